@@ -88,6 +88,13 @@ def checked(
     )
 
 
+def blanks(count: int) -> Texts:
+    """Return so many empty texts."""
+    texts = np.empty(count, dtype=object)
+    texts.fill("")
+    return texts
+
+
 def frozen(array: _Array, shape: tuple[int, ...] | None = None) -> _Array:
     """Return `array` read-only and in `shape`. With no axes it becomes a scalar."""
     array = cast(_Array, np.asarray(array))

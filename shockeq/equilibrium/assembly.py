@@ -1,25 +1,20 @@
 """From the solver's rows of points to a State: all species, flags and failures."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from shockeq.arrays import Booleans, Floats, Integers, Texts, frozen
+from shockeq.arrays import Booleans, Floats, Integers, Texts, blanks, frozen
 from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.state import State
 from shockeq.equilibrium.validity import raised_flags
-from shockeq.library.mixture import Mixture
 from shockeq.library.records import Species
 from shockeq.outcome import outcome
 
 NOT_CONVERGED = "the equilibrium did not converge"
 TOO_DENSE = "as happens in plasma too dense for Debye theory"
-
-# A species matters above this mole fraction, or this share of one of its elements.
-_MAJOR_FRACTION = 1e-3
-_MAJOR_SHARE = 0.01
 
 # Smaller fractions are reported as 0, so that no multiple of one is subnormal.
 _SMALLEST_FRACTION = 1e-280
@@ -49,11 +44,14 @@ class StateBuilder:
         self._material, self._mixture, self._reacts = material, material.mixture, reacts
         self._species = species
         self._columns = {one: column for column, one in enumerate(species)}
-        self._scalars = {name: np.full(count, np.nan) for name in _SCALARS}
-        self._x = np.full((count, len(species)), np.nan)
-        self._matters = np.zeros((count, len(species)), dtype=bool)
+        # One block of memory is much quicker to get than a dozen.
+        self._scalars, self._x = (
+            np.empty((len(_SCALARS), count)),
+            np.zeros((len(species), count)),
+        )
+        self._unsolved = np.ones(count, dtype=bool)
         self.flags: dict[str, Booleans] = {}
-        self.failures: Texts = np.full(count, "", dtype=object)
+        self.failures: Texts = blanks(count)
 
     def add(
         self,
@@ -68,66 +66,51 @@ class StateBuilder:
                 solved, "", np.asarray(failures, dtype=object)
             )
             points, properties = points[solved], properties.take(solved)
-        for name, theirs in _SCALARS.items():
-            self._scalars[name][points] = getattr(properties, theirs)
+        if not len(points):
+            return
+        self._unsolved[points] = False
+        for row, name in zip(self._scalars, _SCALARS.values(), strict=True):
+            row[points] = getattr(properties, name)
         present = properties.thermo.species
-        columns = [self._columns[one] for one in present]
-        x = np.zeros((len(self._species), len(points)))
-        x[columns] = _without_underflow(present, properties.x)
-        self._x[points] = x.T
-
-        shares = _shares(self._mixture, properties)
-        matters = _matters(properties, shares)
-        self._matters[points[:, None], columns] = matters.T
-        for flag, raised in raised_flags(
-            self._material, properties, shares, matters, self._reacts
+        for one, x in zip(
+            present, _without_underflow(present, properties.x), strict=True
         ):
+            self._x[self._columns[one]][points] = x
+        for flag, raised in raised_flags(self._material, properties, self._reacts):
             if raised.any():
                 self.flag(flag, points[raised])
 
     def flag(self, flag: str, points: Integers) -> None:
         """Raise a flag at some points."""
-        self.flags.setdefault(flag, np.zeros(len(self._x), bool))[points] = True
+        if flag not in self.flags:
+            self.flags[flag] = np.zeros_like(self._unsolved)
+        self.flags[flag][points] = True
 
     def finish(self, shape: tuple[int, ...], given: Mapping[str, Floats]) -> State:
         """Return the state. The `given` quantities stand as they were given."""
-        M = self._mixture.molar_mass / self._scalars["Z"]
-        scalars = {**self._scalars, **given, "M": M}
+        unsolved = np.flatnonzero(self._unsolved)
+        self._scalars[:, unsolved] = self._x[:, unsolved] = np.nan
+        scalars: dict[str, Any] = dict(zip(_SCALARS, self._scalars, strict=True))
+        scalars.update(given)
+        scalars["M"] = self._mixture.molar_mass / scalars["Z"]
         return State(
             species=tuple(one.name for one in self._species),
-            x=frozen(self._x, (*shape, len(self._species))),
+            x=frozen(self._x.T, (*shape, len(self._species))),
             **{name: frozen(values, shape) for name, values in scalars.items()},
             _material=self._material,
             _records=tuple(self._species),
-            _matters=frozen(self._matters, (*shape, len(self._species))),
             **outcome(self.flags, self.failures, shape),
         )
 
 
-def what_matters(mixture: Mixture, gas: Properties) -> Booleans:
-    """Return whether each species (row) matters at each point."""
-    return _matters(gas, _shares(mixture, gas))
-
-
-def _matters(gas: Properties, shares: Floats) -> Booleans:
-    return (gas.x > _MAJOR_FRACTION) | (shares > _MAJOR_SHARE)
-
-
-def _shares(mixture: Mixture, gas: Properties) -> Floats:
-    """Return the most of any one element that each species holds, at each point."""
-    totals: dict[str, float] = defaultdict(float)
-    for one, x in zip(mixture._feed, mixture._fractions, strict=True):
-        for symbol, count in one.composition:
-            totals[symbol] += count * x
-    in_a_mole = [
-        [max((n / totals[s] for s, n in one.composition), default=0.0)]
-        for one in gas.thermo.species
-    ]
-    return np.asarray(gas.x * gas.Z * in_a_mole)
-
-
 def _without_underflow(species: Sequence[Species], x: Floats) -> Floats:
     """Round the least fractions to 0: all ions at once, so that charge balances."""
+    scarce = np.flatnonzero(x.min(axis=1) < 1e20 * _SMALLEST_FRACTION)
+    if not len(scarce):
+        return x
     charged = np.array([one.charge != 0 for one in species])
-    neutral_gas = x[charged].sum(axis=0) < 1e20 * _SMALLEST_FRACTION
-    return np.where((x < _SMALLEST_FRACTION) | (charged[:, None] & neutral_gas), 0.0, x)
+    neutral_gas = charged @ x < 1e20 * _SMALLEST_FRACTION
+    x = x.copy()
+    for row in scarce:
+        x[row] *= (x[row] >= _SMALLEST_FRACTION) & ~(charged[row] & neutral_gas)
+    return x

@@ -1,50 +1,66 @@
 """The equilibrium at known temperatures."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from shockeq.arrays import Floats, Integers
 from shockeq.constants import GAS_CONSTANT, STANDARD_PRESSURE
+from shockeq.equilibrium.balances import LN_FLOOR
 from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.debye import screened
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.properties import Properties
-from shockeq.equilibrium.solver import Solution, response, solve
+from shockeq.equilibrium.solver import Guess, Solution, solve
+from shockeq.thermo.functions import Functions
+
+
+def solution_at(gas: Gas, T: Floats, held: str, value: Floats) -> Solution:
+    """Return the ideal gas's composition alone, as `equilibrium_at` would find it."""
+    g = _free_energies(gas.standard_state(T), _pressure(gas, T, held, value))
+    return solve(gas.system, gas.start, g, fixed_volume=held == "rho")
 
 
 def equilibrium_at(
-    gas: Gas, T: Floats, held: str, value: Floats, near: Solution | None = None
+    gas: Gas,
+    T: Floats,
+    held: str,
+    value: Floats,
+    standard: Functions | None = None,
+    near: Guess | None = None,
+    changes: Sequence[Floats] = (),
 ) -> tuple[Properties, Solution]:
     """Solve at T (K) and a `value` of what is `held`: "p" (Pa) or "rho" (kg/m^3).
 
-    The solution that is returned can be given as `near` in a later call.
+    `standard` are the species' functions at T, if they are at hand. The solution has
+    the response to -ln T and to ln p as they enter g, and then to further `changes`.
     """
-    feed_constant = GAS_CONSTANT / gas.mixture.molar_mass
     fixed_volume = held == "rho"
-    p = value * feed_constant * T if fixed_volume else value
-    h, s, cp = standard = gas.standard_state(T)
-    # Points that fail go NaN or infinite on the way, and are found at the end.
-    with np.errstate(all="ignore"):
-        g = h - s + np.log(p / STANDARD_PRESSURE)
-        solution = solve(gas.system, gas.start, g, fixed_volume=fixed_volume, near=near)
-        ln_total = np.log(np.exp(solution.ln_terms[:-1]).sum(axis=0))
-        ln_terms = solution.ln_terms - ln_total
-        if fixed_volume:
-            p = p * np.exp(ln_total)
-        ideal = Solution(ln_terms, solution.groups)
-        if gas.fading:
-            rho = value if fixed_volume else None
-            return screened(gas, standard, ideal, T, p, rho), solution
-        # Per unit of ln T, g changes by -H/RT. Per unit of ln p, it changes by 1.
-        by_T, by_p = response(gas.system, ideal, -h, np.ones_like(h))
-        ln_terms[:, np.isnan(by_T[-1])] = np.nan
-        ln_x, Z = ln_terms[:-1], np.exp(-ln_terms[-1])
-        x = np.exp(ln_x)
+    h, s, cp = standard = standard or gas.standard_state(T)
+    p = _pressure(gas, T, held, value)
+    g = _free_energies(standard, p)
+    solution = solve(
+        gas.system,
+        gas.start,
+        g,
+        [h, np.ones((len(g), 1)), *changes],
+        fixed_volume=fixed_volume,
+        near=near,
+    )
+    ideal, ln_total = solution, np.zeros(1)
+    if fixed_volume:
+        ideal, ln_total = _at_fixed_pressure(solution)
+        p = p * np.exp(ln_total)
+    if gas.fading:
+        rho = value if fixed_volume else None
+        return screened(gas, standard, ideal, T, p, rho), solution
 
-    def mean(values: Floats) -> Floats:
-        return np.asarray(np.einsum("ij,ij->j", x, values))
-
-    R = feed_constant * Z
-    cp_frozen = R * mean(cp)
+    ln_x, Z = ideal.ln_terms[:-1], np.exp(-ideal.ln_terms[-1])
+    by_cooling, by_p = ideal.response[:2]
+    x = np.exp(ln_x.clip(LN_FLOOR, np.inf))
+    R = GAS_CONSTANT / gas.mixture.molar_mass * Z
+    mean_h, cp_frozen = _mean(x, h), R * _mean(x, cp)
+    reacting = by_cooling[-1] * mean_h - _mean(x * h, by_cooling[:-1])
     properties = Properties(
         thermo=gas.standard_state,
         T=T,
@@ -53,11 +69,11 @@ def equilibrium_at(
         rho=value if fixed_volume else p / (R * T),
         x=x,
         Z=Z,
-        h=R * T * mean(h),
-        s=R * (mean(s - ln_x) - np.log(p / STANDARD_PRESSURE)),
-        cp=cp_frozen + R * mean(h * (by_T[:-1] - by_T[-1])),
+        h=R * T * mean_h,
+        s=R * (_mean(x, s) - _mean(x, ln_x) - np.log(p / STANDARD_PRESSURE)),
+        cp=cp_frozen + R * reacting,
         cp_frozen=cp_frozen,
-        expansion=1 - by_T[-1],
+        expansion=1 + by_cooling[-1],
         compression=1 + by_p[-1],
         gamma_frozen=cp_frozen / (cp_frozen - R),
         carbon=carbon_potential(gas.species, g, ln_x) + ln_total,
@@ -65,23 +81,61 @@ def equilibrium_at(
     return properties, solution
 
 
+def _pressure(gas: Gas, T: Floats, held: str, value: Floats) -> Floats:
+    """Return the pressure that g is taken at. At a given density it is the feed's."""
+    return (
+        value * T * (GAS_CONSTANT / gas.mixture.molar_mass) if held == "rho" else value
+    )
+
+
+def _free_energies(standard: Functions, p: Floats) -> Floats:
+    g = standard.h - standard.s
+    g += np.log(p / STANDARD_PRESSURE)
+    return g
+
+
+def _mean(x: Floats, values: Floats) -> Floats:
+    return np.asarray(np.einsum("ij,ij->j", x, values))
+
+
+def _at_fixed_pressure(solution: Solution) -> tuple[Solution, Floats]:
+    """Restate a solution at a fixed volume, and return ln of p over the feed's too.
+
+    Divided by their total, its terms solve the problem at p, whose g is ln(total) more.
+    """
+    shares = np.exp(solution.ln_terms[:-1].clip(LN_FLOOR, np.inf))
+    total = shares.sum(axis=0)
+    shares /= total
+    of_total = np.einsum("ip,kip->kp", shares, solution.response[:, :-1])[:, None]
+    response = solution.response - of_total
+    by_p = response[1] / (1 + of_total[1])
+    response -= of_total * by_p
+    ln_total = np.log(total)
+    return Solution(solution.ln_terms - ln_total, solution.groups, response), ln_total
+
+
 class Equilibrium:
     """A gas that is solved again and again at a shrinking set of points.
 
-    Each solution starts the next, which is what makes an outer iteration cheap.
+    Each solution predicts the next, which is what makes an outer iteration cheap.
     """
 
-    def __init__(self, gas: Gas, held: str = "p") -> None:
+    def __init__(self, gas: Gas, held: str = "p", near: Guess | None = None) -> None:
         self.thermo = gas.standard_state
-        self._gas = gas
-        self._held = held
-        self._last: tuple[Solution, Integers] | None = None
+        self._gas, self._held, self._first = gas, held, near
+        self._last: tuple[Solution, Integers, Floats, Floats] | None = None
 
     def __call__(self, T: Floats, value: Floats, points: Integers) -> Properties:
         """Solve at T and a `value` of what is held. `points` are among the last."""
-        near = (
-            self._last[0].take(np.isin(self._last[1], points)) if self._last else None
+        p, near = _pressure(self._gas, T, self._held, value), self._first
+        if self._last:
+            solution, last_points, last_T, last_p = self._last
+            kept = np.isin(last_points, points, kind="table")
+            # ln K is closer to linear in 1 / T than in ln T.
+            amounts = [last_T[kept] / T - 1, np.log(p / last_p[kept])]
+            near = solution.guess(kept, np.array(amounts))
+        properties, solution = equilibrium_at(
+            self._gas, T, self._held, value, near=near
         )
-        properties, solution = equilibrium_at(self._gas, T, self._held, value, near)
-        self._last = solution, points
+        self._last = solution, points, T, p
         return properties

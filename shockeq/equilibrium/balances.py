@@ -12,12 +12,13 @@ given volume it is u = 0, and x is then a partial pressure over the feed's press
 
 import numpy as np
 
-from shockeq.arrays import Floats
+from shockeq.arrays import Booleans, Floats, Integers
+from shockeq.columns import taken
 from shockeq.equilibrium.components import Basis
 
-# exp() is cut off here, and a sum that comes near the cut is taken again, shifted.
-_LN_FLOOR = -650.0
-_SMALLEST_SUM = 1e-200
+# exp() is cut off here, and a sum that comes near a cut is taken again, shifted.
+LN_FLOOR = -650.0
+_SMALLEST_SUM = 1e-150
 # Near a solution every pivot is far above this. Far from one, it averts a blow-up.
 _SMALLEST_PIVOT = 1e-6
 
@@ -26,57 +27,65 @@ class Balances:
     """The equations at some points (the last axis), given ln x with u as a last row.
 
     Attributes:
-        ln_sums: the logarithm of each of the basis' sums.
         residual: the value of each equation.
+        error: the size of the largest.
     """
 
     def __init__(self, basis: Basis, ln_terms: Floats, fixed_volume: bool) -> None:
-        self._basis = basis
+        self.basis, self.ln_terms = basis, ln_terms
         self._fixed_volume = fixed_volume
-        shift = ln_terms.max(axis=0)
-        self._terms = np.exp(np.maximum(ln_terms - shift, _LN_FLOOR))
+        self._terms = ln_terms.clip(LN_FLOOR, -LN_FLOOR)
+        np.exp(self._terms, out=self._terms)
         sums = basis.sides @ self._terms
-        self._shifted = []
-        too_small = sums < _SMALLEST_SUM
-        sums[too_small] = 1.0
-        self.ln_sums = np.log(sums) + shift
-        self._sums = sums
-        for side in np.flatnonzero(too_small.any(axis=1)):
-            points, rows = (
-                np.flatnonzero(too_small[side]),
-                np.flatnonzero(basis.sides[side]),
-            )
-            ln_part = ln_terms[rows[:, None], points] + np.log(
-                basis.sides[side, rows, None]
-            )
-            ln_sum = np.logaddexp.reduce(ln_part)
-            self.ln_sums[side, points] = ln_sum
-            self._shifted.append((side, points, rows, np.exp(ln_part - ln_sum)))
-        self.residual = self._equations(self.ln_sums, ln_terms[-1])
+        self._ln_sums, self._inverses = np.log(sums), 1 / sums
+        self._shifted: list[tuple[int, Integers, Integers, Floats]] = []
+        if not _SMALLEST_SUM < sums.min() <= sums.max() < 1 / _SMALLEST_SUM:
+            self._sum_again((sums < _SMALLEST_SUM) | (sums > 1 / _SMALLEST_SUM))
+        self.residual = self._equations(self._ln_sums, ln_terms[-1])
+        self.error = np.abs(self.residual).max(axis=0)
 
     def jacobian(self) -> Floats:
         """Return the derivatives of the equations (rows) in the unknowns (columns)."""
-        basis = self._basis
+        basis = self.basis
         rates = (basis.moments @ self._terms).reshape(
-            len(basis.sides), -1, self._sums.shape[1]
+            len(basis.sides), -1, len(self.error)
         )
-        rates /= self._sums[:, None]
+        rates *= self._inverses[:, None]
         for side, points, rows, shares in self._shifted:
             rates[side][:, points] = basis.slopes[:, rows] @ shares
         return self._equations(rates, basis.slopes[:, -1:])
 
     def change(self, d_ln_x: Floats) -> Floats:
         """Return the change of the equations for a change in ln x alone."""
-        rates = self._basis.sides[:, :-1] @ (self._terms[:-1] * d_ln_x) / self._sums
-        padded = (
-            np.vstack([d_ln_x, np.zeros(d_ln_x.shape[1])]) if self._shifted else d_ln_x
-        )
+        sides, terms = self.basis.sides[:, :-1], self._terms[:-1]
+        uniform = d_ln_x.shape[1] == 1
+        rates = (sides * d_ln_x.T) @ terms if uniform else sides @ (terms * d_ln_x)
+        rates *= self._inverses
         for side, points, rows, shares in self._shifted:
-            rates[side, points] = (padded[rows[:, None], points] * shares).sum(axis=0)
+            species = rows < len(terms)
+            theirs = np.broadcast_to(d_ln_x, terms.shape)[rows[species, None], points]
+            rates[side, points] = (theirs * shares[species]).sum(axis=0)
         return self._equations(rates, 0.0)
 
+    def excess(self) -> Floats:
+        """Return the most by which a balance outweighs its component, as a logarithm."""
+        rows = self.basis.rows
+        return np.asarray((self._ln_sums[: len(rows)] - self.ln_terms[rows]).max(0))
+
+    def _sum_again(self, unsafe: Booleans) -> None:
+        """Take some sums in units of their own largest term."""
+        for side in np.flatnonzero(unsafe.any(axis=1)).tolist():
+            weights = self.basis.sides[side]
+            points, rows = np.flatnonzero(unsafe[side]), np.flatnonzero(weights)
+            parts = taken(self.ln_terms, points)[rows] + np.log(weights[rows, None])
+            largest = parts.max(axis=0, initial=-np.inf)
+            parts = np.exp((parts - largest).clip(LN_FLOOR, 0.0))
+            total = parts.sum(axis=0)
+            self._ln_sums[side, points] = largest + np.log(total)
+            self._shifted.append((side, points, rows, parts / total))
+
     def _equations(self, of_sums: Floats, of_u: Floats | float) -> Floats:
-        count = len(self._basis.members)
+        count = len(self.basis.members)
         result = np.empty((count + 1, *of_sums.shape[1:]))
         np.subtract(of_sums[:count], of_sums[count:-1], out=result[:count])
         result[count] = of_u if self._fixed_volume else of_sums[-1]
@@ -91,11 +100,13 @@ def solve_linear(matrix: Floats, right: Floats) -> Floats:
     """
     size = len(matrix)
     for k in range(size):
-        matrix[k, k] = np.maximum(matrix[k, k], _SMALLEST_PIVOT)
-        factors = matrix[k + 1 :, k, None] / matrix[k, k]
-        matrix[k + 1 :, k + 1 :] -= factors * matrix[k, k + 1 :]
-        right[k + 1 :] -= factors * right[k]
-    for k in reversed(range(size)):
-        right[k] /= matrix[k, k]
+        scale = 1 / matrix[k, k].clip(_SMALLEST_PIVOT, np.inf)
+        right[k] *= scale
+        if k + 1 < size:
+            row, column = matrix[k, k + 1 :], matrix[k + 1 :, k, None]
+            row *= scale
+            matrix[k + 1 :, k + 1 :] -= column * row
+            right[k + 1 :] -= column * right[k]
+    for k in range(size - 1, 0, -1):
         right[:k] -= matrix[:k, k, None] * right[k]
     return right

@@ -27,6 +27,7 @@ class Basis:
 
     Attributes:
         members: which species they are.
+        unknown_rows: their rows among the terms, and that of u.
         nu: how much of each component (column) makes each species (row).
         amounts: the feed as moles of each component. An amount may be negative.
     """
@@ -35,7 +36,7 @@ class Basis:
         self, matrix: Integers, totals: Sequence[int], scale: int, members: Members
     ) -> None:
         self.members = members
-        self.rows = np.array(members)
+        self.rows, self.unknown_rows = np.array(members), np.array([*members, -1])
         square = matrix[self.rows]
         determinant = abs(round(float(np.linalg.det(square))))
         adjugate = np.rint(np.linalg.inv(square) * determinant).astype(np.intp)
@@ -46,7 +47,8 @@ class Basis:
 
     def relative(self, values: Floats) -> Floats:
         """Return each species' value (by rows) less that of its components."""
-        return np.asarray(values - self.nu @ values[self.rows])
+        relative: Floats = self.nu @ values[self.rows]
+        return np.subtract(values, relative, out=relative)
 
     def terms(self, unknowns: Floats, relative_g: Floats) -> Floats:
         """Return ln x of every species by mass action, and then u."""
@@ -58,6 +60,11 @@ class Basis:
         """Return the members, with the species `entering` in place `leaving`."""
         kept = self.members[:leaving] + self.members[leaving + 1 :]
         return tuple(sorted((*kept, entering)))
+
+    @cached_property
+    def users(self) -> list[Integers]:
+        """For each component, the species that are made with it."""
+        return [np.flatnonzero(column) for column in self.whole_nu.T]
 
     @cached_property
     def sides(self) -> Floats:
@@ -116,12 +123,17 @@ class Stoichiometry:
 
 
 def merged(pairs: Sequence[tuple[Members, Integers]]) -> Groups:
-    """Gather the points that use the same components."""
+    """Gather the points that use the same components, in order."""
     lists: dict[Members, list[Integers]] = {}
     for members, points in pairs:
         if len(points):
             lists.setdefault(members, []).append(points)
-    return {members: np.concatenate(parts) for members, parts in lists.items()}
+    return {
+        members: np.sort(np.concatenate(parts), kind="stable")
+        if parts[1:]
+        else parts[0]
+        for members, parts in lists.items()
+    }
 
 
 def split(points: Integers, codes: Integers) -> Iterator[tuple[int, Integers]]:

@@ -27,7 +27,7 @@ from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.screening import lowering
-from shockeq.equilibrium.solver import Solution, response, solve
+from shockeq.equilibrium.solver import Guess, Solution, solve
 from shockeq.thermo.fading import HIGHEST_L, Change
 from shockeq.thermo.functions import Functions
 
@@ -40,6 +40,7 @@ _NO_CHARGE = 1e-250  # added to s, which underflows in cold gas
 _L, _ETA, _PRESSURE, _T = np.eye(4)[:, :, None]
 
 
+@np.errstate(all="ignore")
 def screened(
     gas: Gas,
     standard: Functions,
@@ -59,7 +60,7 @@ def screened(
     s = (squares * np.exp(ideal.ln_terms[:-1])).sum(axis=0) + _NO_CHARGE
     y = np.minimum(lowering(T, s * p / (BOLTZMANN * T)), 2 * BOLTZMANN * T)
     unknowns = np.array([np.log(y / RYDBERG), y / (2 * BOLTZMANN * T), np.log(p)])
-    points, near = np.arange(len(T)), ideal
+    points, near = np.arange(len(T)), Guess(ideal.ln_terms.copy(), ideal.groups)
     for _ in range(_MOST_STEPS):
         own = Functions(*(values.take(points, axis=1) for values in standard))
         trial = _Trial(
@@ -83,10 +84,7 @@ def screened(
         if not going.any():
             break
         step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=0), _LONGEST_STEP)
-        ahead = trial.solution.ln_terms + np.einsum(
-            "kip,kp->ip", trial.response[:3], step
-        )
-        near = Solution(ahead, trial.solution.groups).take(going)
+        near = trial.solution.guess(going, step[:, going])
         points, unknowns = points[going], (unknowns + step)[:, going]
     return result
 
@@ -129,7 +127,7 @@ class _Trial:
         change: Change,
         T: Floats,
         unknowns: Floats,
-        near: Solution,
+        near: Guess,
     ) -> None:
         self._gas, self._change, self._T = gas, change, T
         self._L, self._eta, self._ln_p = unknowns
@@ -144,19 +142,17 @@ class _Trial:
             - standard.ln_q
             - squares * self._eta
         )
-        self.solution = solve(gas.system, gas.start, self._g, near=near)
         self._by_L = np.zeros_like(self._g)
         self._by_L[rows] = change.by_L
-        ones = np.ones_like(self._g)
-        self.response = response(
-            gas.system, self.solution, -self._by_L, -squares * ones, ones, -standard.h
-        )
+        changes = [-self._by_L, -squares, np.ones_like(squares), -standard.h]
+        self.solution = solve(gas.system, gas.start, self._g, changes, near=near)
+        self.response = self.solution.response
         self._x = np.exp(self.solution.ln_terms[:-1])
-        self._Z = np.exp(-self.solution.ln_terms[-1]) + 0 * self.response[0, -1]
+        self._Z = np.exp(-self.solution.ln_terms[-1])
         self._R = self._Z * GAS_CONSTANT / gas.mixture.molar_mass
         self.rho = np.exp(self._ln_p) / (self._R * T)
         self._gamma = RYDBERG * np.exp(self._L) / (BOLTZMANN * T)
-        self._s = self._mean(squares * ones) + _NO_CHARGE
+        self._s = squares[:, 0] @ self._x + _NO_CHARGE
         self._d = self._mean(self._by_L)
         self._w = self._d + self._s * self._gamma / 3
 

@@ -9,7 +9,8 @@ from shockeq.arrays import DENSITY, ENERGY, ENTROPY, PRESSURE, TEMPERATURE, chec
 from shockeq.constants import T_MAX, T_MIN
 from shockeq.equilibrium.assembly import NOT_CONVERGED, TOO_DENSE, StateBuilder
 from shockeq.equilibrium.at_temperature import equilibrium_at
-from shockeq.equilibrium.gas import Material, chunks, gas_of
+from shockeq.equilibrium.batches import batches
+from shockeq.equilibrium.gas import Material, gas_of
 from shockeq.equilibrium.methods import approximate, check_method
 from shockeq.equilibrium.state import State
 from shockeq.equilibrium.state_pairs import PAIRS, find_temperature
@@ -72,23 +73,23 @@ def equilibrate(
     if check_method(method, given) != "exact":
         return approximate(material, method, shape, given)
     gas = gas_of(material)
-    count = len(given[held])
-    builder = StateBuilder(material, mixture._products, count)
-    for points in chunks(count, len(gas.species)):
-        temperature = given[sought][points]
-        if sought != "T":
-            roots = find_temperature(
-                gas, sought, temperature, held, given[held][points]
-            )
-            found = ~np.isnan(roots.x)
-            builder.failures[points[~found]] = "no temperature was found"
-            builder.failures[points[roots.below]] = f"T would be below {T_MIN:g} K"
-            builder.failures[points[roots.above]] = f"T would be above {T_MAX:g} K"
-            points = points[found]
-            temperature = np.clip(np.exp(roots.x[found]), T_MIN, T_MAX)
-        if len(points):
-            properties, _ = equilibrium_at(gas, temperature, held, given[held][points])
-            builder.add(points, properties, _FAILURES[plasma])
+    value = given[held]
+    builder = StateBuilder(material, mixture._products, len(value))
+    temperature, found = given[sought], None
+    if sought != "T":
+        roots = find_temperature(gas, sought, given[sought], held, value)
+        builder.failures[np.isnan(roots.x)] = "no temperature was found"
+        builder.failures[roots.below] = f"T would be below {T_MIN:g} K"
+        builder.failures[roots.above] = f"T would be above {T_MAX:g} K"
+        found = np.flatnonzero(~np.isnan(roots.x))
+        temperature, value = np.exp(roots.x[found]).clip(T_MIN, T_MAX), value[found]
+    for points, standard, near in batches(gas, temperature, held, value):
+        there, _ = equilibrium_at(
+            gas, temperature[points], held, value[points], standard, near
+        )
+        builder.add(
+            points if found is None else found[points], there, _FAILURES[plasma]
+        )
     return builder.finish(shape, given)
 
 

@@ -1,6 +1,6 @@
 """A mixture made ready for the solver."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -16,9 +16,6 @@ from shockeq.thermo.fading import FadingSums
 from shockeq.thermo.models import check_model
 from shockeq.thermo.rydberg import has_series
 from shockeq.thermo.standard_state import StandardState
-
-# Enough to spread the cost of each NumPy call, and few enough to keep memory small.
-_NUMBERS_AT_ONCE = 2**19
 
 PLASMAS = ("ideal", "debye")
 
@@ -88,13 +85,6 @@ class Gas:
 def gas_of(material: Material) -> Gas:
     """Return the gas of a mixture. It is kept, as scripts solve one mixture often."""
     return Gas(material)
-
-
-def chunks(count: int, species: int) -> Iterator[Integers]:
-    """Yield the indices of `count` points, as many at a time as suits so many species."""
-    size = max(16, _NUMBERS_AT_ONCE // (species + 20))
-    for first in range(0, count, size):
-        yield np.arange(first, min(first + size, count))
 
 
 def counts(species: Sequence[Species], symbols: list[str]) -> Integers:

@@ -5,17 +5,13 @@ Both need partition functions only roughly, so they look them up in tables.
 
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from shockeq.arrays import Booleans, Floats
-from shockeq.constants import (
-    BOLTZMANN,
-    ELECTRON_MOLAR_MASS,
-    RYDBERG,
-    T_MAX,
-    T_MIN,
-)
+from shockeq.arrays import Booleans, Floats, Integers
+from shockeq.constants import BOLTZMANN, ELECTRON_MOLAR_MASS, RYDBERG, T_MAX, T_MIN
+from shockeq.equilibrium.importance import Importance
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.screening import lowering
 from shockeq.library.mixture import Mixture
@@ -26,101 +22,139 @@ from shockeq.thermo.functions import translational_q
 from shockeq.thermo.rydberg import has_series
 
 _MOST_LEFT_OUT = 0.01
-_MOST_MOVED = 0.1
+_LN_DOWN, _LN_UP = np.log([0.9, 1.1])
 
 _LN_T = np.linspace(np.log(T_MIN), np.log(T_MAX), 200)
 _T = np.exp(_LN_T)
 
 
+class _Ladders(NamedTuple):
+    """What the flags need to know of a list of species.
+
+    Attributes:
+        tops: the atoms and ions that have every stage below them, and none above.
+        element: for each atom or atomic ion, the index of its element.
+        sums: the weights for z^0 to z^3 over each element's atoms and ions, and last
+            over all other species.
+    """
+
+    tops: frozenset[int]
+    element: dict[int, int]
+    sums: Floats
+
+
+@lru_cache(maxsize=32)
+def _ladders(species: tuple[Species, ...]) -> _Ladders:
+    present = {(one.composition, one.charge) for one in species}
+    tops = frozenset(
+        row
+        for row, one in enumerate(species)
+        if has_series(one)
+        and (one.composition, one.charge + 1) not in present
+        and all((one.composition, z) in present for z in range(one.charge))
+    )
+    kinds = sorted({one.composition for one in species if one.atoms == 1})
+    element = {
+        row: kinds.index(one.composition)
+        for row, one in enumerate(species)
+        if one.atoms == 1
+    }
+    places = [element.get(row, len(kinds)) for row in range(len(species))]
+    members = np.arange(len(kinds) + 1)[:, None] == places
+    charges = np.array([float(one.charge) for one in species])
+    return _Ladders(tops, element, np.vstack([members * charges**n for n in range(4)]))
+
+
 def top_ions(
-    mixture: Mixture, gas: Properties, shares: Floats, ne: Floats
+    mixture: Mixture, gas: Properties, importance: Importance, ne: Floats
 ) -> Iterator[tuple[str, Booleans]]:
     """Yield where Saha's equation puts over 1 % of an element in the first ion left out.
 
-    `shares` is how much of its element each species holds, and `ne` is per m^3.
+    `ne` is per m^3.
     """
-    present = {(one.composition, one.charge) for one in gas.thermo.species}
-    for row, one in enumerate(gas.thermo.species):
-        stages = [(one.composition, z) in present for z in range(one.charge + 2)]
-        if not has_series(one) or stages[-1] or not all(stages[:-1]):
-            continue
-        at = np.flatnonzero(shares[row] > _MOST_LEFT_OUT)
-        if len(at):
-            K = np.exp(
-                np.interp(
-                    -1 / gas.T[at], -1 / _T, _ln_saha(one, mixture._next_ion(one))
-                )
-            )
-            # Had this share of it ionized, its own electrons would count as well.
-            alpha = _MOST_LEFT_OUT / shares[row, at]
-            electrons = ne[at] + alpha * gas.x[row, at] * gas.n[at]
-            raised = np.zeros(len(ne), dtype=bool)
-            raised[at] = K * (1 - alpha) > alpha * electrons
-            yield f"top-ion:{one.name}", raised
+    species = gas.thermo.species
+    rows = sorted(_ladders(species).tops.intersection(importance.rows))
+    if not rows:
+        return
+    node, rest = _place(np.log(gas.T), _LN_T)
+    for row in rows:
+        one, share = species[row], importance.share(row)
+        ionization, table, slopes = _saha(one, mixture._next_ion(one))
+        ln_K = table.take(node) + rest * slopes.take(node) - ionization / gas.T
+        # Had 1 % of the element left this stage, its own electrons would count as well.
+        electrons = ne * share + _MOST_LEFT_OUT * gas.x[row] * gas.n
+        K = np.exp(ln_K.clip(-300, 300))
+        yield (
+            f"top-ion:{one.name}",
+            K * (share - _MOST_LEFT_OUT) * share > _MOST_LEFT_OUT * electrons,
+        )
 
 
 @lru_cache(maxsize=512)
-def _ln_saha(species: Species, ion: Species | None) -> Floats:
-    """Return ln(n_ion ne / n) by temperature. An unknown ion gets the same Q."""
+def _saha(species: Species, ion: Species | None) -> tuple[float, Floats, Floats]:
+    """Return I / k, and ln(n_ion ne / n) + I / kT by temperature with its differences.
+
+    An unknown ion gets the same Q.
+    """
     atom = species.best_data
     assert isinstance(atom, Atom) and atom.ionization_energy
     known = ion if ion and isinstance(ion.best_data, Atom) else species
-    lower, upper = internal_ln_q(species, _T), internal_ln_q(known, _T)
-    electron = np.log(2 * translational_q(ELECTRON_MOLAR_MASS, _T))
-    return np.asarray(
-        upper - lower + electron - atom.ionization_energy / (BOLTZMANN * _T)
-    )
+    table = internal_ln_q(known, _T) - internal_ln_q(species, _T)
+    table += np.log(2 * translational_q(ELECTRON_MOLAR_MASS, _T))
+    return atom.ionization_energy / BOLTZMANN, table, np.diff(table)
 
 
-def moved_by_lowering(mixture: Mixture, gas: Properties, matters: Booleans) -> Booleans:
-    """Return where Debye theory would move an atom or ion that matters by over 10 %."""
-    species = gas.thermo.species
-    charges = np.array([float(one.charge) for one in species])
-    s = charges**2 @ gas.x
-    # With fewer charges than this, neither the lowering nor the Rydberg levels count.
-    at = np.flatnonzero((s > 1e-4) | (s * gas.n > 1e20))
-    raised = np.zeros(len(s), dtype=bool)
-    judged = [row for row, one in enumerate(species) if one.atoms == 1]
-    judged = [row for row in judged if matters[row].take(at).any()]
-    if judged:
-        T, s, x = gas.T[at], s[at], gas.x.take(at, axis=1)
-        y = lowering(T, s * gas.n[at])
-        counted = matters[judged].take(at, axis=1)
-        gains, eta = np.zeros_like(x), y / (2 * BOLTZMANN * T)
-        lookup = _Lookup(np.log(T), np.log(y / RYDBERG))
-        for row, counts in zip(judged, counted, strict=True):
-            if has_series(one := species[row]):
-                phi, by_L = lookup(_ln_q_ratios(one, mixture._next_ion(one)))
-                gains[row] = phi * counts
-                eta += x[row] * by_L * counts / (2 * s)
-        moves = _settled(species, charges, x, gains + charges[:, None] ** 2 * eta)[
-            judged
-        ]
-        beyond = (moves > np.log(1 + _MOST_MOVED)) | (moves < np.log(1 - _MOST_MOVED))
-        raised[at] = (beyond & counted).any(axis=0)
-    return raised
+def moved_by_lowering(
+    mixture: Mixture, gas: Properties, importance: Importance
+) -> Booleans:
+    """Return where Debye theory would move an atom or ion that matters by over 10 %.
 
-
-def _settled(
-    species: tuple[Species, ...], charges: Floats, x: Floats, gains: Floats
-) -> Floats:
-    """Return the change of ln x, to first order, when each species gains so much in ln Q.
-
-    For a vanishing atom this is Horton's Eq. 45. An abundant one has nowhere to go:
-    each element's atoms and ions keep their total, and the gas stays neutral.
+    Each species gains so much in ln Q, and ln x follows to first order. For a vanishing
+    atom this is Horton's Eq. 45. An abundant one has nowhere to go: each element's
+    atoms and ions keep their total, and the gas stays neutral.
     """
-    kinds = sorted({one.composition for one in species if one.atoms == 1})
-    members = np.array(
-        [[one.composition == kind for one in species] for kind in kinds], float
-    )
-    totals = members @ x + 1e-300
+    species, x = gas.thermo.species, gas.x
+    ladders = _ladders(species)
+    raised = np.zeros(len(gas.T), dtype=bool)
+    judged = {r: importance.matters(r) for r in importance.rows if r in ladders.element}
+    if not judged:
+        return raised
+    total, z1, z2, z3 = (ladders.sums @ x).reshape(4, -1, len(raised))
+    s = z2.sum(axis=0) + 1e-300
+    # With fewer charges than this, neither the lowering nor the Rydberg levels count.
+    charged = (s > 1e-4) | (s * gas.n > 1e20)
+    if not charged.any():
+        return raised
 
-    def from_own_mean(values: Floats) -> Floats:
-        return np.asarray(values - members.T @ (members @ (x * values) / totals))
+    y = lowering(gas.T, s * gas.n) + 1e-300
+    lookup = _Lookup(np.log(gas.T), np.log(y / RYDBERG))
+    gains = dict.fromkeys(judged, np.zeros(1))
+    gained, by_L, pull = np.zeros_like(total), np.zeros_like(s), np.zeros_like(s)
+    for row, counts in judged.items():
+        if has_series(one := species[row]):
+            gains[row], slope = lookup(_ln_q_ratios(one, mixture._next_ion(one)))
+            weight = x[row] * counts
+            by_L += weight * slope
+            weight *= gains[row]
+            gained[ladders.element[row]] += weight
+            pull += one.charge * weight
+    eta = y / (2 * BOLTZMANN * gas.T) + by_L / (2 * s)
+    gained += eta * z2
 
-    moves, by_charge = from_own_mean(gains), from_own_mean(charges[:, None])
-    moves -= by_charge * (charges @ (x * moves) / (charges @ (x * by_charge)))
-    return np.asarray(moves - np.einsum("ip,ip->p", x, moves))
+    inverse = 1 / (total[:-1] + 1e-300)
+    mean_gain, mean_charge = gained[:-1] * inverse, z1[:-1] * inverse
+    pull += eta * z3.sum(axis=0) - (z1[:-1] * mean_gain).sum(axis=0)
+    with np.errstate(all="ignore"):
+        potential = pull / (s - (z1[:-1] * mean_charge).sum(axis=0))
+        offsets = (
+            mean_gain - potential * mean_charge + (gained[-1] - potential * z1[-1])
+        )
+        for row, counts in judged.items():
+            move = gains[row] - offsets[ladders.element[row]]
+            if z := species[row].charge:
+                move += z * (z * eta - potential)
+            raised |= counts & ((move > _LN_UP) | (move < _LN_DOWN))
+    return np.asarray(raised & charged)
 
 
 @lru_cache(maxsize=512)
@@ -131,23 +165,28 @@ def _ln_q_ratios(species: Species, ion: Species | None) -> Floats:
     return np.asarray(change.functions.ln_q[0])
 
 
+def _place(values: Floats, grid: Floats) -> tuple[Integers, Floats]:
+    """Return the node of an even grid below each value, and the part of a step beyond."""
+    steps = ((values - grid[0]) / (grid[1] - grid[0])).clip(0, len(grid) - 1.001)
+    node = steps.astype(np.intp)
+    return node, steps - node
+
+
 class _Lookup:
     """Interpolates such tables at some points, and gives their slope in L."""
 
     def __init__(self, ln_T: Floats, L: Floats) -> None:
-        row, column = (
-            np.clip((at - grid[0]) / (grid[1] - grid[0]), 0, len(grid) - 1.001)
-            for at, grid in ((ln_T, _LN_T), (L, KNOTS))
+        (row, self._down), (column, self._across) = (
+            _place(ln_T, _LN_T),
+            _place(L, KNOTS),
         )
-        self._corner = row.astype(np.intp) * len(KNOTS) + column.astype(np.intp)
-        self._down, self._across = row - np.floor(row), column - np.floor(column)
+        self._corner = row * len(KNOTS) + column
 
     def __call__(self, table: Floats) -> tuple[Floats, Floats]:
         a, b, c, d = (
             table[offset:].take(self._corner)
             for offset in (0, 1, len(KNOTS), len(KNOTS) + 1)
         )
-        left, right = a + self._down * (c - a), b + self._down * (d - b)
-        return left + self._across * (right - left), (right - left) / (
-            KNOTS[1] - KNOTS[0]
-        )
+        left = a + self._down * (c - a)
+        rise = b + self._down * (d - b) - left
+        return left + self._across * rise, rise * (1 / (KNOTS[1] - KNOTS[0]))

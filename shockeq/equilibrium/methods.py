@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 
 from shockeq.arrays import Floats, frozen
+from shockeq.columns import chunks
 from shockeq.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.equilibrium.assembly import StateBuilder
 from shockeq.equilibrium.carbon import carbon_potential
-from shockeq.equilibrium.gas import Material, chunks
+from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.papers.harrison import Staged
 from shockeq.equilibrium.papers.method import Method
 from shockeq.equilibrium.papers.rich_flagg import RichFlagg

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
+from shockeq.columns import put, taken
 from shockeq.constants import AVOGADRO
 from shockeq.thermo.standard_state import StandardState
 
@@ -52,12 +53,12 @@ class Properties:
     def put(self, points: Integers, other: "Properties") -> None:
         """Fill in some points."""
         for name in _ARRAYS:
-            getattr(self, name)[..., points] = getattr(other, name)
+            put(getattr(self, name), points, getattr(other, name))
 
     def take(self, points: Integers | Booleans) -> "Properties":
-        """Return some of the points."""
-        places = np.flatnonzero(points) if points.dtype == bool else points
-        arrays = {name: getattr(self, name).take(places, axis=-1) for name in _ARRAYS}
+        """Return some of the points, perhaps as views."""
+        places = np.arange(len(self.T))[points]
+        arrays = {name: taken(getattr(self, name), places) for name in _ARRAYS}
         return Properties(self.thermo, **arrays)
 
     def only(self, kept: Booleans) -> "Properties":

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shockeq.arrays import Floats, Integers, checked, frozen
+from shockeq.columns import chunks
 from shockeq.constants import GAS_CONSTANT
-from shockeq.equilibrium.assembly import StateBuilder, what_matters
+from shockeq.equilibrium.assembly import StateBuilder
 from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.equilibrate import DOMAINS
-from shockeq.equilibrium.gas import Gas, Material, chunks, gas_of
+from shockeq.equilibrium.gas import Gas, Material, gas_of
+from shockeq.equilibrium.importance import Importance
 from shockeq.equilibrium.properties import Properties
-from shockeq.equilibrium.solver import response
 from shockeq.errors import InputError
 from shockeq.library.mixture import Mixture
 from shockeq.library.names import resolve
@@ -112,10 +113,10 @@ def uncertainty(
         relsigma[points[:, None], columns] = (
             np.sqrt((by_g**2).sum(axis=0)) / there.T
         ).T
-        matters = what_matters(mixture, there)
+        matters = Importance(mixture, gas.species, there.x, there.Z).matters
         for one in unknown:
             builder.flag(
-                f"no-uncertainty:{one.name}", points[matters[gas.species.index(one)]]
+                f"no-uncertainty:{one.name}", points[matters(gas.species.index(one))]
             )
     for one in unknown:
         if one.atoms > 1:
@@ -133,12 +134,10 @@ def _responses(
 ) -> Iterator[tuple[Integers, Properties, Floats]]:
     """Yield some points, the gas there, and d ln x for each of the `changes` of g."""
     for points in chunks(len(given["T"]), changes.size // 8):
-        there, solution = equilibrium_at(
-            gas, given["T"][points], "p", given["p"][points]
-        )
+        T, p = given["T"][points], given["p"][points]
+        there, solution = equilibrium_at(gas, T, "p", p, changes=[*changes[..., None]])
         builder.add(points, there)
-        spread = np.broadcast_to(changes[..., None], (*changes.shape, len(points)))
-        yield points, there, response(gas.system, solution, *spread)[:, :-1]
+        yield points, there, solution.response[2:, :-1]
 
 
 def _independent_errors(species: Sequence[Species]) -> Floats:

@@ -10,6 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
+from shockeq.columns import taken
 from shockeq.equilibrium.components import Basis, Groups, Members, Stoichiometry, split
 
 _NEGLIGIBLE = 1e-7
@@ -22,7 +23,7 @@ def cheapest(system: Stoichiometry, start: Members, costs: Floats) -> Groups:
     """
 
     def moves(basis: Basis, points: Integers) -> Iterator[tuple[Members, Integers]]:
-        reduced = basis.relative(costs.take(points, axis=1))
+        reduced = basis.relative(taken(costs, points))
         entering = np.where(reduced.min(0) < -_NEGLIGIBLE, reduced.argmin(0), -1)
         for species, some in split(points, entering):
             yield basis.members if species < 0 else _pivot(basis, species, start), some

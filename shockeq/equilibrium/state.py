@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from shockeq.arrays import Booleans, Floats, frozen
 from shockeq.constants import AVOGADRO
 from shockeq.equilibrium.gas import Material
+from shockeq.equilibrium.importance import Importance
 from shockeq.equilibrium.screening import inverse_debye_length, lowering
 from shockeq.library.records import Species
 from shockeq.outcome import Outcome
@@ -57,7 +58,6 @@ class State(Outcome):
     _T_internal: Floats
     _material: Material
     _records: tuple[Species, ...]
-    _matters: Booleans
 
     @property
     def a_eq(self) -> Floats:
@@ -108,6 +108,14 @@ class State(Outcome):
         """The Debye length of electrons and ions together, m. NaN with no charges."""
         inverse = inverse_debye_length(self.T, self._strength)
         return frozen(1 / np.where(inverse > 0, inverse, np.nan))
+
+    @property
+    def _matters(self) -> Booleans:
+        """Whether each species (the last axis) matters at each point."""
+        x, Z = self.x.reshape(-1, len(self.species)).T, np.ravel(self.Z)
+        importance = Importance(self._material.mixture, self._records, x, Z)
+        matters = np.array([importance.matters(row) for row in range(len(x))])
+        return matters.T.reshape(self.x.shape)
 
     @property
     def _particles(self) -> Floats:

@@ -1,12 +1,15 @@
 """The temperature of a state that is given by two other quantities."""
 
+from functools import partial
+
 import numpy as np
 
 from shockeq.arrays import Floats, Integers
 from shockeq.constants import GAS_CONSTANT, T_MAX, T_MIN
 from shockeq.equilibrium.at_temperature import Equilibrium
+from shockeq.equilibrium.batches import batches
 from shockeq.equilibrium.gas import Gas
-from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.lattice import WORTH_A_LATTICE, Lattice
 from shockeq.equilibrium.roots import Roots, find_roots
 
 # What is sought, and what is held while the temperature is varied.
@@ -20,28 +23,71 @@ PAIRS = (
     ("s", "rho"),
 )
 _FIRST_GUESS = 3000.0  # K
+_RANGE = (np.log(T_MIN), np.log(T_MAX))
+_FINEST_STEP = 0.05
 
 
 def find_temperature(
     gas: Gas, sought: str, target: Floats, held: str, value: Floats
 ) -> Roots:
     """Return ln T at which `sought` meets its `target` while `held` has its `value`."""
-    equilibrium = Equilibrium(gas, held)
+    count = len(target)
+    guess = _first_guess(gas, sought, target, held, value).clip(*_RANGE)
+    roots = Roots(np.empty(count), np.empty(count, bool), np.empty(count, bool))
+    for points, _, near in batches(gas, np.exp(guess), held, value):
+        mismatch = partial(
+            _mismatch,
+            Equilibrium(gas, held, near),
+            sought,
+            target[points],
+            held,
+            value[points],
+        )
+        found = find_roots(mismatch, guess[points], *_RANGE)
+        for whole, part in zip(roots, found, strict=True):
+            whole[points] = part
+    return roots
 
-    def mismatch(ln_T: Floats, points: Integers) -> tuple[Floats, Floats]:
-        there = equilibrium(np.exp(ln_T), value[points], points)
-        return _mismatch(there, sought, target[points], held)
 
-    guess = np.full(len(target), _FIRST_GUESS)
+def _first_guess(
+    gas: Gas, sought: str, target: Floats, held: str, value: Floats
+) -> Floats:
+    """Return a rough ln T: for many points, from the answers at a lattice of them."""
+    count, feed_constant = len(target), GAS_CONSTANT / gas.mixture.molar_mass
+    guess = np.full(count, np.log(_FIRST_GUESS))
     if sought == "rho":
-        guess = value * gas.mixture.molar_mass / (GAS_CONSTANT * target)
-    return find_roots(mismatch, np.log(guess), np.log(T_MIN), np.log(T_MAX))
+        guess = np.log(value / (feed_constant * target))
+    if count < WORTH_A_LATTICE:
+        return guess
+    # On these scales, a step matters about as much as the same one in ln p.
+    if sought == "rho":
+        lattice = Lattice(8 * guess, np.log(value), _FINEST_STEP)
+        at_nodes = np.exp(lattice.second - lattice.first / 8) / feed_constant
+    elif sought == "s":
+        lattice = Lattice(target / feed_constant, np.log(value), _FINEST_STEP)
+        at_nodes = lattice.first * feed_constant
+    else:
+        lowest, unit = target.min(), feed_constant * _FIRST_GUESS
+        scaled = 8 * np.log1p((target - lowest) / unit)
+        lattice = Lattice(scaled, np.log(value), _FINEST_STEP)
+        at_nodes = lowest + unit * np.expm1(lattice.first / 8)
+    nodes = find_temperature(gas, sought, at_nodes, held, np.exp(lattice.second))
+    ln_T = np.select([nodes.below, nodes.above], _RANGE, nodes.x)
+    better = lattice.interpolate(ln_T, np.arange(count))
+    return np.where(np.isnan(better), guess, better)
 
 
 def _mismatch(
-    gas: Properties, sought: str, target: Floats, held: str
+    equilibrium: Equilibrium,
+    sought: str,
+    target: Floats,
+    held: str,
+    value: Floats,
+    ln_T: Floats,
+    points: Integers,
 ) -> tuple[Floats, Floats]:
-    """Return a difference that rises with T, and its slope in ln T."""
+    """Return a difference that rises with T at some points, and its slope in ln T."""
+    gas, target = equilibrium(np.exp(ln_T), value[points], points), target[points]
     if sought == "rho":
         return np.log(target / gas.rho), gas.expansion
     capacity = gas.cp if held == "p" else gas.cv

@@ -10,7 +10,6 @@ import numpy as np
 
 from shockeq.arrays import Floats
 from shockeq.equilibrium.balances import Balances, solve_linear
-from shockeq.equilibrium.components import Basis
 
 # All are natural logarithms of amounts.
 _COUPLED_RESIDUAL = 2.0
@@ -21,16 +20,12 @@ _MOST_SHARERS = 4.0
 
 
 def stepped(
-    basis: Basis,
-    balances: Balances,
-    unknowns: Floats,
-    relative_g: Floats,
-    damping: float,
+    balances: Balances, relative_g: Floats, damping: float
 ) -> tuple[Floats, Floats]:
     """Return ln x and u after one step, and the size of the error before it."""
-    residual, jacobian = balances.residual, balances.jacobian()
-    error = np.abs(residual).max(axis=0)
-    coupled = np.clip(residual, -_COUPLED_RESIDUAL, _COUPLED_RESIDUAL)
+    basis, residual, error = balances.basis, balances.residual, balances.error
+    jacobian = balances.jacobian()
+    coupled = residual.clip(-_COUPLED_RESIDUAL, _COUPLED_RESIDUAL)
     alone = None
     if (error > _COUPLED_RESIDUAL).any():
         alone = damping * _lone_steps(jacobian[:-1, :-1], (residual - coupled)[:-1])
@@ -38,7 +33,7 @@ def stepped(
     step = solve_linear(jacobian, coupled[:, None])[:, 0]
     length = np.abs(step).max(axis=0)
     step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
-    ln_terms = basis.terms(unknowns - step, relative_g)
+    ln_terms = basis.terms(balances.ln_terms[basis.unknown_rows] - step, relative_g)
     if alone is not None:
         # A species too scarce to show in the Jacobian must not leap past all others.
         ln_x, rise = ln_terms[:-1], -basis.nu @ alone

@@ -1,6 +1,7 @@
 """The flags that say where the model of the gas stops holding."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from shockeq.constants import (
     STANDARD_PRESSURE,
 )
 from shockeq.equilibrium.gas import Material
+from shockeq.equilibrium.importance import Importance
 from shockeq.equilibrium.ladders import moved_by_lowering, top_ions
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.screening import landau_length
@@ -19,35 +21,37 @@ from shockeq.library.condensed import condensed_phases
 from shockeq.thermo.curves import fit_functions
 from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import continued, translational_q
+from shockeq.thermo.standard_state import StandardState
 
 _AMAGAT = ATMOSPHERE / (BOLTZMANN * 273.15)  # per m^3
 _DENSE = 10 * _AMAGAT
 
 
 def raised_flags(
-    material: Material, gas: Properties, shares: Floats, matters: Booleans, reacts: bool
+    material: Material, gas: Properties, reacts: bool
 ) -> Iterator[tuple[str, Booleans]]:
     """Yield each flag that might be raised at some solved points, and where it is.
 
-    `shares` is the most of an element that each species holds. A gas that does not
-    react is not judged by what it would turn into.
+    A gas that does not react is not judged by what it would turn into.
     """
     species = gas.thermo.species
-    for row in np.flatnonzero(matters.any(axis=1)):
+    importance = Importance(material.mixture, species, gas.x, gas.Z)
+    for row in importance.rows:
         for flag, applies in data_flags(species[row], gas.thermo.model, gas.T_internal):
-            yield flag, applies & matters[row]
+            yield flag, applies & importance.matters(row)
 
-    ne = gas.n * gas.x[[one.atoms == 0 for one in species]].sum(axis=0)
+    ne = gas.n * gas.x[[not one.composition for one in species]].sum(axis=0)
     yield "dense", gas.n > _DENSE
     # Horton's Eqs. 43 and 10.
-    yield "strongly-coupled", 2 * np.pi * ne * landau_length(gas.T) ** 3 > 1
+    length = landau_length(gas.T)
+    yield "strongly-coupled", ne * length * length**2 > 1 / (2 * np.pi)
     yield "degenerate", ne > translational_q(ELECTRON_MOLAR_MASS, gas.T)
     yield from _water(gas)
     if reacts:
         yield "condensed:C(gr)", _supersaturated("C(gr)", gas.T, gas.carbon)
-        yield from top_ions(material.mixture, gas, shares, ne)
+        yield from top_ions(material.mixture, gas, importance, ne)
         if material.plasma == "ideal":
-            yield "lowering", moved_by_lowering(material.mixture, gas, matters)
+            yield "lowering", moved_by_lowering(material.mixture, gas, importance)
 
 
 def _water(gas: Properties) -> Iterator[tuple[str, Booleans]]:
@@ -59,7 +63,7 @@ def _water(gas: Properties) -> Iterator[tuple[str, Booleans]]:
     if len(at):
         potential = np.full(len(gas.T), np.nan)
         ln_p = np.log(gas.x[row, at] * gas.p[at] / STANDARD_PRESSURE)
-        potential[at] = ln_p - gas.thermo(gas.T[at]).ln_q[row]
+        potential[at] = ln_p - _alone(gas.thermo, row)(gas.T[at]).ln_q[0]
         freezing = gas.T < joins[0]
         yield (
             "condensed:H2O(cr)",
@@ -71,11 +75,19 @@ def _water(gas: Properties) -> Iterator[tuple[str, Booleans]]:
         )
 
 
+@lru_cache(maxsize=32)
+def _alone(thermo: StandardState, row: int) -> StandardState:
+    return StandardState([thermo.species[row]], thermo.model)
+
+
 def _supersaturated(phase: str, T: Floats, potential: Floats) -> Booleans:
     """Return where the gas's chemical `potential` over RT is above that of a phase."""
+    raised: Booleans = np.isfinite(potential)
+    if not raised.any():
+        return raised
     fit = condensed_phases()[phase]
     low, high = fit.joins[0], fit.joins[-1]
-    raised: Booleans = (T <= high) & np.isfinite(potential)
+    raised &= T <= high
     if raised.any():
         own = continued(lambda T: fit_functions(fit, T), T[raised], low, high)
         raised[raised] = potential[raised] > -own.ln_q

@@ -47,7 +47,13 @@ class BestModel:
         """Return the functions, species by temperature (K)."""
         result = np.empty((3, self._count, len(T)))
         if self._sums:
-            result[:, self._summed] = self._sums(T).plus(translation(self._masses, T))
+            summed = self._sums(T)
+            for own, moving in zip(summed, translation(self._masses, T), strict=True):
+                own += moving
+            if not self._others:
+                return summed
+            for whole, own in zip(result, summed, strict=True):
+                whole[self._summed] = own
         for row, functions in self._others.items():
             result[:, row] = functions(T)
         return Functions(*result)

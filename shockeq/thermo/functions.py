@@ -33,13 +33,13 @@ class Functions(NamedTuple):
 
 def translational_q(molar_mass: float | Floats, T: Floats) -> Floats:
     """Return (2 pi m k T / h^2)^1.5, per m^3, for kg/mol and K."""
-    return np.asarray(TRANSLATION * molar_mass**1.5 * T**1.5)
+    return np.asarray(TRANSLATION * molar_mass**1.5 * T * np.sqrt(T))
 
 
 def translation(molar_mass: float | Floats, T: Floats) -> Functions:
     """Return the functions of translation at 1 bar (the Sackur-Tetrode equation)."""
     volume = BOLTZMANN * T / STANDARD_PRESSURE
-    ln_q = np.log(TRANSLATION * molar_mass**1.5) + np.log(T**1.5 * volume)
+    ln_q = np.log(TRANSLATION * molar_mass**1.5) + np.log(T * np.sqrt(T) * volume)
     five_halves = np.broadcast_to(2.5, ln_q.shape)
     return Functions(h=five_halves, s=ln_q + 2.5, cp=five_halves)
 

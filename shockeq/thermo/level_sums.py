@@ -27,6 +27,11 @@ _NODES = np.append(
 )
 _MOMENTS_TO_WEIGHTS = np.linalg.inv(chebvander(_POSITIONS, _DEGREE))
 
+_FLOOR = -300.0
+# Each squaring doubles the rounding error, so every so often exp() is taken anew.
+_SQUARINGS = 6
+_AT_ONCE = 1024  # temperatures
+
 
 class Levels(NamedTuple):
     """Energies above the lowest level (J), and statistical weights."""
@@ -57,23 +62,48 @@ class LevelSums:
     """The internal functions of several species, from a row of node weights each."""
 
     def __init__(self, weights: Floats) -> None:
-        used = weights.any(axis=0)
-        self._kelvins = _NODES[used] / BOLTZMANN
+        last = np.flatnonzero(weights.any(axis=0)).max(initial=0)
+        # The very last node is left out, as its factor is always negligible.
+        count = min(last // _DEGREE + 1, _PANELS) * _DEGREE
+        self._kelvins = _NODES[:count] / BOLTZMANN
         self._moments = np.concatenate(
-            [weights[:, used] * self._kelvins**power for power in range(3)]
+            [weights[:, :count] * self._kelvins**power for power in range(3)]
         )
 
     def moments(self, T: Floats) -> Floats:
         """Return the sums of (E/k)^0, ^1 and ^2, by species and temperature (K)."""
-        # The floor keeps clear of subnormal numbers, which are slow.
-        factors = np.maximum(np.outer(-self._kelvins, 1 / T), -300.0)
-        np.exp(factors, out=factors)
-        return np.asarray(self._moments @ factors).reshape(
-            3, len(self._moments) // 3, len(T)
-        )
+        sums = np.empty((len(self._moments), len(T)))
+        for first in range(0, len(T), _AT_ONCE):
+            part = slice(first, first + _AT_ONCE)
+            np.matmul(self._moments, self._factors(T[part]), out=sums[:, part])
+        return sums.reshape(3, len(sums) // 3, len(T))
+
+    def _factors(self, T: Floats) -> Floats:
+        """Return exp(-E/kT), node by temperature."""
+        panels = self._kelvins.reshape(-1, _DEGREE, 1)
+        factors = np.empty((len(panels), _DEGREE, len(T)))
+        rates, coldest = -1 / T, T.min()
+        for index, (kelvins, own) in enumerate(zip(panels, factors, strict=True)):
+            # The floor keeps clear of subnormal numbers, which are slow.
+            low = kelvins[-1, 0] > -_FLOOR * coldest
+            # From the third on, a panel's energies are twice those of the last.
+            if index < 2 or index % _SQUARINGS == 1:
+                np.multiply(kelvins, rates, out=own)
+                np.exp(own.clip(_FLOOR, 0.0) if low else own, out=own)
+            else:
+                np.square(factors[index - 1], out=own)
+                if low:
+                    own.clip(np.exp(_FLOOR), 1.0, out=own)
+        return factors.reshape(-1, len(T))
 
     def __call__(self, T: Floats) -> Functions:
         """Return the functions, species by temperature (K)."""
-        q, first, second = self.moments(T)
-        h = first / (q * T)
-        return Functions(h=h, s=np.log(q) + h, cp=second / (q * T**2) - h**2)
+        q, h, cp = self.moments(T)
+        scale = 1 / (q * T)
+        h *= scale
+        scale *= 1 / T
+        cp *= scale
+        cp -= h**2
+        np.log(q, out=q)
+        q += h
+        return Functions(h=h, s=q, cp=cp)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shockeq.arrays import Floats
+from shockeq.columns import distinct
 from shockeq.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from shockeq.errors import InputError
 from shockeq.library.elements import elements
@@ -39,11 +40,12 @@ class StandardState:
 
     def __call__(self, T: Floats) -> Functions:
         """Return the functions, species by temperature (K)."""
-        # Grids repeat each temperature many times.
-        distinct, place = np.unique(T, return_inverse=True)
-        h, s, cp = self._functions(distinct)
-        h += self.zeros / distinct
-        return Functions(*(values.take(place, axis=1) for values in (h, s, cp)))
+        few, places = distinct(T)
+        h, s, cp = self._functions(few)
+        h += self.zeros * (1 / few)
+        if places is None:
+            return Functions(h, s, cp)
+        return Functions(*(values.take(places, axis=1) for values in (h, s, cp)))
 
 
 def _warming_of_elements(species: Species) -> float:

@@ -19,9 +19,10 @@ from shockeq.arrays import (
     checked,
     frozen,
 )
+from shockeq.columns import chunks
 from shockeq.constants import REFERENCE_TEMPERATURE
 from shockeq.equilibrium.assembly import TOO_DENSE, StateBuilder
-from shockeq.equilibrium.gas import Material, chunks
+from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.state import State
 from shockeq.errors import InputError
 from shockeq.library.mixture import Mixture

@@ -42,4 +42,4 @@ class Saha:
             moles[ion] = alpha * moles[neutral]
             moles[self._electron] += moles[ion]
             moles[neutral] *= np.exp(-np.logaddexp(0, ln_K)) / (1 + alpha)
-        return Amounts(np.where(solution.converged, moles, np.nan))
+        return Amounts(np.where(np.isnan(solution.ln_terms[-1]), np.nan, moles))

@@ -1,0 +1,36 @@
+"""The gases and the states that are timed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+import shockeq
+
+
+class Gas(NamedTuple):
+    """A feed and its products, by names that all three programs know."""
+
+    feed: dict[str, float]
+    species: list[str]
+
+    def mixture(self) -> shockeq.Mixture:
+        """Return a new Mixture, so that nothing is kept from an earlier solution."""
+        return shockeq.Mixture(self.feed, species=self.species)
+
+
+AIR = Gas({"N2": 0.79, "O2": 0.21}, "N2 O2 NO N O N2+ O2+ NO+ N+ O+ e-".split())
+WET_AIR = Gas(
+    {"N2": 0.76, "O2": 0.2, "H2O": 0.02, "Ar": 0.01, "CO2": 0.01},
+    (
+        "N2 O2 H2O Ar CO2 H2 N O C H NO CO CN C2 OH NH CH HCN NO2 N2O O3 C3 "
+        "N2+ O2+ NO+ CO+ OH+ H2+ N+ O+ C+ H+ Ar+ O- H- e-"
+    ).split(),
+)
+
+# A table's temperatures (K) by its pressures (Pa).
+GRID = np.linspace(300, 20_000, 1000), np.geomspace(10, 1e7, 100)[:, None]
+
+_rng = np.random.default_rng(0)
+SCATTERED = _rng.uniform(300, 20_000, 10**5), 10 ** _rng.uniform(1, 7, 10**5)
+
+SHOCKS = {"T1": 300.0, "p1": 100.0, "us": np.linspace(3000, 7000, 10**4)}

@@ -1,0 +1,105 @@
+"""NASA CEA and Cantera, each at its best. Only the calls that succeed are timed."""
+
+import contextlib
+import io
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from time import process_time
+
+import cantera
+import cea
+import numpy as np
+
+from benchmarks.cases import Gas
+from benchmarks.timing import CLOCK_COST, Run
+from shockeq.cli.main import main as command
+from shockeq.constants import GAS_CONSTANT
+
+cea.set_log_level(cea.LOG_NONE)
+cantera.suppress_thermo_warnings()
+
+_UNDISSOCIATED = 1500.0  # K
+
+
+def cea_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:
+    """Return CEA's densities, each point started from the last."""
+    feed = cea.Mixture(list(gas.feed), ions=True)
+    solver = cea.EqSolver(
+        cea.Mixture(gas.species, ions=True), reactants=feed, ions=True
+    )
+    weights = feed.moles_to_weights(np.array(list(gas.feed.values())))
+    feed_constant = GAS_CONSTANT / gas.mixture().molar_mass
+    density, seconds = np.full(len(T), np.nan), 0.0
+    for path in _paths(T, p):
+        solution = cea.EqSolution(solver)
+        for point, kelvins, pascals in path:
+            start = process_time()
+            solver.solve(solution, cea.TP, kelvins, pascals / 1e5, weights)
+            elapsed = process_time() - start - CLOCK_COST
+            # In cold gas it calls some wrong answers converged. The gas law shows them.
+            Z = pascals / (solution.density * feed_constant * kelvins or np.nan)
+            if solution.converged and (kelvins > _UNDISSOCIATED or abs(Z - 1) < 0.01):
+                seconds += elapsed
+                density[point] = solution.density
+            else:
+                solution = cea.EqSolution(solver)
+    return Run(seconds / np.isfinite(density).sum(), density)
+
+
+def cantera_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:
+    """Return Cantera's densities, by its fastest solver and from our exported species."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = str(Path(folder, "gas.yaml"))
+        with (
+            contextlib.redirect_stderr(io.StringIO()),
+            contextlib.redirect_stdout(io.StringIO()),
+        ):
+            command(
+                ["species", "export", *gas.species, "--to", file], standalone_mode=False
+            )
+        phase = cantera.Solution(file)
+    density, seconds = np.full(len(T), np.nan), 0.0
+    for path in _paths(T, p):
+        phase.X = gas.feed
+        for point, kelvins, pascals in path:
+            start = process_time()
+            try:
+                phase.TP = kelvins, pascals
+                phase.equilibrate("TP", solver="element_potential")
+            except cantera.CanteraError:
+                phase.X = gas.feed
+            else:
+                seconds += process_time() - start - CLOCK_COST
+                density[point] = phase.density
+    return Run(seconds / np.isfinite(density).sum(), density)
+
+
+def cea_shocks(gas: Gas, T1: float, p1: float, us: np.ndarray) -> Run:
+    """Return CEA's temperature behind each reflected shock."""
+    feed = cea.Mixture(list(gas.feed), ions=True)
+    products = cea.Mixture(gas.species, ions=True)
+    solver = cea.ShockSolver(products, reactants=feed, ions=True)
+    weights = feed.moles_to_weights(np.array(list(gas.feed.values())))
+    solution = cea.ShockSolution(solver, reflected=True)
+    T5, seconds = np.full(len(us), np.nan), 0.0
+    for point, speed in enumerate(us.tolist()):
+        start = process_time()
+        solver.solve(solution, weights, T1, p1 / 1e5, u1=speed, reflected=True)
+        elapsed = process_time() - start - CLOCK_COST
+        if solution.converged:
+            seconds += elapsed
+            T5[point] = solution.T[2]
+    return Run(seconds / np.isfinite(T5).sum(), T5)
+
+
+def _paths(
+    T: np.ndarray, p: np.ndarray
+) -> Iterator[Iterator[tuple[int, float, float]]]:
+    """Yield the points in the order that suits a warm start: in 100 bands of pressure.
+
+    Each runs from hot to cold, so that a failure in cold gas spoils no other start.
+    """
+    for band in np.array_split(np.argsort(p, kind="stable"), 100):
+        path = band[np.argsort(-T[band])]
+        yield zip(path.tolist(), T[path].tolist(), p[path].tolist(), strict=True)

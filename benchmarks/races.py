@@ -1,0 +1,97 @@
+"""Tables, shocks and single points through the Python interface, beside the peers."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+
+import shockeq
+from benchmarks import peers
+from benchmarks.cases import AIR, GRID, SCATTERED, SHOCKS, WET_AIR, Gas
+from benchmarks.timing import Run, timed, verdict
+
+# The programs take turns, so that a busy moment of the machine falls on all alike.
+_ROUNDS = 3
+_OUR_RUNS_A_ROUND = 3
+# CEA has its own species data. Cantera is given fits to ours.
+_AGREEMENT = {"CEA": 0.015, "Cantera": 0.001}
+
+
+def tables() -> bool:
+    """Equilibrium at 10^5 states."""
+    cases = [
+        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, 12),
+        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, 10),
+        ("11-species air, 10^5 scattered points", AIR, SCATTERED, 6),
+    ]
+    sound = True
+    for title, gas, (T, p), target in cases:
+        flat = [values.ravel() for values in np.broadcast_arrays(T, p)]
+        theirs = {
+            "CEA": partial(peers.cea_states, gas, *flat),
+            "Cantera": partial(peers.cantera_states, gas, *flat),
+        }
+        sound &= _race(title, partial(_our_states, gas, T, p), theirs, target)
+    return sound
+
+
+def shocks() -> bool:
+    """Incident and reflected shocks, for which Cantera has no solver."""
+
+    def ours() -> Run:
+        seconds, shock = timed(shockeq.normal_shock, AIR.mixture(), **SHOCKS)
+        return Run(seconds / shock.us.size, shock.reflected.T)
+
+    theirs = {"CEA": partial(peers.cea_shocks, AIR, **SHOCKS)}
+    return _race("10^4 shocks in 11-species air, 3 to 7 km/s", ours, theirs, 5)
+
+
+def points() -> bool:
+    """Few states a call, where the cost of calling NumPy is all that counts."""
+    print("11-species air, few points a call")
+    air, T, solved = AIR.mixture(), np.linspace(2000, 20_000, 10_000), True
+    for count in (1, 100, 1000, 10_000):
+        calls = [T[first :: len(T) // count] for first in range(len(T) // count)]
+        runs = [
+            timed(shockeq.equilibrate, air, T=some, p=1e5)
+            for some in (calls * 20)[:: len(calls) // 2 + 1]
+        ]
+        seconds = np.median([seconds for seconds, _ in runs])
+        solved &= all(state.solved.all() for _, state in runs)
+        print(
+            f"  {count:6}: {seconds * 1e3:5.1f} ms, {seconds / count * 1e6:6.1f} us a point"
+        )
+    return solved
+
+
+def _our_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:
+    seconds, state = timed(shockeq.equilibrate, gas.mixture(), T=T, p=p)
+    return Run(seconds / state.rho.size, state.rho.ravel())
+
+
+def _race(
+    title: str,
+    ours: Callable[[], Run],
+    theirs: Mapping[str, Callable[[], Run]],
+    target: int,
+) -> bool:
+    """Print the median times, and return whether we solved all and the peers agree."""
+    runs: dict[str, list[Run]] = {name: [] for name in ("shockeq", *theirs)}
+    for _ in range(_ROUNDS):
+        for name, run in theirs.items():
+            runs["shockeq"] += [ours() for _ in range(_OUR_RUNS_A_ROUND)]
+            runs[name].append(run())
+    costs = {name: np.median([r.seconds for r in its]) for name, its in runs.items()}
+    values = {name: its[0].values for name, its in runs.items()}
+    sound = bool(np.isfinite(values["shockeq"]).all())
+    print(title)
+    for name, cost in costs.items():
+        line = f"  {name:8}{cost * 1e6:7.2f} us each, {np.isnan(values[name]).sum():5} failed"
+        if name in theirs:
+            ratio = cost / costs["shockeq"]
+            difference = np.nanmax(np.abs(values[name] / values["shockeq"] - 1))
+            sound &= difference < _AGREEMENT[name]
+            line += f", within {difference:.2%}; {ratio:.1f} times ours"
+            line += f" {verdict(str(target), ratio >= target)}" * (name == "CEA")
+        print(line)
+    return sound

@@ -1,0 +1,79 @@
+"""Many states, in the order and with the starts that let the solver run fastest.
+
+A lattice of a few states is solved first. Each point then starts between its four
+neighbours, in a chunk of points that have the same components.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from shockeq.arrays import Floats, Integers
+from shockeq.columns import chunk_size, distinct, even_parts
+from shockeq.equilibrium.at_temperature import solution_at
+from shockeq.equilibrium.gas import Gas
+from shockeq.equilibrium.lattice import WORTH_A_LATTICE, Lattice
+from shockeq.equilibrium.solver import Guess
+from shockeq.thermo.functions import Functions
+
+POINTS_A_BLOCK = 2**18
+# A change of ln T moves a reaction about this many times as far as one of ln p.
+_WEIGHT_OF_T = 12.0
+_FINEST_STEP = 0.1
+
+
+class Batch(NamedTuple):
+    """Some points, with their species' functions and their start where these are known."""
+
+    points: Integers
+    standard: Functions | None = None
+    near: Guess | None = None
+
+
+def batches(gas: Gas, T: Floats, held: str, value: Floats) -> Iterator[Batch]:
+    """Yield all points at T (K) and a `value` of what is `held`, some at a time."""
+    size = chunk_size(len(gas.species))
+    if len(T) < WORTH_A_LATTICE:
+        yield from map(Batch, even_parts(len(T), size))
+        return
+    for block in even_parts(len(T), POINTS_A_BLOCK):
+        for batch in _of_block(gas, T[block], held, value[block], size):
+            yield batch._replace(points=batch.points + block[0])
+
+
+def _of_block(
+    gas: Gas, T: Floats, held: str, value: Floats, size: int
+) -> Iterator[Batch]:
+    lattice = Lattice(_WEIGHT_OF_T * np.log(T), np.log(value), _FINEST_STEP)
+    T_nodes = np.exp(lattice.first / _WEIGHT_OF_T)
+    nodes = solution_at(gas, T_nodes, held, np.exp(lattice.second))
+    choices = list(nodes.groups)
+    # Points beside a node that failed get no start, and come last.
+    choice_at_node = np.full(
+        len(T_nodes), len(choices), np.min_scalar_type(len(choices))
+    )
+    for index, members in enumerate(choices):
+        choice_at_node[nodes.groups[members]] = index
+    choice = choice_at_node[lattice.nearest()]
+    order = np.argsort(choice, kind="stable")
+
+    few, places = distinct(T)
+    shared = places is not None and len(few) <= 2 * size
+    table = np.array(gas.standard_state(few)) if shared else None
+
+    for part in even_parts(len(T), size):
+        points = order[part[0] : part[-1] + 1]
+        near = Guess(np.zeros((len(gas.species) + 1, len(points))), {})
+        ends = np.searchsorted(choice[points], np.arange(len(choices) + 1))
+        for index in np.flatnonzero(np.diff(ends)).tolist():
+            members, run = choices[index], slice(ends[index], ends[index + 1])
+            rows = [*members, -1]
+            near.groups[members] = np.arange(run.start, run.stop)
+            near.ln_terms[rows, run] = lattice.interpolate(
+                nodes.ln_terms[rows], points[run]
+            )
+        standard = None
+        if table is not None and places is not None:
+            standard = Functions(*table.take(places[points], axis=-1))
+        yield Batch(points, standard, near)
