@@ -19,7 +19,7 @@ from shockeq.constants import GAS_CONSTANT
 cea.set_log_level(cea.LOG_NONE)
 cantera.suppress_thermo_warnings()
 
-_UNDISSOCIATED = 1500.0  # K
+_UNDISSOCIATED = 1600.0  # K
 
 
 def cea_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:

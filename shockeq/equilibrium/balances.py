@@ -21,6 +21,7 @@ LN_FLOOR = -650.0
 _SMALLEST_SUM = 1e-150
 # Near a solution every pivot is far above this. Far from one, it averts a blow-up.
 _SMALLEST_PIVOT = 1e-6
+_NEARLY_EQUAL = 0.1
 
 
 class Balances:
@@ -36,8 +37,8 @@ class Balances:
         self._fixed_volume = fixed_volume
         self._terms = ln_terms.clip(LN_FLOOR, -LN_FLOOR)
         np.exp(self._terms, out=self._terms)
-        sums = basis.sides @ self._terms
-        self._ln_sums, self._inverses = np.log(sums), 1 / sums
+        self._sums = sums = basis.sides @ self._terms
+        self._ln_sums = np.log(sums)
         self._shifted: list[tuple[int, Integers, Integers, Floats]] = []
         if not _SMALLEST_SUM < sums.min() <= sums.max() < 1 / _SMALLEST_SUM:
             self._sum_again((sums < _SMALLEST_SUM) | (sums > 1 / _SMALLEST_SUM))
@@ -47,20 +48,31 @@ class Balances:
     def jacobian(self) -> Floats:
         """Return the derivatives of the equations (rows) in the unknowns (columns)."""
         basis = self.basis
+        if not self._shifted and self.error.max() < _NEARLY_EQUAL:
+            return self._jacobian_of_equal_sides()
         rates = (basis.moments @ self._terms).reshape(
             len(basis.sides), -1, len(self.error)
         )
-        rates *= self._inverses[:, None]
+        rates *= 1 / self._sums[:, None]
         for side, points, rows, shares in self._shifted:
             rates[side][:, points] = basis.slopes[:, rows] @ shares
         return self._equations(rates, basis.slopes[:, -1:])
+
+    def _jacobian_of_equal_sides(self) -> Floats:
+        """Return it for a third of the work, with an error that is the residual's."""
+        moments, places = self.basis.paired_moments
+        jacobian: Floats = (moments @ self._terms)[places]
+        jacobian *= 1 / (self.basis.scales @ self._sums)[:, None]
+        if self._fixed_volume:
+            jacobian[-1] = self.basis.slopes[:, -1:]
+        return jacobian
 
     def change(self, d_ln_x: Floats) -> Floats:
         """Return the change of the equations for a change in ln x alone."""
         sides, terms = self.basis.sides[:, :-1], self._terms[:-1]
         uniform = d_ln_x.shape[1] == 1
         rates = (sides * d_ln_x.T) @ terms if uniform else sides @ (terms * d_ln_x)
-        rates *= self._inverses
+        rates /= self._sums
         for side, points, rows, shares in self._shifted:
             species = rows < len(terms)
             theirs = np.broadcast_to(d_ln_x, terms.shape)[rows[species, None], points]

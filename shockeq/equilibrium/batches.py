@@ -19,7 +19,7 @@ from shockeq.thermo.functions import Functions
 
 POINTS_A_BLOCK = 2**18
 # A change of ln T moves a reaction about this many times as far as one of ln p.
-_WEIGHT_OF_T = 12.0
+_WEIGHT_OF_T = 16.0
 _FINEST_STEP = 0.1
 
 

@@ -89,6 +89,35 @@ class Basis:
         """The weights that give every sum's derivative in every unknown."""
         return (self.sides[:, None] * self.slopes).reshape(-1, len(self.nu) + 1)
 
+    @cached_property
+    def paired_moments(self) -> tuple[Floats, Integers]:
+        """The same with each balance's two sides as one, and each entry's row in it.
+
+        Among the components that matrix is symmetric, so a pair needs one row only.
+        """
+        count = len(self.members)
+        equations = np.vstack(
+            [self.sides[:count] - self.sides[count:-1], self.sides[-1]]
+        )
+        row, column = np.indices((count + 1, count + 1))
+        entries = row * (count + 1) + column
+        entries[:count, :count] = np.minimum(entries, entries.T)[:count, :count]
+        kept = np.flatnonzero(np.bincount(entries.ravel()))
+        moments = equations[row.flat[kept]] * self.slopes[column.flat[kept]]
+        return moments, np.searchsorted(kept, entries)
+
+    @cached_property
+    def scales(self) -> Floats:
+        """The weights on the sums that give each equation's size, its sides being equal.
+
+        They favour the side without the feed, which is the one that changes.
+        """
+        count, share = len(self.members), (1 + np.sign(self.amounts)) / 2
+        weights = np.zeros((count + 1, len(self.sides)))
+        weights[:count, :-1] = np.hstack([np.diag(share), np.diag(1 - share)])
+        weights[-1, -1] = 1.0
+        return weights
+
 
 class Stoichiometry:
     """Species (rows) by independent balances (columns), and the feed's totals."""

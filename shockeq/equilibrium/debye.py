@@ -21,8 +21,9 @@ from functools import cached_property
 import numpy as np
 
 from shockeq.arrays import Floats
+from shockeq.columns import taken
 from shockeq.constants import BOLTZMANN, GAS_CONSTANT, RYDBERG, STANDARD_PRESSURE
-from shockeq.equilibrium.balances import solve_linear
+from shockeq.equilibrium.balances import LN_FLOOR, solve_linear
 from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.properties import Properties
@@ -32,12 +33,14 @@ from shockeq.thermo.fading import HIGHEST_L, Change
 from shockeq.thermo.functions import Functions
 
 _MOST_STEPS = 60
+_USUAL_STEPS = 5
 _TOLERANCE = 1e-11
+_LAST_BUT_ONE = 3e-6
 _LONGEST_STEP = 0.7
 _NO_CHARGE = 1e-250  # added to s, which underflows in cold gas
 
 # Changes of L, eta, ln(n k T) and ln T, as columns that multiply rows of points.
-_L, _ETA, _PRESSURE, _T = np.eye(4)[:, :, None]
+_CHANGES = np.eye(4)[:, :, None]
 
 
 @np.errstate(all="ignore")
@@ -56,36 +59,37 @@ def screened(
     """
     assert gas.fading
     result = Properties.unsolved(gas.standard_state, len(T))
-    isotherms, squares = gas.fading.at(T), gas.charges[:, None] ** 2
-    s = (squares * np.exp(ideal.ln_terms[:-1])).sum(axis=0) + _NO_CHARGE
+    isotherms = gas.fading.at(T)
+    s = gas.charges**2.0 @ np.exp(ideal.ln_terms[:-1]) + _NO_CHARGE
     y = np.minimum(lowering(T, s * p / (BOLTZMANN * T)), 2 * BOLTZMANN * T)
     unknowns = np.array([np.log(y / RYDBERG), y / (2 * BOLTZMANN * T), np.log(p)])
     points, near = np.arange(len(T)), Guess(ideal.ln_terms.copy(), ideal.groups)
-    for _ in range(_MOST_STEPS):
-        own = Functions(*(values.take(points, axis=1) for values in standard))
-        trial = _Trial(
-            gas, own, isotherms(unknowns[0], points), T[points], unknowns, near
-        )
+    error = np.sqrt(unknowns[1])
+    for count in range(_MOST_STEPS):
+        # Properties cost as much as a step, so they wait until most points are ready.
+        last = count >= _USUAL_STEPS or np.mean(error < _LAST_BUT_ONE) > 0.75
+        own = Functions(*(taken(values, points) for values in standard))
+        change = Change(isotherms, unknowns[0], points)
+        trial = _Trial(gas, own, change, T[points], unknowns, near, thermal=last)
         slopes = trial.slopes(reacting=True)
         residual, jacobian = trial.residual, slopes.constraints[:, :3].copy()
         if rho is None:
             residual[2] -= np.log(p[points])
         else:
-            residual[2], jacobian[2] = (
-                np.log(trial.rho / rho[points]),
-                -slopes.volume[:3],
-            )
-        step = -solve_linear(jacobian, residual[:, None].copy())[:, 0]
+            residual[2] = np.log(trial.rho / rho[points])
+            jacobian[2] = -slopes.volume[:3]
         error = np.abs(residual).max(axis=0)
-        done = error < _TOLERANCE
+        done = (error < _TOLERANCE) & last
         if done.any():
             result.put(points[done], trial.properties(slopes).take(done))
-        going = error >= _TOLERANCE
+        going = ~(done | np.isnan(error))
         if not going.any():
             break
+        step = -solve_linear(jacobian, residual[:, None])[:, 0]
         step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=0), _LONGEST_STEP)
-        near = trial.solution.guess(going, step[:, going])
-        points, unknowns = points[going], (unknowns + step)[:, going]
+        kept = np.flatnonzero(going)
+        step, points, error = taken(step, kept), points[kept], error[kept]
+        near, unknowns = trial.solution.guess(going, step), taken(unknowns, kept) + step
     return result
 
 
@@ -96,7 +100,7 @@ class _Slopes:
     Attributes:
         constraints: of the two conditions of screening, and of ln p.
         volume: of ln V.
-        enthalpy: of H, over RT.
+        enthalpy: of H, over RT. It is empty unless there are slopes in T.
     """
 
     constraints: Floats
@@ -118,7 +122,10 @@ class _Slopes:
 
 
 class _Trial:
-    """The ideal gas that stands for the plasma, at trial values of the three unknowns."""
+    """The ideal gas that stands for the plasma, at trial values of the three unknowns.
+
+    Only a `thermal` one has slopes in T, and properties.
+    """
 
     def __init__(
         self,
@@ -128,32 +135,36 @@ class _Trial:
         T: Floats,
         unknowns: Floats,
         near: Guess,
+        thermal: bool,
     ) -> None:
-        self._gas, self._change, self._T = gas, change, T
+        self._gas, self._change, self._T, self._thermal = gas, change, T, thermal
         self._L, self._eta, self._ln_p = unknowns
-        self._squares = squares = gas.charges[:, None] ** 2.0
-        rows = gas.fading_rows
-        for values, extra in zip(standard, change.functions, strict=True):
-            values[rows] += extra
-        self._own = standard
-        self._g = (
-            np.log(1 / STANDARD_PRESSURE)
-            + self._ln_p
-            - standard.ln_q
-            - squares * self._eta
-        )
-        self._by_L = np.zeros_like(self._g)
-        self._by_L[rows] = change.by_L
-        changes = [-self._by_L, -squares, np.ones_like(squares), -standard.h]
+        squares, rows = gas.charges[:, None] ** 2.0, gas.fading_rows
+        self._g = standard.h - standard.s
+        self._g += self._ln_p - np.log(STANDARD_PRESSURE)
+        self._g -= squares * self._eta
+        self._g[rows] -= change.ln_q
+        g_by_L = np.zeros_like(self._g)
+        g_by_L[rows] = -change.by_L
+        changes = [g_by_L, -squares, np.ones_like(squares)]
+        if thermal:
+            self._own = Functions(*(values.copy() for values in standard))
+            extras, self._by_LT = change.thermal()
+            for values, extra in zip(self._own, extras, strict=True):
+                values[rows] += extra
+            changes.append(-self._own.h)
         self.solution = solve(gas.system, gas.start, self._g, changes, near=near)
-        self.response = self.solution.response
-        self._x = np.exp(self.solution.ln_terms[:-1])
+        self._x = np.exp(self.solution.ln_terms[:-1].clip(LN_FLOOR, np.inf))
         self._Z = np.exp(-self.solution.ln_terms[-1])
         self._R = self._Z * GAS_CONSTANT / gas.mixture.molar_mass
         self.rho = np.exp(self._ln_p) / (self._R * T)
         self._gamma = RYDBERG * np.exp(self._L) / (BOLTZMANN * T)
-        self._s = squares[:, 0] @ self._x + _NO_CHARGE
-        self._d = self._mean(self._by_L)
+        # The parts of s, of d and of <h>, by species.
+        self._parts = [self._x * squares, -(self._x * g_by_L)]
+        if thermal:
+            self._parts.append(self._x * self._own.h)
+        self._s = self._parts[0].sum(axis=0) + _NO_CHARGE
+        self._d = self._parts[1].sum(axis=0)
         self._w = self._d + self._s * self._gamma / 3
 
     def _mean(self, values: Floats) -> Floats:
@@ -161,7 +172,7 @@ class _Trial:
 
     @cached_property
     def _h(self) -> Floats:
-        return np.asarray(self._mean(self._own.h) - self._s * self._gamma / 3 - self._w)
+        return np.asarray(self._parts[2].sum(0) - self._s * self._gamma / 3 - self._w)
 
     @property
     def residual(self) -> Floats:
@@ -177,32 +188,32 @@ class _Trial:
 
     def slopes(self, reacting: bool) -> _Slopes:
         """Return the derivatives, with the composition shifting or fixed."""
-        x, s, d, gamma = self._x, self._s, self._d, self._gamma
-        by_Z = of_s = of_d = of_h = np.zeros((4, len(s)))
-        if reacting:
-            by_Z = -self.response[:, -1]
-            weighted = np.array([x * self._squares, x * self._by_L, x * self._own.h])
-            of_s, of_d, of_h = np.einsum(
-                "mip,kip->mkp", weighted, self.response[:, :-1]
-            )
-        fading = x[self._gas.fading_rows]
-        by_LL = (fading * self._change.by_LL).sum(axis=0)
-        by_LT = (fading * self._change.by_LT).sum(axis=0)
-        of_d = of_d + _L * by_LL + _T * by_LT
-        of_h = of_h + _L * by_LT + _T * self._mean(self._own.cp - self._own.h)
-        of_gamma = gamma * (_L - _T)
-        of_coulomb = (gamma * of_s + s * of_gamma) / 3
-        of_w = of_d + of_coulomb
-        constraints = [
-            _L - (of_s / s + _PRESSURE) / 2 + _T,
-            _ETA - of_gamma / 2 - (of_d - d * (of_s / s)) / (2 * s),
-            _PRESSURE - of_w / (2 - self._w),
-        ]
-        return _Slopes(
-            np.array(constraints),
-            volume=by_Z + _T - _PRESSURE,
-            enthalpy=self._h * (by_Z + _T) + of_h - of_coulomb - of_w,
+        s, d, gamma, response = self._s, self._d, self._gamma, self.solution.response
+        L, eta, pressure, T = _CHANGES[:, : len(response)]
+        by_Z = -response[:, -1] * reacting
+        of_s, of_d, *of_h = (
+            np.einsum("ip,kip->kp", part, response[:, :-1]) if reacting else by_Z.copy()
+            for part in self._parts
         )
+        fading = self._x[self._gas.fading_rows]
+        of_d[0] += np.einsum("ip,ip->p", fading, self._change.by_LL)
+        if self._thermal:
+            by_LT = np.einsum("ip,ip->p", fading, self._by_LT)
+            of_d[3] += by_LT
+            of_h[0][0] += by_LT
+            of_h[0][3] += self._mean(self._own.cp - self._own.h)
+        of_gamma = gamma * (L - T)
+        of_coulomb = gamma / 3 * of_s + s / 3 * of_gamma
+        of_w, of_ln_s = of_d + of_coulomb, of_s / s
+        constraints = [
+            L + T - pressure / 2 - of_ln_s / 2,
+            eta - of_gamma / 2 - (of_d - d * of_ln_s) / (2 * s),
+            pressure - of_w / (2 - self._w),
+        ]
+        enthalpy = (
+            self._h * (by_Z + T) + of_h[0] - of_coulomb - of_w if of_h else by_Z[:0]
+        )
+        return _Slopes(np.array(constraints), by_Z + (T - pressure), enthalpy)
 
     def properties(self, slopes: _Slopes) -> Properties:
         """Return the gas, given its `slopes` in equilibrium."""

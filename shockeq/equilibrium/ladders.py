@@ -17,7 +17,7 @@ from shockeq.equilibrium.screening import lowering
 from shockeq.library.mixture import Mixture
 from shockeq.library.records import Atom, Species
 from shockeq.thermo.best import internal_ln_q
-from shockeq.thermo.fading import KNOTS, FadingSums
+from shockeq.thermo.fading import KNOTS, Change, FadingSums
 from shockeq.thermo.functions import translational_q
 from shockeq.thermo.rydberg import has_series
 
@@ -161,8 +161,8 @@ def moved_by_lowering(
 def _ln_q_ratios(species: Species, ion: Species | None) -> Floats:
     """Return ln(q_d / q_i) of Eq. 45, by temperature and then by knot, as one row."""
     points = np.arange(len(_T)).repeat(len(KNOTS))
-    change = FadingSums([(species, ion)]).at(_T)(np.tile(KNOTS, len(_T)), points)
-    return np.asarray(change.functions.ln_q[0])
+    isotherms = FadingSums([(species, ion)]).at(_T)
+    return np.asarray(Change(isotherms, np.tile(KNOTS, len(_T)), points).ln_q[0])
 
 
 def _place(values: Floats, grid: Floats) -> tuple[Integers, Floats]:

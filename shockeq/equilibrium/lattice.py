@@ -6,7 +6,7 @@ from shockeq.arrays import Floats, Integers
 
 # With fewer points than this, solving a lattice first does not pay.
 WORTH_A_LATTICE = 1500
-_POINTS_A_NODE = 40
+_POINTS_A_NODE = 60
 
 
 class Lattice:

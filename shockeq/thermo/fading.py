@@ -32,81 +32,85 @@ _WITH_DERIVATIVES = np.hstack(
 )
 
 
-class Change(NamedTuple):
-    """What the lowered limit adds to the functions of atoms (rows) at some points.
-
-    Attributes:
-        functions: their change from those with the default cut-off, at fixed L.
-        by_L, by_LL, by_LT: derivatives of ln Q, in L and in ln T.
-    """
-
-    functions: Functions
-    by_L: Floats
-    by_LL: Floats
-    by_LT: Floats
-
-
 def surviving(species: Species, L: Floats) -> Floats:
     """Return the share of each level (the last axis) that is left at each L."""
     first, weights = _spline(L)
     left = 1 - _losses(species)[first[:, None] + np.arange(4)]
-    return np.asarray(np.einsum("pk,pkl->pl", np.maximum(weights[:, 0], 0), left))
+    return np.asarray(np.einsum("kp,pkl->pl", np.maximum(weights[0], 0), left))
 
 
 class FadingSums:
     """The level sums of atoms and positive ions, each given with its next ion."""
 
     def __init__(self, pairs: Sequence[tuple[Species, Species | None]]) -> None:
-        weights = np.stack([_node_weights(*pair) for pair in pairs], axis=1)
+        weights = np.stack([_node_weights(*pair) for pair in pairs])
         self._count = len(pairs)
-        self._default = LevelSums(weights[0])
-        self._sums = LevelSums(weights[1:].reshape(-1, weights.shape[-1]))
+        self._default = LevelSums(weights[:, 0])
+        self._sums = LevelSums(weights[:, 1:].reshape(-1, weights.shape[-1]))
 
     def at(self, T: Floats) -> "Isotherms":
         """Return the sums at the temperatures (K) of some points, ready for any L."""
-        distinct, place = np.unique(T, return_inverse=True)
-        moments = self._sums.moments(distinct).reshape(
-            3, -1, self._count, len(distinct)
-        )
-        table = np.ascontiguousarray(moments.transpose(3, 1, 0, 2))
-        return Isotherms(distinct, place, table, self._default(distinct))
+        few, place = np.unique(T, return_inverse=True)
+        table = self._sums.moments(few).reshape(3, self._count, -1)
+        return Isotherms(few, place, table, self._default(few))
 
 
 class Isotherms(NamedTuple):
-    """Sums by temperature, knot, moment and atom. Before the knots is the whole sum."""
+    """Sums by moment, by atom, and by knot and temperature in one.
+
+    The whole sum comes before the knots' losses.
+    """
 
     T: Floats
     place: Integers
     table: Floats
     default: Functions
 
-    def __call__(self, L: Floats, points: Integers) -> Change:
-        place = self.place[points]
-        first, weights = _spline(L)
-        near = self.table[place[:, None], first[:, None] + np.arange(1, 5)]
-        lost = (weights @ near.reshape(len(L), 4, -1)).reshape(len(L), 3, 3, -1)
-        lost[:, 0] -= self.table[place, 0]
-        # The axes become the order in L, the moment, the atom and the point.
-        sums = np.ascontiguousarray(lost.transpose(1, 2, 3, 0))
-        ln_q = np.log(-sums[0, 0])
-        sums /= sums[0, 0].copy()
-        T = self.T[place]
-        h, by_L = sums[0, 1] / T, sums[1, 0]
-        old = Functions(*(values.take(place, axis=1) for values in self.default))
-        return Change(
-            Functions(h - old.h, ln_q + h - old.s, sums[0, 2] / T**2 - h**2 - old.cp),
-            by_L=by_L,
-            by_LL=sums[2, 0] - by_L**2,
-            by_LT=sums[1, 1] / T - h * by_L,
-        )
+
+class Change:
+    """What the lowered limit adds to the functions of atoms (rows), at L and some points.
+
+    Attributes:
+        ln_q: the change from ln Q with the default cut-off.
+        by_L, by_LL: its derivatives.
+    """
+
+    def __init__(self, isotherms: Isotherms, L: Floats, points: Integers) -> None:
+        self._isotherms, self._place = isotherms, isotherms.place[points]
+        first, self._weights = _spline(L)
+        knots = first + np.arange(1, 5)[:, None]
+        self._columns = knots * len(isotherms.T) + self._place
+        self._q, *slopes = self._moment(0, orders=3)
+        self.by_L, curvature = (slope / self._q for slope in slopes)
+        self.by_LL = curvature - self.by_L**2
+        self.ln_q = np.log(self._q) - isotherms.default.ln_q.take(self._place, axis=1)
+
+    def thermal(self) -> tuple[Functions, Floats]:
+        """Return the change of the functions at a fixed L, and `by_L`'s slope in ln T."""
+        T, default = self._isotherms.T[self._place], self._isotherms.default
+        scale = 1 / (self._q * T)
+        h, h_by_L = self._moment(1, orders=2) * scale
+        cp = self._moment(2, orders=1)[0] * scale / T - h**2
+        more_h = h - default.h.take(self._place, axis=1)
+        more_cp = cp - default.cp.take(self._place, axis=1)
+        return Functions(more_h, self.ln_q + more_h, more_cp), h_by_L - h * self.by_L
+
+    def _moment(self, power: int, orders: int) -> Floats:
+        """Return what is left of the sum of (E/k)^power, and its derivatives in L."""
+        table = self._isotherms.table[power]
+        losses = table.take(self._columns, axis=1)
+        left = np.einsum("okp,akp->oap", -self._weights[:orders], losses)
+        left[0] += table.take(self._place, axis=1)
+        return np.asarray(left)
 
 
 def _spline(L: Floats) -> tuple[Integers, Floats]:
-    """Return the first of each point's four knots, and their weights by order in L."""
-    position = np.clip((np.nan_to_num(L) - KNOTS[1]) / _STEP, 0, len(KNOTS) - 3.000001)
+    """Return the first of each point's four knots, and the weights by order and knot."""
+    position = np.fmin(np.fmax((L - KNOTS[1]) / _STEP, 0), len(KNOTS) - 3.000001)
     first = position.astype(np.intp)
-    powers = np.vander(position - first, 4, increasing=True)
-    return first, (powers @ _WITH_DERIVATIVES).reshape(-1, 3, 4)
+    t = position - first
+    powers = np.array([np.ones_like(t), t, t**2, t * t**2])
+    return first, (_WITH_DERIVATIVES.T @ powers).reshape(3, 4, -1)
 
 
 def _losses(species: Species) -> Floats:
