@@ -4,49 +4,57 @@ python -m benchmarks.sweep states|shocks [COUNT] [FIRST_SEED]
 """
 
 import sys
+from collections.abc import Iterator
 
 import numpy as np
 
 import shockeq
 from tests import random_gases
 
-POINTS_A_SEED = 100
 
-
-def states(seeds: range) -> bool:
+def states(count: int, first: int) -> bool:
     failures, worst = 0, np.zeros(2)
-    for seed in seeds:
+    # Now and then there are enough points for the solver to start from a lattice.
+    for seed, size in _sizes(count, first, [100] * 39 + [2100]):
         rng = np.random.default_rng(seed)
         mixture = random_gases.random_mixture(rng)
-        T, p = random_gases.random_states(rng, POINTS_A_SEED)
+        T, p = random_gases.random_states(rng, size)
         state = shockeq.equilibrate(mixture, T=T, p=p)
         if failed := np.count_nonzero(~(state.solved & (state.cp_eq > 0))):
-            print(f"seed {seed}: {failed} failed in {mixture}")
+            print(f"seed {seed}: {failed} of {size} failed in {mixture}", flush=True)
             failures += failed
         else:
             worst = np.maximum(worst, random_gases.conservation_errors(mixture, state))
-    print(f"{len(seeds) * POINTS_A_SEED} states, {failures} failed")
+    print(f"{count} states of {seed + 1 - first} mixtures, {failures} failed")
     print(f"worst relative error: element {worst[0]:.1e}, charge {worst[1]:.1e}")
     return failures == 0 and worst.max() < 1e-9
 
 
-def shocks(seeds: range) -> bool:
+def shocks(count: int, first: int) -> bool:
     failures, unsolved, worst = 0, 0, 0.0
-    for seed in seeds:
-        shock = random_gases.random_shocks(seed, POINTS_A_SEED)
+    for seed, size in _sizes(count, first, [100]):
+        shock = random_gases.random_shocks(seed, size)
         if failed := random_gases.unexplained(shock):
-            print(f"seed {seed}: {len(failed)} {failed[0]}")
+            print(f"seed {seed}: {len(failed)} {failed[0]}", flush=True)
         failures += len(failed)
         unsolved += np.count_nonzero(~shock.solved) - len(failed)
         worst = np.maximum(worst, random_gases.balance_error(shock))
-    print(f"{len(seeds) * POINTS_A_SEED} shocks, {failures} failed")
+    print(f"{count} shocks, {failures} failed")
     print(f"{unsolved} have no solution in range; worst balance {worst:.1e}")
     return failures == 0 and worst < 1e-8
 
 
+def _sizes(count: int, seed: int, pattern: list[int]) -> Iterator[tuple[int, int]]:
+    """Yield each seed with its number of points, until they make `count`."""
+    while count > 0:
+        size = min(pattern[seed % len(pattern)], count)
+        yield seed, size
+        seed, count = seed + 1, count - size
+
+
 def main(kind: str, count: str = "10000", first: str = "0") -> int:
-    seeds = range(int(first), int(first) + int(count) // POINTS_A_SEED)
-    return 0 if {"states": states, "shocks": shocks}[kind](seeds) else 1
+    sweep = {"states": states, "shocks": shocks}[kind]
+    return 0 if sweep(int(count), int(first)) else 1
 
 
 if __name__ == "__main__":

@@ -15,13 +15,12 @@ import numpy as np
 from shockeq.arrays import Booleans, Floats, Integers
 from shockeq.columns import taken
 from shockeq.equilibrium.components import Basis
+from shockeq.equilibrium.elimination import solve_linear, solve_symmetric
 
 # exp() is cut off here, and a sum that comes near a cut is taken again, shifted.
 LN_FLOOR = -650.0
 _SMALLEST_SUM = 1e-150
-# Near a solution every pivot is far above this. Far from one, it averts a blow-up.
-_SMALLEST_PIVOT = 1e-6
-_NEARLY_EQUAL = 0.1
+_NEARLY_MET = 0.1
 
 
 class Balances:
@@ -34,22 +33,41 @@ class Balances:
 
     def __init__(self, basis: Basis, ln_terms: Floats, fixed_volume: bool) -> None:
         self.basis, self.ln_terms = basis, ln_terms
-        self._fixed_volume = fixed_volume
+        self._fixed_volume, self._count = fixed_volume, len(basis.members)
         self._terms = ln_terms.clip(LN_FLOOR, -LN_FLOOR)
         np.exp(self._terms, out=self._terms)
         self._sums = sums = basis.sides @ self._terms
-        self._ln_sums = np.log(sums)
         self._shifted: list[tuple[int, Integers, Integers, Floats]] = []
-        if not _SMALLEST_SUM < sums.min() <= sums.max() < 1 / _SMALLEST_SUM:
-            self._sum_again((sums < _SMALLEST_SUM) | (sums > 1 / _SMALLEST_SUM))
-        self.residual = self._equations(self._ln_sums, ln_terms[-1])
+        self._ln_sums: Floats | None = None
+        if _SMALLEST_SUM < sums.min() and sums.max() < 1 / _SMALLEST_SUM:
+            self.residual = np.log(self._equations(sums, self._terms[-1], np.divide))
+        else:
+            self._ln_sums = self._shifted_logarithms()
+            self.residual = self._equations(self._ln_sums, ln_terms[-1])
         self.error = np.abs(self.residual).max(axis=0)
+
+    def solve(self, forcing: Floats) -> Floats:
+        """Return the changes of the unknowns that change the equations by `forcing`.
+
+        Its axes are equation, column and point, and it is spoilt.
+        """
+        if self._shifted or not self.error.max() < _NEARLY_MET:
+            return solve_linear(self.jacobian(), forcing)
+        # Taking each balance's sides as equal errs by the residual, as Newton's does.
+        triangle = self.basis.triangle @ self._terms
+        scales = self.basis.scales @ self._sums
+        if self._fixed_volume:
+            # The last row now says that u changes by just its own forcing.
+            triangle[self.basis.by_u], triangle[-1], scales[-1] = 0.0, -1.0, 1.0
+        forcing *= scales[:, None]
+        scales[-1] *= -1
+        moves = solve_symmetric(triangle, forcing, scales)
+        moves[-1] *= -1
+        return moves
 
     def jacobian(self) -> Floats:
         """Return the derivatives of the equations (rows) in the unknowns (columns)."""
         basis = self.basis
-        if not self._shifted and self.error.max() < _NEARLY_EQUAL:
-            return self._jacobian_of_equal_sides()
         rates = (basis.moments @ self._terms).reshape(
             len(basis.sides), -1, len(self.error)
         )
@@ -57,15 +75,6 @@ class Balances:
         for side, points, rows, shares in self._shifted:
             rates[side][:, points] = basis.slopes[:, rows] @ shares
         return self._equations(rates, basis.slopes[:, -1:])
-
-    def _jacobian_of_equal_sides(self) -> Floats:
-        """Return it for a third of the work, with an error that is the residual's."""
-        moments, places = self.basis.paired_moments
-        jacobian: Floats = (moments @ self._terms)[places]
-        jacobian *= 1 / (self.basis.scales @ self._sums)[:, None]
-        if self._fixed_volume:
-            jacobian[-1] = self.basis.slopes[:, -1:]
-        return jacobian
 
     def change(self, d_ln_x: Floats) -> Floats:
         """Return the change of the equations for a change in ln x alone."""
@@ -79,13 +88,19 @@ class Balances:
             rates[side, points] = (theirs * shares[species]).sum(axis=0)
         return self._equations(rates, 0.0)
 
-    def excess(self) -> Floats:
-        """Return the most by which a balance outweighs its component, as a logarithm."""
-        rows = self.basis.rows
-        return np.asarray((self._ln_sums[: len(rows)] - self.ln_terms[rows]).max(0))
+    def outweighed(self, factor: float) -> Booleans:
+        """Return where a balance is so many times its own component."""
+        rows, count = self.basis.rows, self._count
+        if self._ln_sums is None:
+            beyond = self._sums[:count] > factor * self._terms[rows]
+        else:
+            beyond = self._ln_sums[:count] > np.log(factor) + self.ln_terms[rows]
+        return np.asarray(beyond.any(axis=0))
 
-    def _sum_again(self, unsafe: Booleans) -> None:
-        """Take some sums in units of their own largest term."""
+    def _shifted_logarithms(self) -> Floats:
+        """Return ln of each sum, taking extreme ones in units of their largest term."""
+        ln_sums: Floats = np.log(self._sums)
+        unsafe = np.abs(ln_sums) > -np.log(_SMALLEST_SUM)
         for side in np.flatnonzero(unsafe.any(axis=1)).tolist():
             weights = self.basis.sides[side]
             points, rows = np.flatnonzero(unsafe[side]), np.flatnonzero(weights)
@@ -93,32 +108,15 @@ class Balances:
             largest = parts.max(axis=0, initial=-np.inf)
             parts = np.exp((parts - largest).clip(LN_FLOOR, 0.0))
             total = parts.sum(axis=0)
-            self._ln_sums[side, points] = largest + np.log(total)
+            ln_sums[side, points] = largest + np.log(total)
             self._shifted.append((side, points, rows, parts / total))
+        return ln_sums
 
-    def _equations(self, of_sums: Floats, of_u: Floats | float) -> Floats:
-        count = len(self.basis.members)
+    def _equations(
+        self, of_sums: Floats, of_u: Floats | float, less: np.ufunc = np.subtract
+    ) -> Floats:
+        count = self._count
         result = np.empty((count + 1, *of_sums.shape[1:]))
-        np.subtract(of_sums[:count], of_sums[count:-1], out=result[:count])
+        less(of_sums[:count], of_sums[count:-1], out=result[:count])
         result[count] = of_u if self._fixed_volume else of_sums[-1]
         return result
-
-
-def solve_linear(matrix: Floats, right: Floats) -> Floats:
-    """Solve a small system at every point (the last axis). Both inputs are spoilt.
-
-    `right` has one column or several. Pivoting is not needed, as each component
-    dominates its own balance, and LAPACK would spend its time in calls, one a point.
-    """
-    size = len(matrix)
-    for k in range(size):
-        scale = 1 / matrix[k, k].clip(_SMALLEST_PIVOT, np.inf)
-        right[k] *= scale
-        if k + 1 < size:
-            row, column = matrix[k, k + 1 :], matrix[k + 1 :, k, None]
-            row *= scale
-            matrix[k + 1 :, k + 1 :] -= column * row
-            right[k + 1 :] -= column * right[k]
-    for k in range(size - 1, 0, -1):
-        right[:k] -= matrix[:k, k, None] * right[k]
-    return right

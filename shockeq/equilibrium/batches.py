@@ -19,7 +19,7 @@ from shockeq.thermo.functions import Functions
 
 POINTS_A_BLOCK = 2**18
 # A change of ln T moves a reaction about this many times as far as one of ln p.
-_WEIGHT_OF_T = 16.0
+_WEIGHT_OF_T = 12.0
 _FINEST_STEP = 0.1
 
 
@@ -48,7 +48,7 @@ def _of_block(
     lattice = Lattice(_WEIGHT_OF_T * np.log(T), np.log(value), _FINEST_STEP)
     T_nodes = np.exp(lattice.first / _WEIGHT_OF_T)
     nodes = solution_at(gas, T_nodes, held, np.exp(lattice.second))
-    choices = list(nodes.groups)
+    choices, starts = list(nodes.groups), lattice.refined(nodes.ln_terms)
     # Points beside a node that failed get no start, and come last.
     choice_at_node = np.full(
         len(T_nodes), len(choices), np.min_scalar_type(len(choices))
@@ -70,9 +70,7 @@ def _of_block(
             members, run = choices[index], slice(ends[index], ends[index + 1])
             rows = [*members, -1]
             near.groups[members] = np.arange(run.start, run.stop)
-            near.ln_terms[rows, run] = lattice.interpolate(
-                nodes.ln_terms[rows], points[run]
-            )
+            near.ln_terms[rows, run] = lattice.interpolate(starts[rows], points[run])
         standard = None
         if table is not None and places is not None:
             standard = Functions(*table.take(places[points], axis=-1))

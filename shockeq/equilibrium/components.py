@@ -90,21 +90,22 @@ class Basis:
         return (self.sides[:, None] * self.slopes).reshape(-1, len(self.nu) + 1)
 
     @cached_property
-    def paired_moments(self) -> tuple[Floats, Integers]:
-        """The same with each balance's two sides as one, and each entry's row in it.
+    def triangle(self) -> Floats:
+        """The same for each balance's two sides together, as an upper triangle.
 
-        Among the components that matrix is symmetric, so a pair needs one row only.
+        With -u as the last unknown, that matrix is symmetric where the balances hold.
         """
         count = len(self.members)
-        equations = np.vstack(
-            [self.sides[:count] - self.sides[count:-1], self.sides[-1]]
-        )
-        row, column = np.indices((count + 1, count + 1))
-        entries = row * (count + 1) + column
-        entries[:count, :count] = np.minimum(entries, entries.T)[:count, :count]
-        kept = np.flatnonzero(np.bincount(entries.ravel()))
-        moments = equations[row.flat[kept]] * self.slopes[column.flat[kept]]
-        return moments, np.searchsorted(kept, entries)
+        signed = np.vstack([self.sides[:count] - self.sides[count:-1], self.sides[-1]])
+        row, column = np.triu_indices(count + 1)
+        moments: Floats = signed[row] * self.slopes[column]
+        moments[self.by_u] *= -1
+        return moments
+
+    @cached_property
+    def by_u(self) -> Integers:
+        """The rows of `triangle` that are derivatives in -u."""
+        return np.cumsum(np.arange(len(self.members) + 1, 0, -1)) - 1
 
     @cached_property
     def scales(self) -> Floats:

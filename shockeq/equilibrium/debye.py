@@ -23,8 +23,9 @@ import numpy as np
 from shockeq.arrays import Floats
 from shockeq.columns import taken
 from shockeq.constants import BOLTZMANN, GAS_CONSTANT, RYDBERG, STANDARD_PRESSURE
-from shockeq.equilibrium.balances import LN_FLOOR, solve_linear
+from shockeq.equilibrium.balances import LN_FLOOR
 from shockeq.equilibrium.carbon import carbon_potential
+from shockeq.equilibrium.elimination import solve_linear
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.screening import lowering

@@ -6,7 +6,7 @@ from shockeq.arrays import Floats, Integers
 
 # With fewer points than this, solving a lattice first does not pay.
 WORTH_A_LATTICE = 1500
-_POINTS_A_NODE = 60
+_POINTS_A_NODE = 50
 
 
 class Lattice:
@@ -22,7 +22,7 @@ class Lattice:
         spans = np.array([first.max(), second.max()]) - lows
         most = len(first) / _POINTS_A_NODE
         step = max(finest, np.sqrt(spans.prod() / most), spans.max() / most)
-        cells = np.maximum(np.ceil(spans / step), 1).astype(np.intp)
+        cells = np.maximum(np.ceil(spans / step), 2).astype(np.intp)
         self._steps = spans / cells
         across, along = (
             low + one * np.arange(count + 1)
@@ -41,16 +41,39 @@ class Lattice:
         nodes = np.rint(self._down) * self._width + np.rint(self._along)
         return np.asarray(nodes.astype(np.intp))
 
-    def interpolate(self, values: Floats, points: Integers) -> Floats:
-        """Return `values`, which have the nodes on their last axis, at some points."""
-        down, along = self._down[points], self._along[points]
+    def refined(self, values: Floats) -> Floats:
+        """Return `values` at the nodes (the last axis) and halfway, for `interpolate`."""
+        table = values.reshape(len(values), -1, self._width)
+        table = _halved(_halved(table.swapaxes(1, 2)).swapaxes(1, 2))
+        return table.reshape(len(values), -1)
+
+    def interpolate(self, refined: Floats, points: Integers) -> Floats:
+        """Return some rows of `refined` values at some points."""
+        down, along = 2 * self._down[points], 2 * self._along[points]
+        width = 2 * self._width - 1
         row, column = np.floor(down), np.floor(along)
-        corner = (row * self._width + column).astype(np.intp)
+        corner = (row * width + column).astype(np.intp)
         a, b, c, d = (
-            values.take(corner + offset, axis=-1)
-            for offset in (0, 1, self._width, self._width + 1)
+            refined.take(corner + offset, axis=-1)
+            for offset in (0, 1, width, width + 1)
         )
         along -= column
-        a += along * (b - a)
-        c += along * (d - c)
-        return np.asarray(a + (down - row) * (c - a))
+        return _between(_between(a, b, along), _between(c, d, along), down - row)
+
+
+def _between(start: Floats, end: Floats, share: Floats) -> Floats:
+    """Return the point that is `share` of the way, in the memory of `end`."""
+    end -= start
+    end *= share
+    end += start
+    return end
+
+
+def _halved(values: Floats) -> Floats:
+    """Put a value between each two of the last axis: by cubics, at the ends parabolas."""
+    bends = np.diff(values, 2)
+    bends = np.concatenate([bends[..., :1], bends, bends[..., -1:]], axis=-1)
+    centred = values / 2 - bends / 16
+    result = np.empty((*values.shape[:-1], 2 * values.shape[-1] - 1))
+    result[..., ::2], result[..., 1::2] = values, centred[..., :-1] + centred[..., 1:]
+    return result

@@ -7,7 +7,7 @@ import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
 from shockeq.columns import put, taken
-from shockeq.equilibrium.balances import Balances, solve_linear
+from shockeq.equilibrium.balances import Balances
 from shockeq.equilibrium.components import (
     Basis,
     Groups,
@@ -27,8 +27,8 @@ _LAST_STEP = 1e-7
 _SETTLED = 0.2
 # A species replaces a component when it is this much more abundant (as a logarithm).
 _EXCHANGE_MARGIN = 1.5
-# An answer has its components checked where a balance outweighs its own by this much.
-_OUTWEIGHED = 3.0
+# An answer has its components checked where a balance outweighs its own by this factor.
+_OUTWEIGHED = 20.0
 
 _MOST_ROUNDS = 200
 _MOST_WARM_ROUNDS = 12
@@ -180,7 +180,7 @@ class _Newton:
             for change in self.changes
         ]
         forcing = [balances.residual, *map(balances.change, direct)]
-        moves = solve_linear(balances.jacobian(), np.stack(forcing, axis=1))
+        moves = balances.solve(np.stack(forcing, axis=1))
         step, length = moves[:, 0], np.abs(moves[:, 0]).max(axis=0)
         done = (balances.error < _TOLERANCE) & (length < _LAST_STEP)
         error: Floats = np.maximum(balances.error, length)
@@ -190,7 +190,7 @@ class _Newton:
             put(self.response[index], points, basis.terms(moves[:, index + 1], one))
 
         # A balance between traces is lost in rounding if its component is one of them.
-        doubtful = np.flatnonzero(done & (balances.excess() > _OUTWEIGHED))
+        doubtful = np.flatnonzero(done & balances.outweighed(_OUTWEIGHED))
         error[done] = np.nan
         if len(doubtful):
             moved = doubtful[self._leaving(basis, points[doubtful])[1] >= 0]

@@ -9,7 +9,8 @@ goes through the full Jacobian. The rest moves that balance's own component alon
 import numpy as np
 
 from shockeq.arrays import Floats
-from shockeq.equilibrium.balances import Balances, solve_linear
+from shockeq.equilibrium.balances import Balances
+from shockeq.equilibrium.elimination import solve_linear
 
 # All are natural logarithms of amounts.
 _COUPLED_RESIDUAL = 2.0
@@ -24,15 +25,17 @@ def stepped(
 ) -> tuple[Floats, Floats]:
     """Return ln x and u after one step, and the size of the error before it."""
     basis, residual, error = balances.basis, balances.residual, balances.error
-    jacobian = balances.jacobian()
     coupled = residual.clip(-_COUPLED_RESIDUAL, _COUPLED_RESIDUAL)
     alone = None
     if (error > _COUPLED_RESIDUAL).any():
+        jacobian = balances.jacobian()
         alone = damping * _lone_steps(jacobian[:-1, :-1], (residual - coupled)[:-1])
-
-    step = solve_linear(jacobian, coupled[:, None])[:, 0]
+        step = solve_linear(jacobian, coupled[:, None])[:, 0]
+    else:
+        step = balances.solve(coupled[:, None])[:, 0]
     length = np.abs(step).max(axis=0)
-    step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
+    if not length.max() <= _LONGEST_COUPLED_STEP:
+        step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
     ln_terms = basis.terms(balances.ln_terms[basis.unknown_rows] - step, relative_g)
     if alone is not None:
         # A species too scarce to show in the Jacobian must not leap past all others.

@@ -157,7 +157,8 @@ def in_chunks(
     given: Mapping[str, Floats], species: int
 ) -> Iterator[tuple[Integers, dict[str, Floats]]]:
     """Yield some points at a time, with the inputs there."""
-    for points in chunks(len(given["T1"]), 2 * species + 20):
+    # A shock takes many calls of the solver, so longer chunks pay.
+    for points in chunks(len(given["T1"]), species // 2):
         yield points, {name: values[points] for name, values in given.items()}
 
 

@@ -1,0 +1,51 @@
+"""Small linear systems, one at each point (the last axis), all eliminated at once.
+
+LAPACK would spend its time in calls, one a point. Pivoting is not needed, as each
+component dominates its own balance. The inputs are spoilt, and `right` has its
+columns on the middle axis.
+"""
+
+import numpy as np
+
+from shockeq.arrays import Floats
+
+# Near a solution every pivot is far above this. Far from one, it averts a blow-up.
+_SMALLEST_PIVOT = 1e-6
+
+
+def solve_linear(matrix: Floats, right: Floats) -> Floats:
+    """Solve systems whose pivots are positive, and of the order of 1."""
+    size = len(matrix)
+    for k in range(size):
+        scale = 1 / np.maximum(matrix[k, k], _SMALLEST_PIVOT)
+        right[k] *= scale
+        if k + 1 < size:
+            row, column = matrix[k, k + 1 :], matrix[k + 1 :, k, None]
+            row *= scale
+            matrix[k + 1 :, k + 1 :] -= column * row
+            right[k + 1 :] -= column * right[k]
+    for k in range(size - 1, 0, -1):
+        right[:k] -= matrix[:k, k, None] * right[k]
+    return right
+
+
+def solve_symmetric(triangle: Floats, right: Floats, scales: Floats) -> Floats:
+    """Solve symmetric systems, given their upper triangles a row after another.
+
+    The pivots have the signs of `scales`, and are of their order.
+    """
+    size = len(right)
+    starts = [k * size - k * (k - 1) // 2 for k in range(size + 1)]
+    rows = [triangle[starts[k] : starts[k + 1]] for k in range(size)]
+    for k, row in enumerate(rows):
+        scale = 1 / (scales[k] * np.maximum(row[0] / scales[k], _SMALLEST_PIVOT))
+        right[k] *= scale
+        if k + 1 < size:
+            right[k + 1 :] -= row[1:, None] * right[k]
+            factors = row[1:] * scale
+            for i, below in enumerate(rows[k + 1 :]):
+                below -= row[1 + i] * factors[i:]
+            rows[k] = factors
+    for k in reversed(range(size - 1)):
+        right[k] -= np.einsum("ip,icp->cp", rows[k], right[k + 1 :])
+    return right
