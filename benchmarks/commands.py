@@ -19,6 +19,7 @@ def start() -> bool:
     """The README's first command, beside the imports that it cannot do without."""
     compose = [*_SHOCKEQ, *"compose air --T 3000:10000:1000 --p 0.01,1,10".split()]
     lines = [_IMPORTS, compose, [*compose, "--format", "table"]]
+    _process(lines[-1], cache="")
     with tempfile.TemporaryDirectory() as folder:
         first, *_ = _process(compose, folder)
         runs = [[_process(line, folder)[0] for line in lines] for _ in range(_REPEATS)]
@@ -72,6 +73,8 @@ def logs() -> bool:
 def _process(line: list[str], cache: str) -> tuple[float, float, int]:
     """Return a process's CPU seconds, its peak memory (MB) and the lines that it wrote."""
     environment = os.environ | {"SHOCKEQ_CACHE_DIR": cache}
+    # An installed package has its bytecode compiled.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     with subprocess.Popen(
         line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment
     ) as process:

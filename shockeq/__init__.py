@@ -8,25 +8,29 @@ The names below are the public interface. The subpackages are internal.
     0.26 ok
 """
 
-from shockeq.equilibrium.boundaries import Boundaries, boundaries
-from shockeq.equilibrium.equilibrate import equilibrate
-from shockeq.equilibrium.populations import Populations, populations
-from shockeq.equilibrium.sensitivity import (
-    Sensitivity,
-    Uncertainty,
-    sensitivity,
-    uncertainty,
-)
-from shockeq.equilibrium.state import State
-from shockeq.errors import InputError, ShockeqError, ShockeqWarning
-from shockeq.library.mixture import Mixture
-from shockeq.library.mixture_file import load_mixture
-from shockeq.thermo.partition import Partition, partition
-from shockeq.waves.detonation import Detonation, detonation
-from shockeq.waves.shock import Shock, normal_shock
-from shockeq.waves.shots import Shots, reduce_shots
-from shockeq.waves.timers import SpeedFit, end_wall_speed
-from shockeq.waves.tube import Tube, shock_tube
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from shockeq.equilibrium.boundaries import Boundaries, boundaries
+    from shockeq.equilibrium.equilibrate import equilibrate
+    from shockeq.equilibrium.populations import Populations, populations
+    from shockeq.equilibrium.sensitivity import (
+        Sensitivity,
+        Uncertainty,
+        sensitivity,
+        uncertainty,
+    )
+    from shockeq.equilibrium.state import State
+    from shockeq.errors import InputError, ShockeqError, ShockeqWarning
+    from shockeq.library.mixture import Mixture
+    from shockeq.library.mixture_file import load_mixture
+    from shockeq.thermo.partition import Partition, partition
+    from shockeq.waves.detonation import Detonation, detonation
+    from shockeq.waves.shock import Shock, normal_shock
+    from shockeq.waves.shots import Shots, reduce_shots
+    from shockeq.waves.timers import SpeedFit, end_wall_speed
+    from shockeq.waves.tube import Tube, shock_tube
 
 __version__ = "0.1.0"
 
@@ -59,3 +63,39 @@ __all__ = [
     "shock_tube",
     "uncertainty",
 ]
+
+# A module is imported when one of its names is first used, so that a command starts fast.
+_MODULES = {
+    "equilibrium.boundaries": ("Boundaries", "boundaries"),
+    "equilibrium.equilibrate": ("equilibrate",),
+    "equilibrium.populations": ("Populations", "populations"),
+    "equilibrium.sensitivity": (
+        "Sensitivity",
+        "Uncertainty",
+        "sensitivity",
+        "uncertainty",
+    ),
+    "equilibrium.state": ("State",),
+    "errors": ("InputError", "ShockeqError", "ShockeqWarning"),
+    "library.mixture": ("Mixture",),
+    "library.mixture_file": ("load_mixture",),
+    "thermo.partition": ("Partition", "partition"),
+    "waves.detonation": ("Detonation", "detonation"),
+    "waves.shock": ("Shock", "normal_shock"),
+    "waves.shots": ("Shots", "reduce_shots"),
+    "waves.timers": ("SpeedFit", "end_wall_speed"),
+    "waves.tube": ("Tube", "shock_tube"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"shockeq.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'shockeq' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,12 +1,21 @@
 import csv
 import io
+import os
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from shockeq.cli.main import main
+
+
+def pytest_configure(config):
+    """Keep the user's own cache out of it, even while the tests are being collected."""
+    folder = tempfile.TemporaryDirectory()
+    config.add_cleanup(folder.cleanup)
+    os.environ["SHOCKEQ_CACHE_DIR"] = folder.name
 
 
 @pytest.fixture(autouse=True)

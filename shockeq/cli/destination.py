@@ -2,7 +2,6 @@
 
 import io
 import os
-import secrets
 import shutil
 import signal
 import sys
@@ -42,7 +41,7 @@ def opened(path: Path | None, option: str = "-o") -> Iterator[TextIO]:
 def _replacing(path: Path) -> Iterator[TextIO]:
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(0, "the file is read-only")
-    draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.part")
+    draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
     try:
         with (
             _unwinding_on_sigterm(),

@@ -3,24 +3,20 @@
 import os
 import sys
 import warnings
+from importlib import import_module
 from typing import Any
 
 import click
 
 from shockeq import __version__
-from shockeq.cli.boundaries import boundaries
-from shockeq.cli.compare import compare
-from shockeq.cli.compose import compose
-from shockeq.cli.detonation import detonation
 from shockeq.cli.output import note
-from shockeq.cli.partition import partition
-from shockeq.cli.populations import populations
-from shockeq.cli.sensitivity import sensitivity
-from shockeq.cli.shock import shock
-from shockeq.cli.shots import shots
-from shockeq.cli.species import species
-from shockeq.cli.tube import tube
 from shockeq.errors import InputError, ShockeqWarning
+
+# Each is a function in the module of its name, which is imported only when it is run.
+_COMMANDS = (
+    "boundaries compare compose detonation partition populations sensitivity shock "
+    "shots species tube"
+).split()
 
 
 class _BadInput(click.ClickException):
@@ -29,6 +25,15 @@ class _BadInput(click.ClickException):
 
 class _Program(click.Group):
     """Turns errors and warnings into plain messages."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        # For a mistyped name click looks through them all.
+        for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
+            self.add_command(getattr(import_module(f"shockeq.cli.{name}"), name))
+        return super().get_command(ctx, cmd_name)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["shockeq.arguments"] = list(args)
@@ -50,19 +55,6 @@ class _Program(click.Group):
 
 @click.group(
     cls=_Program,
-    commands=[
-        compose,
-        partition,
-        species,
-        shock,
-        tube,
-        shots,
-        detonation,
-        boundaries,
-        compare,
-        sensitivity,
-        populations,
-    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="shockeq")

@@ -13,7 +13,7 @@ given volume it is u = 0, and x is then a partial pressure over the feed's press
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
-from shockeq.columns import taken
+from shockeq.chunks import taken
 from shockeq.equilibrium.components import Basis
 from shockeq.equilibrium.elimination import solve_linear, solve_symmetric
 

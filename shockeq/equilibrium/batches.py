@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.arrays import Floats, Integers
-from shockeq.columns import chunk_size, distinct, even_parts
+from shockeq.chunks import chunk_size, distinct, even_parts
 from shockeq.equilibrium.at_temperature import solution_at
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.lattice import WORTH_A_LATTICE, Lattice

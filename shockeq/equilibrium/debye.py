@@ -21,7 +21,7 @@ from functools import cached_property
 import numpy as np
 
 from shockeq.arrays import Floats
-from shockeq.columns import taken
+from shockeq.chunks import taken
 from shockeq.constants import BOLTZMANN, GAS_CONSTANT, RYDBERG, STANDARD_PRESSURE
 from shockeq.equilibrium.balances import LN_FLOOR
 from shockeq.equilibrium.carbon import carbon_potential

@@ -14,6 +14,7 @@ from shockeq.constants import BOLTZMANN, ELECTRON_MOLAR_MASS, RYDBERG, T_MAX, T_
 from shockeq.equilibrium.importance import Importance
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.screening import lowering
+from shockeq.library.disk_cache import remembered
 from shockeq.library.mixture import Mixture
 from shockeq.library.records import Atom, Species
 from shockeq.thermo.best import internal_ln_q
@@ -157,7 +158,7 @@ def moved_by_lowering(
     return np.asarray(raised & charged)
 
 
-@lru_cache(maxsize=512)
+@remembered
 def _ln_q_ratios(species: Species, ion: Species | None) -> Floats:
     """Return ln(q_d / q_i) of Eq. 45, by temperature and then by knot, as one row."""
     points = np.arange(len(_T)).repeat(len(KNOTS))

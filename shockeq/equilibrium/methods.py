@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from shockeq.arrays import Floats, frozen
-from shockeq.columns import chunks
+from shockeq.chunks import chunks
 from shockeq.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.equilibrium.assembly import StateBuilder
 from shockeq.equilibrium.carbon import carbon_potential

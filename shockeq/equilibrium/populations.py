@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from shockeq.arrays import LENGTH, Floats, frozen
-from shockeq.columns import chunks
+from shockeq.chunks import chunks
 from shockeq.constants import BOLTZMANN, RYDBERG
 from shockeq.equilibrium.state import State
 from shockeq.errors import InputError

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
-from shockeq.columns import put, taken
+from shockeq.chunks import put, taken
 from shockeq.constants import AVOGADRO
 from shockeq.thermo.standard_state import StandardState
 

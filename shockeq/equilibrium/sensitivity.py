@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shockeq.arrays import Floats, Integers, checked, frozen
-from shockeq.columns import chunks
+from shockeq.chunks import chunks
 from shockeq.constants import GAS_CONSTANT
 from shockeq.equilibrium.assembly import StateBuilder
 from shockeq.equilibrium.at_temperature import equilibrium_at

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
-from shockeq.columns import taken
+from shockeq.chunks import taken
 from shockeq.equilibrium.components import Basis, Groups, Members, Stoichiometry, split
 
 _NEGLIGIBLE = 1e-7

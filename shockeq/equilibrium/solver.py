@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
-from shockeq.columns import put, taken
+from shockeq.chunks import put, taken
 from shockeq.equilibrium.balances import Balances
 from shockeq.equilibrium.components import (
     Basis,

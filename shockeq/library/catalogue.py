@@ -8,6 +8,7 @@ from pathlib import Path
 
 from shockeq.errors import InputError
 from shockeq.library.bundled import bundled_files
+from shockeq.library.disk_cache import read_through
 from shockeq.library.elements import elements
 from shockeq.library.names import atom_name, formula_of, resolve, suggest
 from shockeq.library.records import Species
@@ -148,4 +149,5 @@ def _load(path: Path) -> Species:
 @lru_cache(maxsize=4096)
 def _read_once(path: Path, version: tuple[int, int, int]) -> Species:
     """Read a file again only when its `version` shows that it has changed."""
-    return read_species(path)
+    bundled = bundled_files().get(path.stem) == path
+    return read_through(path, read_species) if bundled else read_species(path)

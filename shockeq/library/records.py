@@ -1,6 +1,6 @@
 """What is known of a species. Energies are in J a particle, enthalpies in J/mol."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from shockeq.arrays import Floats
 
@@ -139,6 +139,8 @@ class Species:
     poor: str | None  # why the data are poor
     feed_only: bool  # left out of the default products, unless it is in the feed
     path: str
+    # Of a bundled file's bytes. A copy that `replace` makes does not inherit it.
+    fingerprint: str = field(default="", init=False)
 
     @property
     def elements(self) -> frozenset[str]:

@@ -1,12 +1,13 @@
 """The `best` model: for each species, the most exact method that its data allow."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
 from shockeq.arrays import Floats
 from shockeq.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
+from shockeq.library.disk_cache import remembered
 from shockeq.library.records import Atom, Diatomic, Fit, Polyatomic, Species, Table
 from shockeq.thermo.atoms import DEFAULT_CUTOFF, atomic_levels
 from shockeq.thermo.curves import fit_functions, table_functions
@@ -81,7 +82,7 @@ def covered_range(species: Species) -> tuple[float, float]:
     return 0.0, np.inf
 
 
-@lru_cache(maxsize=4096)
+@remembered
 def _node_weights(species: Species, cutoff: float) -> Floats:
     data = species.best_data
     if isinstance(data, Atom):

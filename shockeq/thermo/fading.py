@@ -7,12 +7,12 @@ of its own cut-off, and Q has two continuous derivatives in L.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from shockeq.arrays import Floats, Integers
+from shockeq.library.disk_cache import remembered
 from shockeq.library.records import Atom, Species
 from shockeq.thermo.atoms import DEFAULT_CUTOFF, atomic_levels
 from shockeq.thermo.functions import Functions
@@ -122,7 +122,7 @@ def _losses(species: Species) -> Floats:
     return np.where(atom.energies > 0, lost, 0.0)
 
 
-@lru_cache(maxsize=512)
+@remembered
 def _node_weights(species: Species, ion: Species | None) -> Floats:
     """Return rows for the default sum, the whole filled one, and each knot's loss.
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shockeq.arrays import Floats
-from shockeq.columns import distinct
+from shockeq.chunks import distinct
 from shockeq.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from shockeq.errors import InputError
 from shockeq.library.elements import elements

@@ -19,7 +19,7 @@ from shockeq.arrays import (
     checked,
     frozen,
 )
-from shockeq.columns import chunks
+from shockeq.chunks import chunks
 from shockeq.constants import REFERENCE_TEMPERATURE
 from shockeq.equilibrium.assembly import TOO_DENSE, StateBuilder
 from shockeq.equilibrium.gas import Material

@@ -7,7 +7,7 @@ import pytest
 
 import shockeq
 from shockeq import InputError, Mixture, equilibrate, load_mixture
-from shockeq.columns import chunks
+from shockeq.chunks import chunks
 from shockeq.equilibrium import solver
 from tests.random_gases import ATM
 

@@ -1,0 +1,140 @@
+"""Bundled species, and what is derived from them, kept on disk for a quick start.
+
+An entry is used only if the species' files, shockeq's code and NumPy are those that
+made it. One that is missing, stale or damaged is made anew, and a folder that cannot
+be written to is done without.
+"""
+
+import io
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, lru_cache, wraps
+from importlib.util import source_hash
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from shockeq.library import records
+from shockeq.library.records import Species
+
+FOLDER_VARIABLE = "SHOCKEQ_CACHE_DIR"
+
+_Value = TypeVar("_Value")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def read_through(path: Path, read: Callable[[Path], Species]) -> Species:
+    """Return a bundled species, with the `fingerprint` of its file."""
+    before = _fingerprint_of(path)
+
+    def fresh() -> Species:
+        species = read(path)
+        if _fingerprint_of(path) != before:
+            raise _Changed
+        object.__setattr__(species, "fingerprint", before)
+        return species
+
+    try:
+        return _recall(str(path), before, fresh) if before else read(path)
+    except _Changed:
+        return read(path)
+
+
+def remembered(function: _Function) -> _Function:
+    """Keep the arrays of a function of species and of numbers, in memory and on disk."""
+
+    @lru_cache(maxsize=4096)
+    @wraps(function)
+    def recalling(*arguments: Species | float | None) -> Any:
+        species = [one for one in arguments if isinstance(one, Species)]
+        if not all(one.fingerprint for one in species):
+            return function(*arguments)
+        name = f"{function.__module__}.{function.__name__} {species[0].path}"
+        key = [
+            one.fingerprint if isinstance(one, Species) else one for one in arguments
+        ]
+        return _recall(name, repr(key), lambda: function(*arguments))
+
+    return cast(_Function, recalling)
+
+
+class _Changed(Exception):
+    """A file was edited while it was being read."""
+
+
+class _RecordsOnly(pickle.Unpickler):
+    """Builds records and arrays and nothing else, so that an entry cannot run code."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = getattr(records, name, None) if module == records.__name__ else None
+        if isinstance(found, type) and found.__module__ == module:
+            return found
+        if module.split(".")[0] == "numpy" and name in (
+            "dtype",
+            "scalar",
+            "_frombuffer",
+        ):
+            return super().find_class(module, name)
+        raise pickle.UnpicklingError(name)
+
+
+def _recall(name: str, key: str, compute: Callable[[], _Value]) -> _Value:
+    """Return the entry `name` if it was made for `key`, and else compute and keep it."""
+    folder = _folder()
+    if folder is None:
+        return compute()
+    path = folder / source_hash(os.fsencode(name)).hex()
+    stamp = os.fsencode(f"{name} {key} {_code_version()}")
+    with suppress(OSError, pickle.UnpicklingError):
+        entry = path.read_bytes()
+        if entry[:8] == source_hash(stamp + entry[8:]):
+            return cast(_Value, _RecordsOnly(io.BytesIO(entry[8:])).load())
+    value = compute()
+    data = pickle.dumps(value, protocol=5)
+    # Another run sees the old entry or the new one, and never a part.
+    draft = path.with_suffix(f".{os.urandom(4).hex()}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(source_hash(stamp + data) + data)
+        draft.replace(path)
+    except OSError:
+        with suppress(OSError):
+            draft.unlink()
+    return value
+
+
+def _folder() -> Path | None:
+    """Return the folder of the cache, or None where there is to be none."""
+    if (chosen := os.environ.get(FOLDER_VARIABLE)) is not None:
+        return Path(os.path.expanduser(chosen)) if chosen else None  # noqa: PTH111
+    variable, usual = {
+        "win32": ("LOCALAPPDATA", "~/AppData/Local"),
+        "darwin": ("XDG_CACHE_HOME", "~/Library/Caches"),
+    }.get(sys.platform, ("XDG_CACHE_HOME", "~/.cache"))
+    # Path.expanduser raises where there is no home.
+    base = Path(os.environ.get(variable) or os.path.expanduser(usual))  # noqa: PTH111
+    return base / "shockeq" if base.is_absolute() else None
+
+
+def _fingerprint_of(path: Path) -> str:
+    try:
+        return source_hash(path.read_bytes()).hex()
+    except OSError:
+        return ""
+
+
+@cache
+def _code_version() -> str:
+    """Return a text that changes whenever the code that makes the entries does."""
+    package = Path(__file__).parent.parent
+    files = [
+        (entry.name, entry.stat().st_size, entry.stat().st_mtime_ns)
+        for folder in (".", "library", "thermo", "equilibrium")
+        for entry in os.scandir(package / folder)
+        if entry.name.endswith((".py", ".toml"))
+    ]
+    return source_hash(f"{np.__version__} {sorted(files)}".encode()).hex()
