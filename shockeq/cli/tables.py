@@ -4,11 +4,13 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TextIO
 
 from rich import box
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console, RenderableType
+from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
 
@@ -97,9 +99,15 @@ class _Cells:
     texts: list[str]
     is_text: bool
 
-    @property
+    @cached_property
     def width(self) -> int:
         return _GAP + max(map(cell_len, (self.label, self.unit, *self.texts)))
+
+    def aligned(self) -> list[str]:
+        """Return the texts, each filled to the width of the column."""
+        if self.is_text:
+            return [set_cell_size(text, self.width - _GAP) for text in self.texts]
+        return [text.rjust(self.width - _GAP) for text in self.texts]
 
 
 def _cells(column: Column) -> _Cells:
@@ -117,7 +125,8 @@ def _block(
         yield from _caption(
             block.caption and block.caption + ", continued" * bool(index)
         )
-        yield _table([*keys, *part, *notes], keys[-1].texts if keys[1:] else [])
+        sections = keys[-1].texts if keys[1:] else []
+        yield from _table([*keys, *part, *notes], sections, width)
 
 
 def _caption(caption: str) -> list[Text]:
@@ -141,30 +150,39 @@ def _packed(columns: list[_Cells], room: int) -> list[list[_Cells]]:
     return parts
 
 
-def _table(columns: Sequence[_Cells], sections: list[str]) -> Table:
+def _table(
+    columns: Sequence[_Cells], sections: list[str], width: int
+) -> Iterator[RenderableType]:
+    """Yield a table, with an empty line wherever the text in `sections` changes."""
     table = Table(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1)
     )
     has_units = any(cells.unit for cells in columns)
+    fits = sum(cells.width for cells in columns) <= width + _GAP
     for cells in columns:
         header = Text(printable(cells.label))
         if has_units:
             header.append("\n" + cells.unit, style="not bold")
         table.add_column(
-            header, justify="left" if cells.is_text else "right", overflow="fold"
+            header,
+            justify="left" if cells.is_text else "right",
+            overflow="fold",
+            min_width=cells.width - _GAP if fits else None,
         )
-    count = len(columns[0].texts)
-    starts = [
-        0,
-        *(i for i in range(1, len(sections)) if sections[i] != sections[i - 1]),
-    ]
-    if len(starts) > count / 2:
-        starts = [0]
-    # A section is one tall row: rich spends its time by the cell.
-    for start, stop in zip(starts, [*starts[1:], count], strict=True):
-        gap = "\n" * bool(start)
-        table.add_row(*(gap + "\n".join(cells.texts[start:stop]) for cells in columns))
-    return table
+    if not fits:
+        for row in zip(*(cells.texts for cells in columns), strict=True):
+            table.add_row(*row)
+        yield table
+        return
+    # rich spends its time by the cell, so it is given whole lines unless it has to fold.
+    lines = list(
+        map((" " * _GAP).join, zip(*(c.aligned() for c in columns), strict=True))
+    )
+    starts = [i for i in range(1, len(sections)) if sections[i] != sections[i - 1]]
+    for start in starts if len(starts) + 1 <= len(lines) / 2 else ():
+        lines[start] = "\n" + lines[start]
+    yield table
+    yield Segments([Segment(line + "\n") for line in lines])
 
 
 def _format(value: float | str, column: Column, extra: int = 0) -> str:

@@ -16,4 +16,6 @@ def bundled_folder() -> Path:
 @cache
 def bundled_files() -> Mapping[str, Path]:
     """Return the file of each species, which is named after it."""
-    return {path.stem: path for path in sorted(bundled_folder().glob("*/*.toml"))}
+    return {
+        path.stem: path for path in sorted(bundled_folder().glob("*/*.toml"), key=str)
+    }
