@@ -69,6 +69,13 @@ class Outcome:
         """Return the columns in the order in which a short listing wants them."""
         return self.to_dict()
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickling and copying hand arrays back writeable.
+        for value in (*state.values(), *(raised for _, raised in state["_flags"])):
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        self.__dict__.update(state)
+
     def __str__(self) -> str:
         return f"{type(self).__name__}, in SI units\n{_listing(self._summary())}"
 

@@ -1,5 +1,10 @@
 """Every result turns into flat columns, and prints readably."""
 
+import multiprocessing
+import pickle
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -45,3 +50,26 @@ def test_rows_are_the_points_in_order():
     levels = shockeq.populations(state, "N")
     rows = levels.to_dict()
     np.testing.assert_array_equal(rows["n"][rows["point"] == 4], levels.n[1, 1])
+
+
+@pytest.mark.parametrize("key", RESULTS)
+def test_a_result_pickles_and_stays_read_only(key):
+    result = RESULTS[key]()
+    copy = pickle.loads(pickle.dumps(result, protocol=4))
+    columns = copy.to_dict()
+    for name, values in result.to_dict().items():
+        assert columns[name].tolist() == pytest.approx(values.tolist(), 1e-15, 0, True)
+    arrays = [value for value in vars(copy).values() if isinstance(value, np.ndarray)]
+    assert not any(array.flags.writeable for array in (*arrays, *copy.flags.values()))
+
+
+def test_a_sweep_spreads_over_processes():
+    solve = partial(shockeq.equilibrate, GAS, T=T)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        futures = [pool.submit(solve, p=p) for p in (1e3, 1e5, -1)]
+    whole = RESULTS["x_N"]()
+    for row, future in enumerate(futures[:2]):
+        np.testing.assert_allclose(future.result().x, whole.x[row], rtol=1e-9)
+        levels = shockeq.populations(future.result(), "N")
+        np.testing.assert_allclose(levels.n, shockeq.populations(whole, "N").n[row])
+    assert isinstance(futures[2].exception(), shockeq.InputError)

@@ -27,7 +27,7 @@ _PICTURES = (".png", ".svg", ".pdf")
 _MOST_WORKBOOK_ROWS = 2**20 - 1
 _MOST_PLOTTED_ROWS = 200_000
 _ROWS_A_PAGE = 1000
-_CELLS_A_CHUNK = 500_000
+_CELLS_A_CHUNK = 2_500_000
 
 
 def note(message: str) -> None:

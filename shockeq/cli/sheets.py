@@ -1,6 +1,6 @@
 """What a command hands to the output: named columns, a chunk of rows at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +10,8 @@ from shockeq.arrays import Floats, Texts
 # Values of Column.digits with a style of their own.
 FRACTION = 0  # four decimals, or two digits and an exponent
 AS_GIVEN = 8  # no trailing zeros, as an input was typed
+
+_CELLS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,11 @@ class Column:
     def is_text(self) -> bool:
         """Whether it holds text."""
         return self.values.dtype == object
+
+    def part(self, rows: slice) -> "Column":
+        """Return some of its rows."""
+        numbers = None if self.numbers is None else self.numbers[rows]
+        return replace(self, values=self.values[rows], numbers=numbers)
 
     def emptied(self, rows: int) -> "Column":
         """Return the same column with so many empty cells, to be filled in."""
@@ -77,8 +84,12 @@ class Sheet:
         """How many rows it has."""
         return len(self.columns[0].values)
 
-    @property
-    def file_columns(self) -> list[Column]:
-        """The columns with the status, which is always the last."""
-        status = [] if self.status is None else [Column("status", self.status)]
-        return [*self.columns, *status]
+
+def file_parts(sheets: Iterable[Sheet]) -> Iterator[list[Column]]:
+    """Yield the columns, and last the status, a few rows at a time to spare memory."""
+    for sheet in sheets:
+        status = [] if sheet.status is None else [Column("status", sheet.status)]
+        columns = [*sheet.columns, *status]
+        step = _CELLS_AT_ONCE // len(columns) + 1
+        for first in range(0, max(sheet.rows, 1), step):
+            yield [column.part(slice(first, first + step)) for column in columns]

@@ -9,7 +9,7 @@ from typing import TextIO
 
 from rich import box
 from rich.cells import cell_len, set_cell_size
-from rich.console import Console, RenderableType
+from rich.console import Console, ConsoleOptions, RenderableType
 from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
@@ -18,6 +18,7 @@ from shockeq.cli.sheets import AS_GIVEN, FRACTION, Block, Column, Sheet, View
 from shockeq.cli.statuses import advice
 
 _GAP = 2
+_ASCII_RULE = box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True)
 
 
 def console_for(stream: TextIO) -> Console:
@@ -43,10 +44,10 @@ def tables(sheets: Iterable[Sheet], stream: TextIO) -> Iterator[str]:
     """Yield each sheet as a page of tables, with notes on its flags below."""
     console = console_for(stream)
     for index, sheet in enumerate(sheets):
-        yield "\n" * bool(index) + rendered(console, _page(sheet, console.width))
+        yield "\n" * bool(index) + rendered(console, _page(sheet, console.options))
 
 
-def _page(sheet: Sheet, width: int) -> Iterator[RenderableType]:
+def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
     view = sheet.view()
     statuses = [] if sheet.status is None else list(sheet.status)
     # Statuses are too long for a column, so each gets a number and a footnote.
@@ -59,7 +60,7 @@ def _page(sheet: Sheet, width: int) -> Iterator[RenderableType]:
         notes = _Cells("note", "", [marks.get(status, "") for status in statuses], True)
         keys = [_cells(key) for key in view.keys]
         for block in view.blocks:
-            yield from _block(block, keys, [notes] if marks else [], width)
+            yield from _block(block, keys, [notes] if marks else [], options)
     left_out = [block.left_out for block in view.blocks if block.left_out]
     if left_out or caveats or view.legend:
         yield ""
@@ -116,17 +117,17 @@ def _cells(column: Column) -> _Cells:
 
 
 def _block(
-    block: Block, keys: list[_Cells], notes: list[_Cells], width: int
+    block: Block, keys: list[_Cells], notes: list[_Cells], options: ConsoleOptions
 ) -> Iterator[RenderableType]:
     """Yield a block as one table, or as several if it is too wide for one."""
-    room = width + _GAP - sum(cells.width for cells in (*keys, *notes))
+    room = options.max_width + _GAP - sum(cells.width for cells in (*keys, *notes))
     for index, part in enumerate(_packed([_cells(c) for c in block.columns], room)):
         yield ""
         yield from _caption(
             block.caption and block.caption + ", continued" * bool(index)
         )
         sections = keys[-1].texts if keys[1:] else []
-        yield from _table([*keys, *part, *notes], sections, width)
+        yield from _table([*keys, *part, *notes], sections, options)
 
 
 def _caption(caption: str) -> list[Text]:
@@ -151,14 +152,17 @@ def _packed(columns: list[_Cells], room: int) -> list[list[_Cells]]:
 
 
 def _table(
-    columns: Sequence[_Cells], sections: list[str], width: int
+    columns: Sequence[_Cells], sections: list[str], options: ConsoleOptions
 ) -> Iterator[RenderableType]:
     """Yield a table, with an empty line wherever the text in `sections` changes."""
     table = Table(
-        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1)
+        box=_ASCII_RULE if options.ascii_only else box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+        padding=(0, 0, 0, 1),
     )
     has_units = any(cells.unit for cells in columns)
-    fits = sum(cells.width for cells in columns) <= width + _GAP
+    fits = sum(cells.width for cells in columns) <= options.max_width + _GAP
     for cells in columns:
         header = Text(printable(cells.label))
         if has_units:

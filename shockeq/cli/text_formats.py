@@ -10,7 +10,7 @@ import numpy as np
 
 from shockeq.arrays import Floats
 from shockeq.cli.digits import number_rows
-from shockeq.cli.sheets import Column, Sheet
+from shockeq.cli.sheets import Column, Sheet, file_parts
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 
@@ -34,8 +34,8 @@ def delimited(
         rows = number_rows(_table(columns), separator)
         return rows if point == "." else [row.replace(".", point) for row in rows]
 
-    for index, sheet in enumerate(sheets):
-        columns = [_with_point(column, point) for column in sheet.file_columns]
+    for index, part in enumerate(file_parts(sheets)):
+        columns = [_with_point(column, point) for column in part]
         if index == 0:
             yield separator.join(cell(column.name) for column in columns) + "\n"
         rows = _rows(columns, separator, lambda _, text: cell(text), numbers)
@@ -70,8 +70,8 @@ def json_records(sheets: Iterable[Sheet]) -> Iterator[str]:
         ]
 
     opening = "[\n{"
-    for sheet in sheets:
-        yield opening + "},\n{".join(_rows(sheet.file_columns, ", ", member, numbers))
+    for columns in file_parts(sheets):
+        yield opening + "},\n{".join(_rows(columns, ", ", member, numbers))
         opening = "},\n{"
     yield "}\n]\n"
 

@@ -11,7 +11,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from shockeq.cli.invocation import provenance
-from shockeq.cli.sheets import Column, Sheet
+from shockeq.cli.sheets import Column, Sheet, file_parts
 from shockeq.errors import InputError
 
 _MOST_COLUMNS = 16_384
@@ -23,8 +23,7 @@ def write_workbook(sheets: Iterable[Sheet], stream: BinaryIO) -> None:
     results, about = book.create_sheet("results"), book.create_sheet("about")
     results.freeze_panes = "A2"
     try:
-        for index, sheet in enumerate(sheets):
-            columns = sheet.file_columns
+        for index, columns in enumerate(file_parts(sheets)):
             if index == 0:
                 _header(results, [column.name for column in columns])
             for row in zip(*(_cells(results, c) for c in columns), strict=True):

@@ -17,7 +17,7 @@ from shockeq.equilibrium.lattice import WORTH_A_LATTICE, Lattice
 from shockeq.equilibrium.solver import Guess
 from shockeq.thermo.functions import Functions
 
-POINTS_A_BLOCK = 2**18
+_POINTS_A_BLOCK = 2**18
 # A change of ln T moves a reaction about this many times as far as one of ln p.
 _WEIGHT_OF_T = 12.0
 _FINEST_STEP = 0.1
@@ -37,7 +37,7 @@ def batches(gas: Gas, T: Floats, held: str, value: Floats) -> Iterator[Batch]:
     if len(T) < WORTH_A_LATTICE:
         yield from map(Batch, even_parts(len(T), size))
         return
-    for block in even_parts(len(T), POINTS_A_BLOCK):
+    for block in even_parts(len(T), _POINTS_A_BLOCK):
         for batch in _of_block(gas, T[block], held, value[block], size):
             yield batch._replace(points=batch.points + block[0])
 
