@@ -39,7 +39,7 @@ def test_commands(run, examples, command):
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code[-30:])
 def test_python(code, capsys):
-    exec(code, {})
+    exec(code, {"__name__": "__main__"})
     assert "nan" not in capsys.readouterr().out
 
 

@@ -58,7 +58,10 @@ def test_a_result_pickles_and_stays_read_only(key):
     copy = pickle.loads(pickle.dumps(result, protocol=4))
     columns = copy.to_dict()
     for name, values in result.to_dict().items():
-        assert columns[name].tolist() == pytest.approx(values.tolist(), 1e-15, 0, True)
+        if values.dtype == float:
+            np.testing.assert_allclose(columns[name], values, rtol=1e-15)
+        else:
+            np.testing.assert_array_equal(columns[name], values)
     arrays = [value for value in vars(copy).values() if isinstance(value, np.ndarray)]
     assert not any(array.flags.writeable for array in (*arrays, *copy.flags.values()))
 
