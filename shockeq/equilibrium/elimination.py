@@ -9,7 +9,8 @@ import numpy as np
 
 from shockeq.arrays import Floats
 
-# Near a solution every pivot is far above this. Far from one, it averts a blow-up.
+# Near a solution every pivot is far above this. Far from one it may be tiny or even
+# negative, and taking its size, and at least this, averts a blow-up.
 _SMALLEST_PIVOT = 1e-6
 
 
@@ -17,7 +18,7 @@ def solve_linear(matrix: Floats, right: Floats) -> Floats:
     """Solve systems whose pivots are positive, and of the order of 1."""
     size = len(matrix)
     for k in range(size):
-        scale = 1 / np.maximum(matrix[k, k], _SMALLEST_PIVOT)
+        scale = 1 / np.maximum(np.abs(matrix[k, k]), _SMALLEST_PIVOT)
         right[k] *= scale
         if k + 1 < size:
             row, column = matrix[k, k + 1 :], matrix[k + 1 :, k, None]

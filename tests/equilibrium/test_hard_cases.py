@@ -162,3 +162,10 @@ def test_random_mixtures_at_random_states(seed):
     rng = np.random.default_rng(seed)
     mixture = random_mixture(rng)
     assert (solved(mixture, *random_states(rng, 100)).cp_eq > 0).all()
+
+
+def test_a_jacobian_with_a_negative_pivot_far_from_the_solution():
+    feed = {"NF": 0.975, "AlF": 2.2e-9, "COS": 1.6e-6, "N": 0.025, "KBr": 1.4e-8}
+    others = "Al NO CNC CS2 N3 CF4 S+ CO+ NS+ C+3 Al+4 S+4 O+6 F+7 S+9 S- NO-"
+    mixture = Mixture(feed, species=[*feed, *others.split()])
+    solved(mixture, np.linspace(9600, 11_700, 37), np.geomspace(1e7, 1e8, 37)[:, None])
