@@ -19,7 +19,7 @@ def start() -> bool:
     """The README's first command, beside the imports that it cannot do without."""
     compose = [*_SHOCKEQ, *"compose air --T 3000:10000:1000 --p 0.01,1,10".split()]
     lines = [_IMPORTS, compose, [*compose, "--format", "table"]]
-    _process(lines[-1], cache="")
+    _process(lines[-1], cache="")  # to compile the bytecode
     with tempfile.TemporaryDirectory() as folder:
         first, *_ = _process(compose, folder)
         runs = [[_process(line, folder)[0] for line in lines] for _ in range(_REPEATS)]

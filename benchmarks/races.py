@@ -49,13 +49,10 @@ def shocks() -> bool:
 def points() -> bool:
     """Few states a call, where the cost of calling NumPy is all that counts."""
     print("11-species air, few points a call")
-    air, T, solved = AIR.mixture(), np.linspace(2000, 20_000, 10_000), True
+    air, rng, solved = AIR.mixture(), np.random.default_rng(0), True
     for count in (1, 100, 1000, 10_000):
-        calls = [T[first :: len(T) // count] for first in range(len(T) // count)]
-        runs = [
-            timed(shockeq.equilibrate, air, T=some, p=1e5)
-            for some in (calls * 20)[:: len(calls) // 2 + 1]
-        ]
+        calls = rng.uniform(2000, 20_000, (30, count))
+        runs = [timed(shockeq.equilibrate, air, T=T, p=1e5) for T in calls]
         seconds = np.median([seconds for seconds, _ in runs])
         solved &= all(state.solved.all() for _, state in runs)
         print(

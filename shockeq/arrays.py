@@ -42,6 +42,8 @@ class Domain:
 
     def complaint(self, value: float) -> str:
         """Return a sentence on a value that is out of range."""
+        if np.isnan(value):
+            return "nan is no value. If it is from a result, take the points `solved`."
         unit = f" {self.unit}".rstrip()
         return (
             f"{value:.10g}{unit} is out of range. "
@@ -88,9 +90,9 @@ def checked(
     )
 
 
-def blanks(count: int) -> Texts:
-    """Return so many empty texts."""
-    texts = np.empty(count, dtype=object)
+def blanks(shape: int | tuple[int, ...]) -> Texts:
+    """Return an array of empty texts."""
+    texts = np.empty(shape, dtype=object)
     texts.fill("")
     return texts
 

@@ -20,7 +20,10 @@ _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
 def chunk_size(rows: int) -> int:
-    """Return how many points to work on at once, in arrays of so many rows."""
+    """Return how many points to work on at once, in arrays of so many rows.
+
+    The first call also readies the memory allocator for such work.
+    """
     _keep_freed_memory()
     return max(16, _NUMBERS_AT_ONCE // (rows + 20))
 

@@ -4,13 +4,13 @@ from importlib.util import find_spec
 
 from shockeq.errors import InputError
 
-_PACKAGES = {"plot": "matplotlib", "xlsx": "openpyxl", "yaml": "ruamel.yaml"}
+_PACKAGES = {"plot": "matplotlib", "xlsx": "openpyxl defusedxml", "yaml": "ruamel.yaml"}
 
 
 def require(extra: str, purpose: str) -> None:
     """Refuse `purpose` if the library of an extra is missing, saying how to get it."""
     try:
-        present = find_spec(_PACKAGES[extra]) is not None
+        present = find_spec(_PACKAGES[extra].split()[0]) is not None
     except ModuleNotFoundError:
         present = False
     if not present:

@@ -9,7 +9,12 @@ import click
 from shockeq.arrays import PRESSURE, Floats
 from shockeq.cli.grids import Axis, Grid
 from shockeq.cli.invocation import credit
-from shockeq.cli.mixture_options import MixtureRequest, product_options, title_of
+from shockeq.cli.mixture_options import (
+    MixtureRequest,
+    complete_mixture,
+    product_options,
+    title_of,
+)
 from shockeq.cli.options import GRID_HELP, grid_option, plot_option
 from shockeq.cli.output import Output
 from shockeq.cli.plots.gas import curves
@@ -35,7 +40,7 @@ Example:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="GAS")
+@click.argument("source", metavar="GAS", shell_complete=complete_mixture)
 @grid_option("p", PRESSURE_UNITS, PRESSURE, "Pressure, atm.", required=True)
 @click.option("--stages", default=1, metavar="N", help="Go up to T_LN. Default: 1.")
 @product_options

@@ -10,6 +10,7 @@ import numpy as np
 from shockeq.arrays import Floats
 from shockeq.cli.mixture_options import (
     MIXTURE_HELP,
+    mixture_argument,
     mixture_options,
     note_fallbacks,
     title_of,
@@ -50,7 +51,7 @@ Examples:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="MIXTURE")
+@mixture_argument
 @click.option(
     "--vary",
     required=True,

@@ -7,7 +7,12 @@ from typing import Any
 import click
 
 from shockeq.arrays import Floats
-from shockeq.cli.mixture_options import MIXTURE_HELP, mixture_options, title_of
+from shockeq.cli.mixture_options import (
+    MIXTURE_HELP,
+    mixture_argument,
+    mixture_options,
+    title_of,
+)
 from shockeq.cli.options import GRID_HELP, plot_option
 from shockeq.cli.output import note
 from shockeq.cli.plots.gas import composition
@@ -45,7 +50,7 @@ Examples:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="MIXTURE")
+@mixture_argument
 @state_options
 @mixture_options
 @click.option(

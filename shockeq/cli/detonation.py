@@ -11,6 +11,7 @@ from shockeq.cli.grids import Grid
 from shockeq.cli.mixture_options import (
     MIXTURE_HELP,
     MixtureRequest,
+    mixture_argument,
     mixture_options,
     title_of,
 )
@@ -53,7 +54,7 @@ Example:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="MIXTURE")
+@mixture_argument
 @fill_temperature_option
 @grid_option("p1", PRESSURE_UNITS, PRESSURE, "Fill pressure, atm.", required=True)
 @mixture_options

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from shockeq.arrays import Booleans, Floats, Integers, Texts
+from shockeq.arrays import Booleans, Floats, Integers, Texts, blanks
 from shockeq.cli.log_headers import (
     header_score,
     is_measurement,
@@ -134,7 +134,7 @@ def read_log(path: Path) -> Log:
         table = text_table(decode(raw, name), name)
     header, body = _header_and_shots(table)
     width = max(len(header), *(len(row.cells) for row in body))
-    cells = np.full((len(body), width), "", dtype=object)
+    cells = blanks((len(body), width))
     for index, row in enumerate(body):
         cells[index, : len(row.cells)] = np.array(row.cells, dtype=object)
     names = header + [""] * (width - len(header))

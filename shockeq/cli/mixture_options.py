@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 import numpy as np
+from click.shell_completion import CompletionItem
 
 from shockeq.cli.invocation import credit
 from shockeq.cli.options import Decorator, names_option, species_dir_option, together
@@ -17,7 +18,7 @@ from shockeq.equilibrium.state import State
 from shockeq.errors import InputError, blaming
 from shockeq.library.catalogue import open_catalogue
 from shockeq.library.mixture import Mixture
-from shockeq.library.mixture_file import load_mixture
+from shockeq.library.mixture_file import bundled_mixtures, load_mixture
 from shockeq.library.records import Species
 from shockeq.thermo.models import treatment
 
@@ -25,6 +26,20 @@ MIXTURE_HELP = """\b
 MIXTURE is a TOML file, one species (Ar), amounts by mole (N2:0.79,O2:0.21),
 or one of air, wet-air, mars, venus, titan and jupiter."""
 
+
+def complete_mixture(
+    _: click.Context, __: click.Parameter, begun: str
+) -> list[CompletionItem]:
+    """Offer the shell the bundled mixtures that begin so, or else its files."""
+    names = [name for name in bundled_mixtures() if begun and name.startswith(begun)]
+    if names and not any(Path().glob(f"{begun}*")):
+        return list(map(CompletionItem, names))
+    return [CompletionItem(begun, type="file")]
+
+
+mixture_argument = click.argument(
+    "source", metavar="MIXTURE", shell_complete=complete_mixture
+)
 product_options: Decorator[Any] = together(
     names_option("--species", "species", "Allow only these products."),
     names_option("--exclude", "exclude", "Leave these products out."),

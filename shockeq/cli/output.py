@@ -15,7 +15,7 @@ from shockeq.cli.destination import opened
 from shockeq.cli.invocation import setting
 from shockeq.cli.plots.canvas import Plot, save
 from shockeq.cli.sheets import Column, Sheet
-from shockeq.cli.statuses import advice
+from shockeq.cli.statuses import advice, failure_reasons
 from shockeq.cli.text_formats import delimited, json_records
 from shockeq.errors import InputError
 from shockeq.extras import require
@@ -113,16 +113,14 @@ class Output:
 
         for line in summary:
             click.echo(line, err=True)
-        failures = {s: n for s, n in statuses.items() if s.startswith("failed")}
+        failures = failure_reasons(statuses)
         if self.format != "table" or self.path:
             for sentence in advice(statuses):
                 note(sentence)
             if failures:
-                reason = max(failures, key=failures.__getitem__).removeprefix(
-                    "failed: "
-                )
+                reason = failures.most_common(1)[0][0]
                 note(
-                    f"{sum(failures.values())} of {statuses.total()} rows failed ({reason}"
+                    f"{failures.total()} of {statuses.total()} rows failed ({reason}"
                     f"{', and others' * (len(failures) > 1)}). See the status column."
                 )
         if failures:

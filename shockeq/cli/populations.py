@@ -9,7 +9,12 @@ import numpy as np
 
 from shockeq.arrays import LENGTH
 from shockeq.cli.grids import Axis
-from shockeq.cli.mixture_options import MIXTURE_HELP, product_options, title_of
+from shockeq.cli.mixture_options import (
+    MIXTURE_HELP,
+    mixture_argument,
+    product_options,
+    title_of,
+)
 from shockeq.cli.options import GRID_HELP, grid_option, plot_option
 from shockeq.cli.plots.canvas import Plot, check_parts
 from shockeq.cli.plots.gas import boltzmann
@@ -51,7 +56,7 @@ Examples:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="MIXTURE")
+@mixture_argument
 @click.option("--of", required=True, metavar="SPECIES", help="Whose levels are listed.")
 @state_options
 @click.option(

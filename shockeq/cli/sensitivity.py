@@ -7,7 +7,12 @@ import click
 import numpy as np
 
 from shockeq.arrays import PRESSURE, TEMPERATURE, Floats
-from shockeq.cli.mixture_options import MIXTURE_HELP, product_options, title_of
+from shockeq.cli.mixture_options import (
+    MIXTURE_HELP,
+    mixture_argument,
+    product_options,
+    title_of,
+)
 from shockeq.cli.options import GRID_HELP, grid_option, plot_option
 from shockeq.cli.plots.gas import sensitivities
 from shockeq.cli.sheets import AS_GIVEN, Block, Column, Sheet, View
@@ -35,7 +40,7 @@ Example:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="MIXTURE")
+@mixture_argument
 @click.option(
     "--of", required=True, metavar="SPECIES", help="The species that answers."
 )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shockeq.arrays import Floats, Texts
+from shockeq.arrays import Floats, Texts, blanks
 
 # Values of Column.digits with a style of their own.
 FRACTION = 0  # four decimals, or two digits and an exponent
@@ -48,7 +48,7 @@ class Column:
     def emptied(self, rows: int) -> "Column":
         """Return the same column with so many empty cells, to be filled in."""
         if self.is_text:
-            return replace(self, values=np.full(rows, "", dtype=np.object_))
+            return replace(self, values=blanks(rows))
         return replace(self, values=np.full(rows, np.nan))
 
 

@@ -10,6 +10,7 @@ from shockeq.cli.grids import Grid, flag_of
 from shockeq.cli.mixture_options import (
     MIXTURE_HELP,
     MixtureRequest,
+    mixture_argument,
     mixture_options,
     title_of,
 )
@@ -54,7 +55,7 @@ Examples:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="MIXTURE")
+@mixture_argument
 @shock_options
 @mixture_options
 @model_option

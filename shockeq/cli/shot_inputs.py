@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shockeq.arrays import Booleans, Domain, Floats, Texts
+from shockeq.arrays import Booleans, Domain, Floats, Texts, blanks
 from shockeq.cli.log_file import Log
 from shockeq.cli.log_headers import UNITS, split_header, unit_of
 from shockeq.cli.log_numbers import is_missing
@@ -151,7 +151,7 @@ def _fit(
 def _problems(
     log: Log, source: Source | None, numbers: Floats, domain: Domain
 ) -> Texts:
-    problems = np.full(log.rows, "", dtype=object)
+    problems = blanks(log.rows)
     if source:
         for row in np.flatnonzero(
             ~((numbers >= domain.low) & (numbers <= domain.high))

@@ -31,6 +31,7 @@ class Reduction:
     request: MixtureRequest
     gas: tuple[str, str]
     model: str
+    plasma: str
     p_unit: Unit
 
     def sheets(self, destination: Output) -> Iterator[Sheet]:
@@ -103,12 +104,17 @@ class Reduction:
         sigmas = {f"sigma_{name}": sigma[rows] for name, sigma in self.sigmas.items()}
         attenuation = np.full(len(rows), np.nan)
         if fit:
-            scatter = np.where(timed, np.nan_to_num(fit.sigma[rows]), 0.0)
+            scatter = np.where(timed, np.nan_to_num(fit.us_sigma[rows]), 0.0)
             sigmas["sigma_us"] = np.hypot(sigmas["sigma_us"], scatter)
             attenuation[timed] = 100 * fit.attenuation[rows[timed]]
         values = {name: values[rows] for name, values in self.measured.values.items()}
         shots = reduce_shots(
-            mixture, gas=self.gas, model=self.model, **values, **sigmas
+            mixture,
+            gas=self.gas,
+            model=self.model,
+            plasma=self.plasma,
+            **values,
+            **sigmas,
         )
         unit = self.p_unit
         further = [

@@ -15,11 +15,16 @@ from shockeq.cli.grids import Axis, flag_of, read_axis
 from shockeq.cli.log_file import Log, read_log
 from shockeq.cli.log_headers import UNITS
 from shockeq.cli.log_numbers import is_missing
-from shockeq.cli.mixture_options import MixtureRequest, mixture_options
+from shockeq.cli.mixture_options import (
+    MixtureRequest,
+    complete_mixture,
+    mixture_options,
+)
 from shockeq.cli.options import (
     grid_option,
     model_option,
     output_options,
+    plasma_option,
     plot_option,
     pressure_unit_option,
     together,
@@ -55,7 +60,12 @@ _sigma_options = together(
     metavar="LOG",
     type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
 )
-@click.option("--mixture", metavar="MIXTURE", help="The gas of rows that name none.")
+@click.option(
+    "--mixture",
+    metavar="MIXTURE",
+    shell_complete=complete_mixture,
+    help="The gas of rows that name none.",
+)
 @grid_option(
     "stations",
     LENGTH_UNITS,
@@ -67,6 +77,7 @@ _sigma_options = together(
 @_sigma_options
 @mixture_options
 @model_option
+@plasma_option
 @pressure_unit_option
 @plot_option
 @output_options
@@ -76,6 +87,7 @@ def shots(
     stations: Axis | None,
     gas: tuple[str, str],
     model: str,
+    plasma: str,
     p_unit: Unit,
     format_name: str | None,
     output: Path | None,
@@ -106,7 +118,9 @@ def shots(
         for name, values in measured.values.items()
     }
     mixtures = _mixtures(log, mixture, path.parent, request)
-    reduction = Reduction(log, measured, sigmas, mixtures, request, gas, model, p_unit)
+    reduction = Reduction(
+        log, measured, sigmas, mixtures, request, gas, model, plasma, p_unit
+    )
     plot = partial(shot_results, log.name, p_unit.name)
     destination.write(reduction.sheets(destination), log.rows, plot=plot)
 

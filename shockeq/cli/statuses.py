@@ -1,6 +1,7 @@
-"""The status column: joining two, and what each flag means in a plain sentence."""
+"""The status column: joining two, counting failures, and what each flag means."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 
 import numpy as np
@@ -15,7 +16,7 @@ _ADVICE = {
     "top-ion": "over 1 % of an element would be ionized beyond {}, where the products "
     "end. Allow the next ion, or add its file with --species-dir.",
     "lowering": "the plasma's own field would move an atom or ion by more than 10 %. "
-    "Use --plasma debye, which compose and shock take.",
+    "--plasma debye includes that.",
     "strongly-coupled": "the electrons are too dense even for Debye theory, so take "
     "those rows as rough. They need a model of dense plasma.",
     "degenerate": "the electrons are too dense for classical statistics, so those rows "
@@ -45,6 +46,17 @@ def advice(statuses: Iterable[str]) -> Iterator[str]:
                 subjects.setdefault(kind, set()).add(subject)
     for kind, names in sorted(subjects.items()):
         yield f"{kind}: " + _ADVICE[kind].format(", ".join(sorted(names)))
+
+
+def failure_reasons(statuses: Mapping[str, int]) -> Counter[str]:
+    """Return how many rows failed for each reason, given how many have each status."""
+    reasons: Counter[str] = Counter()
+    for status, count in statuses.items():
+        if status.startswith("failed: "):
+            parts = status.removeprefix("failed: ").split(";")
+            words = [part for part in parts if part.partition(":")[0] not in _ADVICE]
+            reasons[";".join(words)] += count
+    return reasons
 
 
 def joined_status(first: Texts, second: Texts) -> Texts:

@@ -164,14 +164,16 @@ def _table(
     has_units = any(cells.unit for cells in columns)
     fits = sum(cells.width for cells in columns) <= options.max_width + _GAP
     for cells in columns:
-        header = Text(printable(cells.label))
+        # Padding sets the width, as versions of rich differ on what min_width includes.
+        label = printable(cells.label)
+        fill = " " * (cells.width - _GAP - cell_len(label)) * fits
+        header = Text(label + fill if cells.is_text else fill + label)
         if has_units:
             header.append("\n" + cells.unit, style="not bold")
         table.add_column(
             header,
             justify="left" if cells.is_text else "right",
             overflow="fold",
-            min_width=cells.width - _GAP if fits else None,
         )
     if not fits:
         for row in zip(*(cells.texts for cells in columns), strict=True):

@@ -11,6 +11,8 @@ from shockeq.cli.invocation import credit
 from shockeq.cli.mixture_options import (
     MIXTURE_HELP,
     MixtureRequest,
+    complete_mixture,
+    mixture_argument,
     mixture_options,
     title_of,
 )
@@ -59,8 +61,14 @@ Examples:
 
 
 @click.command(help=_HELP)
-@click.argument("source", metavar="MIXTURE")
-@click.option("--driver", required=True, metavar="MIXTURE", help="The driver gas.")
+@mixture_argument
+@click.option(
+    "--driver",
+    required=True,
+    metavar="MIXTURE",
+    shell_complete=complete_mixture,
+    help="The driver gas.",
+)
 @grid_option("p4", PRESSURE_UNITS, DOMAINS["p4"], "Driver pressure, atm.")
 @grid_option(
     "T4", TEMPERATURE_UNITS, DOMAINS["T4"], "Driver temperature, K. Default: T1."

@@ -69,7 +69,6 @@ shock_options: Decorator[Any] = together(
         PRESSURE_UNITS,
         DOMAINS["relax_to"],
         "Also take state 5 to this pressure at constant entropy, atm.",
-        metavar="P",
     ),
 )
 

@@ -10,7 +10,7 @@ from shockeq.equilibrium.balances import LN_FLOOR
 from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.debye import screened
 from shockeq.equilibrium.gas import Gas
-from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.properties import Properties, mean
 from shockeq.equilibrium.solver import Guess, Solution, solve
 from shockeq.thermo.functions import Functions
 
@@ -59,8 +59,8 @@ def equilibrium_at(
     by_cooling, by_p = ideal.response[:2]
     x = np.exp(ln_x.clip(LN_FLOOR, np.inf))
     R = GAS_CONSTANT / gas.mixture.molar_mass * Z
-    mean_h, cp_frozen = _mean(x, h), R * _mean(x, cp)
-    reacting = by_cooling[-1] * mean_h - _mean(x * h, by_cooling[:-1])
+    mean_h, cp_frozen = mean(x, h), R * mean(x, cp)
+    reacting = by_cooling[-1] * mean_h - mean(x * h, by_cooling[:-1])
     properties = Properties(
         thermo=gas.standard_state,
         T=T,
@@ -70,7 +70,7 @@ def equilibrium_at(
         x=x,
         Z=Z,
         h=R * T * mean_h,
-        s=R * (_mean(x, s) - _mean(x, ln_x) - np.log(p / STANDARD_PRESSURE)),
+        s=R * (mean(x, s) - mean(x, ln_x) - np.log(p / STANDARD_PRESSURE)),
         cp=cp_frozen + R * reacting,
         cp_frozen=cp_frozen,
         expansion=1 + by_cooling[-1],
@@ -92,10 +92,6 @@ def _free_energies(standard: Functions, p: Floats) -> Floats:
     g = standard.h - standard.s
     g += np.log(p / STANDARD_PRESSURE)
     return g
-
-
-def _mean(x: Floats, values: Floats) -> Floats:
-    return np.asarray(np.einsum("ij,ij->j", x, values))
 
 
 def _at_fixed_pressure(solution: Solution) -> tuple[Solution, Floats]:

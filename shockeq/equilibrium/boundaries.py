@@ -1,11 +1,21 @@
 """Harrison's limit temperatures, as users see them."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.arrays import PRESSURE, Booleans, Floats, Integers, broadcast, frozen
+from shockeq.arrays import (
+    PRESSURE,
+    Booleans,
+    Floats,
+    Integers,
+    blanks,
+    broadcast,
+    frozen,
+)
 from shockeq.constants import STANDARD_PRESSURE, T_MAX, T_MIN
 from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.papers.harrison import Staged
@@ -54,9 +64,12 @@ def boundaries(
     ln_p = np.log(given["p"] / STANDARD_PRESSURE)
     ions = staged.stages.stop - 1
     if not isinstance(stages, int | np.integer) or not 0 <= stages <= ions:
-        raise InputError(f"stages: expected 0 to {ions}, the ions that this gas has")
+        raise InputError(
+            f"stages: expected 0 to {ions}, not {stages!r}. "
+            "Each stage needs its ion among the products."
+        )
     limits = np.full((len(ln_p), stages + 1), np.nan)
-    failures = np.full(len(ln_p), "", dtype=object)
+    failures = blanks(len(ln_p))
     flags: dict[str, Booleans] = {}
     for n in reversed([n for n in staged.stages[:-1] if n <= stages]):
 

@@ -25,9 +25,8 @@ from shockeq.chunks import taken
 from shockeq.constants import BOLTZMANN, GAS_CONSTANT, RYDBERG, STANDARD_PRESSURE
 from shockeq.equilibrium.balances import LN_FLOOR
 from shockeq.equilibrium.carbon import carbon_potential
-from shockeq.equilibrium.elimination import solve_linear
 from shockeq.equilibrium.gas import Gas
-from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.properties import Properties, mean
 from shockeq.equilibrium.screening import lowering
 from shockeq.equilibrium.solver import Guess, Solution, solve
 from shockeq.thermo.fading import HIGHEST_L, Change
@@ -36,7 +35,8 @@ from shockeq.thermo.functions import Functions
 _MOST_STEPS = 60
 _USUAL_STEPS = 5
 _TOLERANCE = 1e-11
-_LAST_BUT_ONE = 3e-6
+_ONE_STEP_OFF = 3e-6
+_MOST = 0.75
 _LONGEST_STEP = 0.7
 _NO_CHARGE = 1e-250  # added to s, which underflows in cold gas
 
@@ -65,13 +65,14 @@ def screened(
     y = np.minimum(lowering(T, s * p / (BOLTZMANN * T)), 2 * BOLTZMANN * T)
     unknowns = np.array([np.log(y / RYDBERG), y / (2 * BOLTZMANN * T), np.log(p)])
     points, near = np.arange(len(T)), Guess(ideal.ln_terms.copy(), ideal.groups)
+    # A step about squares the error, and the first is of the order of eta.
     error = np.sqrt(unknowns[1])
     for count in range(_MOST_STEPS):
         # Properties cost as much as a step, so they wait until most points are ready.
-        last = count >= _USUAL_STEPS or np.mean(error < _LAST_BUT_ONE) > 0.75
+        thermal = count >= _USUAL_STEPS or np.mean(error < _ONE_STEP_OFF) > _MOST
         own = Functions(*(taken(values, points) for values in standard))
         change = Change(isotherms, unknowns[0], points)
-        trial = _Trial(gas, own, change, T[points], unknowns, near, thermal=last)
+        trial = _Trial(gas, own, change, T[points], unknowns, near, thermal)
         slopes = trial.slopes(reacting=True)
         residual, jacobian = trial.residual, slopes.constraints[:, :3].copy()
         if rho is None:
@@ -80,13 +81,15 @@ def screened(
             residual[2] = np.log(trial.rho / rho[points])
             jacobian[2] = -slopes.volume[:3]
         error = np.abs(residual).max(axis=0)
-        done = (error < _TOLERANCE) & last
+        done = (error < _TOLERANCE) & thermal
         if done.any():
             result.put(points[done], trial.properties(slopes).take(done))
         going = ~(done | np.isnan(error))
         if not going.any():
             break
-        step = -solve_linear(jacobian, residual[:, None])[:, 0]
+        cofactors, determinant = _cofactors(jacobian)
+        # Where the determinant is negative, this leads away from an unstable root.
+        step = np.einsum("kip,kp->ip", cofactors, residual) / -np.abs(determinant)
         step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=0), _LONGEST_STEP)
         kept = np.flatnonzero(going)
         step, points, error = taken(step, kept), points[kept], error[kept]
@@ -110,16 +113,28 @@ class _Slopes:
 
     def along_isobar_and_isotherm(self) -> tuple[Floats, Floats, Floats]:
         """Return Cp / R, d ln V / d ln T and -d ln V / d ln p."""
-        forcing = np.zeros((3, 2, self.volume.shape[1]))
-        forcing[:, 0], forcing[2, 1] = -self.constraints[:, 3], 1.0
-        by_T, by_p = solve_linear(self.constraints[:, :3].copy(), forcing).swapaxes(
-            0, 1
-        )
+        inverse, determinant = _cofactors(self.constraints[:, :3])
+        screens_stably = inverse[2, 2] > 0
+        inverse /= np.where(screens_stably, determinant, np.nan)
+        by_T = -np.einsum("kip,kp->ip", inverse, self.constraints[:, 3])
+        by_p = inverse[2]
         return (
             self.enthalpy[3] + (self.enthalpy[:3] * by_T).sum(axis=0),
             self.volume[3] + (self.volume[:3] * by_T).sum(axis=0),
             -(self.volume[:3] * by_p).sum(axis=0),
         )
+
+
+def _cofactors(matrix: Floats) -> tuple[Floats, Floats]:
+    """Return the cofactors and the determinants of 3 by 3 matrices, for Cramer's rule.
+
+    Unlike an elimination with guarded pivots, it keeps the signs of an unstable state.
+    """
+    cofactors = np.empty_like(matrix)
+    for k, i in np.ndindex(3, 3):
+        a, b = matrix[k - 2], matrix[k - 1]
+        cofactors[k, i] = a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2]
+    return cofactors, (matrix[0] * cofactors[0]).sum(axis=0)
 
 
 class _Trial:
@@ -168,9 +183,6 @@ class _Trial:
         self._d = self._parts[1].sum(axis=0)
         self._w = self._d + self._s * self._gamma / 3
 
-    def _mean(self, values: Floats) -> Floats:
-        return np.asarray(np.einsum("ip,ip->p", self._x, values))
-
     @cached_property
     def _h(self) -> Floats:
         return np.asarray(self._parts[2].sum(0) - self._s * self._gamma / 3 - self._w)
@@ -197,12 +209,12 @@ class _Trial:
             for part in self._parts
         )
         fading = self._x[self._gas.fading_rows]
-        of_d[0] += np.einsum("ip,ip->p", fading, self._change.by_LL)
+        of_d[0] += mean(fading, self._change.by_LL)
         if self._thermal:
-            by_LT = np.einsum("ip,ip->p", fading, self._by_LT)
+            by_LT = mean(fading, self._by_LT)
             of_d[3] += by_LT
             of_h[0][0] += by_LT
-            of_h[0][3] += self._mean(self._own.cp - self._own.h)
+            of_h[0][3] += mean(self._x, self._own.cp - self._own.h)
         of_gamma = gamma * (L - T)
         of_coulomb = gamma / 3 * of_s + s / 3 * of_gamma
         of_w, of_ln_s = of_d + of_coulomb, of_s / s
@@ -222,10 +234,12 @@ class _Trial:
         cp, expansion, compression = slopes.along_isobar_and_isotherm()
         frozen = self.slopes(reacting=False).along_isobar_and_isotherm()
         stiffness = compression - share * expansion**2 / cp
-        stable = (cp > 0) & (compression > 0) & (stiffness > 0) & (self._L < HIGHEST_L)
+        frozen_stiffness = frozen[2] - share * frozen[1] ** 2 / frozen[0]
+        signs = [share, cp, compression, stiffness, frozen_stiffness]
+        stable = (np.min(signs, axis=0) > 0) & (self._L < HIGHEST_L)
         ln_x = self.solution.ln_terms[:-1]
         entropy = (
-            self._mean(self._own.s - ln_x) - self._ln_p + np.log(STANDARD_PRESSURE)
+            mean(self._x, self._own.s - ln_x) - self._ln_p + np.log(STANDARD_PRESSURE)
         )
         return Properties(
             thermo=self._gas.standard_state,
@@ -239,7 +253,7 @@ class _Trial:
             s=R * (entropy - self._w / 2),
             cp=R * cp,
             cp_frozen=R * frozen[0],
-            gamma_frozen=1 / (frozen[2] - share * frozen[1] ** 2 / frozen[0]),
+            gamma_frozen=1 / frozen_stiffness,
             expansion=expansion,
             compression=compression,
             carbon=carbon_potential(self._gas.species, self._g, ln_x),

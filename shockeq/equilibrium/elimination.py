@@ -2,7 +2,8 @@
 
 LAPACK would spend its time in calls, one a point. Pivoting is not needed, as each
 component dominates its own balance. The inputs are spoilt, and `right` has its
-columns on the middle axis.
+columns on the middle axis. A pivot that is not what it should be is replaced, and
+the result is then only a direction to search in.
 """
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The public way in: the equilibrium of a mixture at any supported pair of inputs."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection
 
 import numpy as np
@@ -78,9 +80,11 @@ def equilibrate(
     temperature, found = given[sought], None
     if sought != "T":
         roots = find_temperature(gas, sought, given[sought], held, value)
-        builder.failures[np.isnan(roots.x)] = "no temperature was found"
+        # Unstable states on the way can mislead the search.
+        doubt = ", or the plasma is too dense for Debye theory" * (plasma == "debye")
+        builder.failures[np.isnan(roots.x)] = f"no temperature was found{doubt}"
         builder.failures[roots.below] = f"T would be below {T_MIN:g} K"
-        builder.failures[roots.above] = f"T would be above {T_MAX:g} K"
+        builder.failures[roots.above] = f"T would be above {T_MAX:g} K{doubt}"
         found = np.flatnonzero(~np.isnan(roots.x))
         temperature, value = np.exp(roots.x[found]).clip(T_MIN, T_MAX), value[found]
     for points, standard, near in batches(gas, temperature, held, value):

@@ -63,15 +63,15 @@ def _ladders(species: tuple[Species, ...]) -> _Ladders:
     places = [element.get(row, len(kinds)) for row in range(len(species))]
     members = np.arange(len(kinds) + 1)[:, None] == places
     charges = np.array([float(one.charge) for one in species])
-    return _Ladders(tops, element, np.vstack([members * charges**n for n in range(4)]))
+    return _Ladders(tops, element, np.vstack([members * charges**k for k in range(4)]))
 
 
 def top_ions(
-    mixture: Mixture, gas: Properties, importance: Importance, ne: Floats
+    mixture: Mixture, gas: Properties, importance: Importance, n: Floats, ne: Floats
 ) -> Iterator[tuple[str, Booleans]]:
     """Yield where Saha's equation puts over 1 % of an element in the first ion left out.
 
-    `ne` is per m^3.
+    `n` and `ne` are the densities of all particles and of electrons, per m^3.
     """
     species = gas.thermo.species
     rows = sorted(_ladders(species).tops.intersection(importance.rows))
@@ -83,7 +83,7 @@ def top_ions(
         ionization, table, slopes = _saha(one, mixture._next_ion(one))
         ln_K = table.take(node) + rest * slopes.take(node) - ionization / gas.T
         # Had 1 % of the element left this stage, its own electrons would count as well.
-        electrons = ne * share + _MOST_LEFT_OUT * gas.x[row] * gas.n
+        electrons = ne * share + _MOST_LEFT_OUT * gas.x[row] * n
         K = np.exp(ln_K.clip(-300, 300))
         yield (
             f"top-ion:{one.name}",
@@ -106,7 +106,7 @@ def _saha(species: Species, ion: Species | None) -> tuple[float, Floats, Floats]
 
 
 def moved_by_lowering(
-    mixture: Mixture, gas: Properties, importance: Importance
+    mixture: Mixture, gas: Properties, importance: Importance, n: Floats
 ) -> Booleans:
     """Return where Debye theory would move an atom or ion that matters by over 10 %.
 
@@ -123,11 +123,11 @@ def moved_by_lowering(
     total, z1, z2, z3 = (ladders.sums @ x).reshape(4, -1, len(raised))
     s = z2.sum(axis=0) + 1e-300
     # With fewer charges than this, neither the lowering nor the Rydberg levels count.
-    charged = (s > 1e-4) | (s * gas.n > 1e20)
+    charged = (s > 1e-4) | (s * n > 1e20)
     if not charged.any():
         return raised
 
-    y = lowering(gas.T, s * gas.n) + 1e-300
+    y = lowering(gas.T, s * n) + 1e-300
     lookup = _Lookup(np.log(gas.T), np.log(y / RYDBERG))
     gains = dict.fromkeys(judged, np.zeros(1))
     gained, by_L, pull = np.zeros_like(total), np.zeros_like(s), np.zeros_like(s)

@@ -1,5 +1,7 @@
 """How a species is spread over its levels."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from shockeq.arrays import LENGTH, Floats, frozen
 from shockeq.chunks import chunks
-from shockeq.constants import BOLTZMANN, RYDBERG
+from shockeq.constants import BOLTZMANN, RYDBERG, WAVENUMBER
 from shockeq.equilibrium.state import State
 from shockeq.errors import InputError
 from shockeq.library.names import resolve
@@ -17,6 +19,8 @@ from shockeq.thermo.fading import surviving
 from shockeq.thermo.flags import data_flags
 from shockeq.thermo.level_lists import level_list
 from shockeq.thermo.rydberg import filled, has_series
+
+_ABOVE_ALL_LEVELS = 1e-6  # J
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -88,6 +92,11 @@ def populations(
         raise InputError(f"of: {of} is not among {', '.join(state.species)}")
     if max_energy is not None and not max_energy >= 0:
         raise InputError(f"max_energy: expected 0 or more, not {max_energy!r}")
+    if max_energy is not None and _ABOVE_ALL_LEVELS < max_energy < np.inf:
+        raise InputError(
+            f"max_energy: {max_energy:g} J is far above any level. "
+            f"1 cm^-1 is {WAVENUMBER:.6g} J."
+        )
     material, column = state._material, state.species.index(name)
     species, shape, T = state._records[column], np.shape(state.T), np.ravel(state.T)
     if (np.abs(np.ravel(state._T_internal) / T - 1) > 1e-6).any():

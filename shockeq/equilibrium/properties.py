@@ -1,13 +1,11 @@
 """The properties of a gas at a row of points."""
 
 from dataclasses import dataclass, fields
-from functools import cached_property
 
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
 from shockeq.chunks import put, taken
-from shockeq.constants import AVOGADRO
 from shockeq.thermo.standard_state import StandardState
 
 
@@ -77,12 +75,6 @@ class Properties:
         """p / (rho T), which for an ideal gas is R / M."""
         return self.p / (self.rho * self.T)
 
-    @cached_property
-    def n(self) -> Floats:
-        """The number density, per m^3."""
-        masses = np.array([one.molar_mass for one in self.thermo.species])
-        return np.asarray(AVOGADRO * self.rho / (masses @ self.x))
-
     @property
     def u(self) -> Floats:
         """The internal energy."""
@@ -102,6 +94,11 @@ class Properties:
     def sound_speed(self) -> Floats:
         """The speed of sound, m/s."""
         return np.sqrt(self.gamma_s * self.p / self.rho)
+
+
+def mean(x: Floats, values: Floats) -> Floats:
+    """Return the mean of `values` over the mole fractions, both species by points."""
+    return np.asarray(np.einsum("ip,ip->p", x, values))
 
 
 _ARRAYS = [field.name for field in fields(Properties)][1:]

@@ -1,5 +1,7 @@
 """How a composition answers to the data of its species: exactly, from the Jacobian."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """The result of an equilibrium, as users see it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -25,6 +25,7 @@ PAIRS = (
 _FIRST_GUESS = 3000.0  # K
 _RANGE = (np.log(T_MIN), np.log(T_MAX))
 _FINEST_STEP = 0.05
+_STRETCH = 8.0  # of a logarithm that stands for ln T, against ln p
 
 
 def find_temperature(
@@ -61,16 +62,16 @@ def _first_guess(
         return guess
     # On these scales, a step matters about as much as the same one in ln p.
     if sought == "rho":
-        lattice = Lattice(8 * guess, np.log(value), _FINEST_STEP)
-        at_nodes = np.exp(lattice.second - lattice.first / 8) / feed_constant
+        lattice = Lattice(_STRETCH * guess, np.log(value), _FINEST_STEP)
+        at_nodes = np.exp(lattice.second - lattice.first / _STRETCH) / feed_constant
     elif sought == "s":
         lattice = Lattice(target / feed_constant, np.log(value), _FINEST_STEP)
         at_nodes = lattice.first * feed_constant
     else:
         lowest, unit = target.min(), feed_constant * _FIRST_GUESS
-        scaled = 8 * np.log1p((target - lowest) / unit)
+        scaled = _STRETCH * np.log1p((target - lowest) / unit)
         lattice = Lattice(scaled, np.log(value), _FINEST_STEP)
-        at_nodes = lowest + unit * np.expm1(lattice.first / 8)
+        at_nodes = lowest + unit * np.expm1(lattice.first / _STRETCH)
     nodes = find_temperature(gas, sought, at_nodes, held, np.exp(lattice.second))
     ln_T = np.select([nodes.below, nodes.above], _RANGE, nodes.x)
     better = lattice.interpolate(lattice.refined(ln_T[None]), np.arange(count))[0]

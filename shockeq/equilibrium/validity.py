@@ -8,6 +8,7 @@ import numpy as np
 from shockeq.arrays import Booleans, Floats
 from shockeq.constants import (
     ATMOSPHERE,
+    AVOGADRO,
     BOLTZMANN,
     ELECTRON_MOLAR_MASS,
     STANDARD_PRESSURE,
@@ -40,8 +41,9 @@ def raised_flags(
         for flag, applies in data_flags(species[row], gas.thermo.model, gas.T_internal):
             yield flag, applies & importance.matters(row)
 
-    ne = gas.n * gas.x[[not one.composition for one in species]].sum(axis=0)
-    yield "dense", gas.n > _DENSE
+    n = gas.rho * gas.Z * (AVOGADRO / material.mixture.molar_mass)
+    ne = n * gas.x[[not one.composition for one in species]].sum(axis=0)
+    yield "dense", n > _DENSE
     # Horton's Eqs. 43 and 10.
     length = landau_length(gas.T)
     yield "strongly-coupled", ne * length * length**2 > 1 / (2 * np.pi)
@@ -49,9 +51,9 @@ def raised_flags(
     yield from _water(gas)
     if reacts:
         yield "condensed:C(gr)", _supersaturated("C(gr)", gas.T, gas.carbon)
-        yield from top_ions(material.mixture, gas, importance, ne)
+        yield from top_ions(material.mixture, gas, importance, n, ne)
         if material.plasma == "ideal":
-            yield "lowering", moved_by_lowering(material.mixture, gas, importance)
+            yield "lowering", moved_by_lowering(material.mixture, gas, importance, n)
 
 
 def _water(gas: Properties) -> Iterator[tuple[str, Booleans]]:

@@ -11,13 +11,14 @@ import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, lru_cache, wraps
+from functools import lru_cache, wraps
 from importlib.util import source_hash
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from shockeq import __version__
 from shockeq.library import records
 from shockeq.library.records import Species
 
@@ -88,7 +89,7 @@ def _recall(name: str, key: str, compute: Callable[[], _Value]) -> _Value:
     if folder is None:
         return compute()
     path = folder / source_hash(os.fsencode(name)).hex()
-    stamp = os.fsencode(f"{name} {key} {_code_version()}")
+    stamp = os.fsencode(f"{name} {key} {_CODE_VERSION}")
     with suppress(OSError, pickle.UnpicklingError):
         entry = path.read_bytes()
         if entry[:8] == source_hash(stamp + entry[8:]):
@@ -127,7 +128,6 @@ def _fingerprint_of(path: Path) -> str:
         return ""
 
 
-@cache
 def _code_version() -> str:
     """Return a text that changes whenever the code that makes the entries does."""
     package = Path(__file__).parent.parent
@@ -137,4 +137,8 @@ def _code_version() -> str:
         for entry in os.scandir(package / folder)
         if entry.name.endswith((".py", ".toml"))
     ]
-    return source_hash(f"{np.__version__} {sorted(files)}".encode()).hex()
+    return source_hash(f"{__version__} {np.__version__} {sorted(files)}".encode()).hex()
+
+
+# Taken on import, as the files may be replaced while this code is still running.
+_CODE_VERSION = _code_version()

@@ -1,5 +1,7 @@
 """A mixture: what is fed in, and which species it may turn into."""
 
+from __future__ import annotations
+
 import copy
 import math
 from collections.abc import Iterable, Mapping
@@ -85,7 +87,7 @@ class Mixture:
         """Return the next ion of an atom or ion, be it a product or not."""
         return self._ions[species]
 
-    def _keeping(self, products: Iterable[Species]) -> "Mixture":
+    def _keeping(self, products: Iterable[Species]) -> Mixture:
         """Return the same feed with other products."""
         narrowed = copy.copy(self)
         object.__setattr__(narrowed, "_products", tuple(products))
@@ -164,7 +166,8 @@ def _check_elements(feed: Iterable[Species], products: list[Species]) -> None:
     for species in feed:
         for symbol in sorted(species.elements):
             if not any(symbol in product.elements for product in products):
+                whose = "the feed" if species.name == symbol else species.name
                 raise InputError(
-                    f"species: no product holds the {symbol} of {species.name}. "
+                    f"species: no product holds the {symbol} of {whose}. "
                     f"Add {species.name}, or another species with {symbol}."
                 )

@@ -1,5 +1,7 @@
 """Finding a mixture by file, bundled name, species name or inline text."""
 
+from __future__ import annotations
+
 import os
 import re
 import warnings
@@ -40,6 +42,10 @@ def load_mixture(
     Warns:
         ShockeqWarning: if "air.toml" does not exist, and the bundled air is taken.
     """
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            "source: expected a name or a path. For amounts in a dict, call Mixture."
+        )
     text = os.fspath(source).strip()
     folders = user_folders(species_dirs)
     catalogue = open_catalogue(folders)

@@ -1,5 +1,7 @@
 """The partition function of one species, and the functions that follow from it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from numbers import Real
 from typing import Literal
@@ -30,7 +32,7 @@ from shockeq.thermo.rydberg import filled
 Cutoff = float | Literal["all"]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Partition(Outcome):
     """What `partition` returns. The arrays are read-only, in the shape of T.
 

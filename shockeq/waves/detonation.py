@@ -1,5 +1,7 @@
 """Chapman-Jouguet detonations, as users see them."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shockeq.arrays import Booleans, Floats, Integers, Texts
+from shockeq.arrays import Booleans, Floats, Integers, Texts, blanks
 from shockeq.equilibrium.roots import differenced, find_roots
 from shockeq.library.mixture import Mixture
 from shockeq.thermo.flags import data_flags
@@ -55,7 +55,7 @@ class DriverSection:
     def fire(self, shot: Shot) -> Firing:
         """Return the driver of each shot."""
         points = np.arange(len(self.T4))
-        share, failures = np.zeros(len(points)), np.full(len(points), "", dtype=object)
+        share, failures = np.zeros(len(points)), blanks(len(points))
         if self.tailor:
             share, failures = self._share(shot, points)
         speed = np.where(failures == "", shot.incident.piston, np.nan)
@@ -96,7 +96,7 @@ class DriverSection:
             lambda share, some: sign[some] * stiffness(share, some), 1e-6
         )
         roots = find_roots(rising, (1 - sign) / 2, 0.0, 1.0)
-        failures = np.full(count, "", dtype=object)
+        failures = blanks(count)
         failures[np.isnan(roots.x)] = (
             "no blend tailors this shot. Every one is too heavy"
         )

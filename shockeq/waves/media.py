@@ -11,7 +11,7 @@ from shockeq.arrays import Floats, Integers
 from shockeq.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.equilibrium.at_temperature import Equilibrium
 from shockeq.equilibrium.gas import Material, gas_of
-from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.properties import Properties, mean
 from shockeq.errors import InputError
 from shockeq.thermo.standard_state import StandardState
 
@@ -72,7 +72,7 @@ class Frozen:
 
     def __call__(self, T: Floats, p: Floats, points: Integers) -> Properties:
         x, R = self._x.take(points, axis=1), self._R[points]
-        h, s, cp = (np.einsum("ij,ij->j", x, values) for values in self.thermo(T))
+        h, s, cp = (mean(x, values) for values in self.thermo(T))
         s += self._mixing[points] - np.log(p / STANDARD_PRESSURE)
         one = np.ones_like(T)
         return Properties(

@@ -1,5 +1,7 @@
 """Normal shocks, as users see them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +18,7 @@ from shockeq.arrays import (
     Floats,
     Integers,
     Texts,
+    blanks,
     checked,
     frozen,
 )
@@ -187,7 +190,7 @@ class ShockBuilder:
         self._speeds = {
             name: np.full(count, np.nan) for name in ("us", "mach1", "v2_lab", "ur_lab")
         }
-        self._failures: Texts = np.full(count, "", dtype=object)
+        self._failures: Texts = blanks(count)
         self._flags: dict[str, Booleans] = {}
 
     def chunks(self) -> Iterator[tuple[Integers, dict[str, Floats]]]:

@@ -1,5 +1,7 @@
 """Measured shots: the reflected state, with the uncertainty that its inputs give it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -48,17 +50,20 @@ def reduce_shots(
     sigma_us: ArrayLike = 0.0,
     gas: str | Sequence[str] = "equilibrium",
     model: str = "best",
+    plasma: str = "ideal",
 ) -> Shots:
     """Return the shocks of `normal_shock`, with the uncertainties of T5 and p5.
 
     The uncertainties of T1 (K), p1 (Pa) and us (m/s) are taken as independent, and
-    are carried to first order. Arrays broadcast.
+    are carried to first order. One that is NaN, as `end_wall_speed` gives for few
+    intervals, is left out. Arrays broadcast.
 
     Raises:
         InputError: for a value out of range.
     """
-    material = Material(mixture, model)
+    material = Material(mixture, model, plasma)
     sigmas = {"sigma_T1": sigma_T1, "sigma_p1": sigma_p1, "sigma_us": sigma_us}
+    sigmas = {name: _known(sigma) for name, sigma in sigmas.items()}
     shape, given = checked(DOMAINS, T1=T1, p1=p1, us=us, **sigmas)
     experiment = Experiment(material, read_gases(gas))
     builder = ShockBuilder(experiment, given)
@@ -78,3 +83,10 @@ def reduce_shots(
     variances[:, ~np.any([given[name] for name in sigmas], axis=0)] = np.nan
     T5_sigma, p5_sigma = (frozen(np.sqrt(variance), shape) for variance in variances)
     return Shots(**builder.finish(shape), T5_sigma=T5_sigma, p5_sigma=p5_sigma)
+
+
+def _known(sigma: ArrayLike) -> ArrayLike:
+    try:
+        return np.where(np.isnan(sigma), 0.0, sigma)
+    except (TypeError, ValueError):  # the check of the inputs says what is wrong
+        return sigma

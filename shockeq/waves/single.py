@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shockeq.arrays import Booleans, Floats, Integers, Texts
+from shockeq.arrays import Booleans, Floats, Integers, Texts, blanks
 from shockeq.constants import T_MAX, T_MIN
 from shockeq.equilibrium.at_temperature import Equilibrium
 from shockeq.equilibrium.gas import Material
@@ -152,7 +152,7 @@ def _wave(
 
 
 def _reasons(reached: Reached, name: str) -> Texts:
-    reasons = np.full(len(reached.too_hot), "", dtype=object)
+    reasons = blanks(len(reached.too_hot))
     reasons[~reached.gas.solved] = f"{name} was not found"
     reasons[reached.too_cold] = f"{name} would be below {T_MIN:g} K"
     reasons[reached.too_hot] = f"{name} would be above {T_MAX:g} K"

@@ -1,5 +1,7 @@
 """The speed of a shock at the end wall, from the times between its sensors."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,12 +24,12 @@ class SpeedFit(Outcome):
 
     Attributes:
         us: the speed at the end wall, m/s.
-        sigma: its standard error, m/s. It takes three intervals.
+        us_sigma: its standard error, m/s. It takes three intervals.
         attenuation: the speed lost in a metre, over `us`. It takes two intervals.
     """
 
     us: Floats
-    sigma: Floats
+    us_sigma: Floats
     attenuation: Floats
 
 
@@ -73,7 +75,7 @@ def end_wall_speed(stations: ArrayLike, intervals: ArrayLike) -> SpeedFit:
     us, sigma, attenuation = np.where(usable, [us, sigma, slope / us], np.nan)
     return SpeedFit(
         us=frozen(us, shape),
-        sigma=frozen(sigma, shape),
+        us_sigma=frozen(sigma, shape),
         attenuation=frozen(attenuation, shape),
         **outcome(flags, failures.astype(object), shape),
     )

@@ -1,5 +1,7 @@
 """The ideal shock tube, as users see it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +14,7 @@ from shockeq.arrays import (
     Domain,
     Floats,
     Texts,
+    blanks,
     checked,
     frozen,
 )
@@ -112,7 +115,7 @@ def shock_tube(
     builder = ShockBuilder(experiment, given)
     count = len(given["T1"])
     pressure, T3, share, time = np.full((4, count), np.nan)
-    ended_by = np.full(count, "", dtype=object)
+    ended_by = blanks(count)
     paths = {}
     for points, part in builder.chunks():
         section = DriverSection(driver, tailor, model, part["T4"], part["area_ratio"])

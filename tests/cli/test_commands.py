@@ -3,6 +3,7 @@ import json
 import click
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import shockeq
 from shockeq.cli.main import main
@@ -167,3 +168,19 @@ def test_each_help_has_examples_that_run(run, examples, command):
     assert "shockeq" in lines
     for example in map(str.strip, lines.splitlines()[1:]):
         assert run(example.removeprefix("shockeq")).exit_code == 0, example
+
+
+@pytest.mark.parametrize(
+    ("words", "offer"),
+    [
+        ("compose jup", "plain,jupiter"),
+        ("shock exa", "file,exa"),
+        ("pop", "plain,populations"),
+    ],
+)
+def test_the_shell_completes_commands_and_mixtures(words, offer):
+    asked = {"COMP_WORDS": f"shockeq {words}", "COMP_CWORD": str(len(words.split()))}
+    asked["_SHOCKEQ_COMPLETE"] = "bash_complete"
+    assert CliRunner().invoke(main, prog_name="shockeq", env=asked).stdout.split() == [
+        offer
+    ]

@@ -204,3 +204,20 @@ def test_a_log_that_cannot_be_used(run, text, options, message):
     result = reduced(run, text, options)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_a_log_is_reduced_with_debye_theory_as_a_shock_is(run):
+    Path("log.csv").write_text("T1_K,p1_torr,us_m_s\n300,10,7000\n300,10,none\n")
+    line = "--plasma debye --species Ar,Ar+,Ar+2,e-"
+    good, bad = run(f"shots log.csv --mixture Ar --sigma-us 1% {line}").rows
+    (alone,) = run(f"shock Ar --T1 300 --p1 10torr --us 7000 {line}").rows
+    for name in ("T5_K", "lowering5_eV"):
+        assert float(good[name]) == pytest.approx(float(alone[name]))
+        assert bad[name] == ""
+    assert 0 < float(good["T5_sigma_K"]) < 0.03 * float(good["T5_K"])
+
+
+def test_the_note_on_failures_leaves_the_flags_out(run):
+    result = run("shock Ar --p1 1torr --us 32km/s")
+    assert result.rows[0]["status"].endswith(" K;lowering")
+    assert "failed (state 5 would be above 100000 K)." in result.stderr

@@ -209,3 +209,21 @@ def test_hortons_bounds_example():
     bound = (np.log(0.9) * kT / COULOMB) ** 2 * kT / (8 * np.pi * COULOMB)
     ratios = example["debye_over_ideal"]("Ar", 8000)
     assert np.interp(bound, example["ne"], ratios) == pytest.approx(0.9, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["Ar", "H2", "Cs"])
+def test_a_dense_plasma_is_either_stable_or_marked_failed(name):
+    """At a given density the equations also have roots with dp/drho < 0, and p < 0."""
+    gas, T = load_mixture(name), np.geomspace(5000, 1e5, 12)
+    rho = np.geomspace(1, 1000, 25)[:, None]
+    here, denser = (
+        equilibrate(gas, T=T, rho=rho * factor, plasma="debye")
+        for factor in (1, 1 + 1e-7)
+    )
+    solved = here.solved & denser.solved
+    assert 0 < solved.mean() < 1
+    assert (here.p[solved] > 0).all()
+    assert np.isfinite([here.a_eq[solved], here.a_frozen[solved]]).all()
+    isothermal = (denser.p - here.p)[solved] / (1e-7 * here.rho[solved])
+    assert (isothermal > 0).all()
+    assert (here.a_eq[solved] ** 2 > isothermal).all()

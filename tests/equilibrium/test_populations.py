@@ -110,3 +110,9 @@ def test_refusals(run, options, words):
     result = run(f"populations air --T 5000 --p 1 {options}")
     assert result.exit_code == 2
     assert words in result.stderr
+
+
+def test_a_highest_energy_that_is_not_in_joules_is_refused():
+    state = equilibrate(load_mixture("O2"), T=5000, p=1e5)
+    with pytest.raises(InputError, match="20000 J is far above"):
+        populations(state, "O", max_energy=20_000)

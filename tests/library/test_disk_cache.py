@@ -81,7 +81,7 @@ def test_an_edit_during_the_reading_is_not_kept_as_the_old_file(file):
 
 def test_other_code_does_not_use_the_entries(file, monkeypatch):
     read_through(file, read_species)
-    monkeypatch.setattr(disk_cache, "_code_version", lambda: "another")
+    monkeypatch.setattr(disk_cache, "_CODE_VERSION", "another")
     with pytest.raises(AssertionError, match="parsed again"):
         read_through(file, never)
 

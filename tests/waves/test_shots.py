@@ -17,7 +17,7 @@ def line(kept):
 def test_the_fit_is_a_straight_line_to_the_end_wall():
     fit, expected = end_wall_speed(STATIONS, TIMES), line([0, 1, 2, 3])
     assert (round(fit.us, 1), round(100 * fit.attenuation, 2)) == (1152.0, 0.34)
-    assert [fit.us, fit.sigma] == pytest.approx(
+    assert [fit.us, fit.us_sigma] == pytest.approx(
         [expected.intercept, expected.intercept_stderr]
     )
     assert fit.status == "ok"
@@ -34,7 +34,7 @@ def test_too_few_counters():
     rows = [[1, 1, 0, 0], [0, 0, 0, 1], [0, 0, 0, 0], [1, 1, 2, 2]]
     fit = end_wall_speed(STATIONS, TIMES * np.array(rows))
     assert fit.us[:2] == pytest.approx([line([0, 1]).intercept, 0.30459 / TIMES[3]])
-    assert np.isnan([*fit.sigma, *fit.attenuation[1:], *fit.us[2:]]).all()
+    assert np.isnan([*fit.us_sigma, *fit.attenuation[1:], *fit.us[2:]]).all()
     assert fit.solved.tolist() == [True, True, False, False]
 
 
@@ -61,3 +61,10 @@ def test_uncertainties_match_a_monte_carlo_run(gas):
         [spread.T.std(), spread.p.std()], rel=0.04
     )
     assert np.isnan(reduce_shots(air, gas=gas, **centre).T5_sigma)
+
+
+def test_a_fit_with_no_error_bar_can_be_handed_on():
+    fit, argon = end_wall_speed([1, 0.5, 0.1], [5e-4, 4e-4]), load_mixture("Ar")
+    fill = {"T1": 300, "p1": 1e3, "us": fit.us, "sigma_T1": 1}
+    shots = reduce_shots(argon, **fill, sigma_us=fit.us_sigma)
+    assert shots.T5_sigma == reduce_shots(argon, **fill).T5_sigma > 0
