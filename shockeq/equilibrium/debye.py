@@ -25,6 +25,7 @@ from shockeq.chunks import taken
 from shockeq.constants import BOLTZMANN, GAS_CONSTANT, RYDBERG, STANDARD_PRESSURE
 from shockeq.equilibrium.balances import LN_FLOOR
 from shockeq.equilibrium.carbon import carbon_potential
+from shockeq.equilibrium.elimination import solve_linear
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.properties import Properties, mean
 from shockeq.equilibrium.screening import lowering
@@ -87,9 +88,8 @@ def screened(
         going = ~(done | np.isnan(error))
         if not going.any():
             break
-        cofactors, determinant = _cofactors(jacobian)
-        # Where the determinant is negative, this leads away from an unstable root.
-        step = np.einsum("kip,kp->ip", cofactors, residual) / -np.abs(determinant)
+        # A negative pivot means an unstable trial, which is best left by a long step.
+        step = -solve_linear(jacobian, residual[:, None], mirror=False)[:, 0]
         step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=0), _LONGEST_STEP)
         kept = np.flatnonzero(going)
         step, points, error = taken(step, kept), points[kept], error[kept]

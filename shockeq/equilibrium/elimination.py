@@ -10,16 +10,20 @@ import numpy as np
 
 from shockeq.arrays import Floats
 
-# Near a solution every pivot is far above this. Far from one it may be tiny or even
-# negative, and taking its size, and at least this, averts a blow-up.
+# Near a solution every pivot is far above this. Far from one, it averts a blow-up.
 _SMALLEST_PIVOT = 1e-6
 
 
-def solve_linear(matrix: Floats, right: Floats) -> Floats:
-    """Solve systems whose pivots are positive, and of the order of 1."""
+def solve_linear(matrix: Floats, right: Floats, mirror: bool = True) -> Floats:
+    """Solve systems whose pivots should be positive, and of the order of 1.
+
+    A negative one is taken at its size if `mirror`, and else as all but zero. In a
+    large system, several of those would make the result overflow.
+    """
     size = len(matrix)
     for k in range(size):
-        scale = 1 / np.maximum(np.abs(matrix[k, k]), _SMALLEST_PIVOT)
+        pivot = np.abs(matrix[k, k]) if mirror else matrix[k, k]
+        scale = 1 / np.maximum(pivot, _SMALLEST_PIVOT)
         right[k] *= scale
         if k + 1 < size:
             row, column = matrix[k, k + 1 :], matrix[k + 1 :, k, None]
