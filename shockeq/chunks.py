@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from shockeq.arrays import Floats, Integers
 
 # Enough to spread the cost of each NumPy call, and few enough to stay in the cache.
-_NUMBERS_AT_ONCE = 2**18
+_NUMBERS_AT_ONCE = 2**19
 _FEW = 256
 
 _Array = TypeVar("_Array", bound=NDArray[Any])

@@ -19,7 +19,7 @@ from shockeq.thermo.functions import Functions
 
 _POINTS_A_BLOCK = 2**18
 # A change of ln T moves a reaction about this many times as far as one of ln p.
-_WEIGHT_OF_T = 12.0
+_WEIGHT_OF_T = 15.0
 _FINEST_STEP = 0.1
 
 
@@ -48,7 +48,9 @@ def _of_block(
     lattice = Lattice(_WEIGHT_OF_T * np.log(T), np.log(value), _FINEST_STEP)
     T_nodes = np.exp(lattice.first / _WEIGHT_OF_T)
     nodes = solution_at(gas, T_nodes, held, np.exp(lattice.second))
-    choices, starts = list(nodes.groups), lattice.refined(nodes.ln_terms)
+    choices = list(nodes.groups)
+    unknowns = [*sorted({member for members in choices for member in members}), -1]
+    starts = dict(zip(unknowns, lattice.refined(nodes.ln_terms[unknowns]), strict=True))
     # Points beside a node that failed get no start, and come last.
     choice_at_node = np.full(
         len(T_nodes), len(choices), np.min_scalar_type(len(choices))
@@ -68,9 +70,11 @@ def _of_block(
         ends = np.searchsorted(choice[points], np.arange(len(choices) + 1))
         for index in np.flatnonzero(np.diff(ends)).tolist():
             members, run = choices[index], slice(ends[index], ends[index + 1])
-            rows = [*members, -1]
             near.groups[members] = np.arange(run.start, run.stop)
-            near.ln_terms[rows, run] = lattice.interpolate(starts[rows], points[run])
+            rows = [*members, -1]
+            near.ln_terms[rows, run] = lattice.interpolate(
+                [starts[row] for row in rows], points[run]
+            )
         standard = None
         if table is not None and places is not None:
             standard = Functions(*table.take(places[points], axis=-1))

@@ -74,7 +74,7 @@ def _first_guess(
         at_nodes = lowest + unit * np.expm1(lattice.first / _STRETCH)
     nodes = find_temperature(gas, sought, at_nodes, held, np.exp(lattice.second))
     ln_T = np.select([nodes.below, nodes.above], _RANGE, nodes.x)
-    better = lattice.interpolate(lattice.refined(ln_T[None]), np.arange(count))[0]
+    better = lattice.interpolate([*lattice.refined(ln_T[None])], np.arange(count))[0]
     return np.where(np.isnan(better), guess, better)
 
 
