@@ -4,6 +4,7 @@ Gathering an array costs as much as four sums over it, so runs of points are sli
 """
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from shockeq.arrays import Floats, Integers
 
 # Enough to spread the cost of each NumPy call, and few enough to stay in the cache.
-_NUMBERS_AT_ONCE = 2**19
+_NUMBERS_AT_ONCE = 450_000
 _FEW = 256
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
@@ -25,7 +26,7 @@ def chunk_size(rows: int) -> int:
     The first call also readies the memory allocator for such work.
     """
     _keep_freed_memory()
-    return max(16, _NUMBERS_AT_ONCE // (rows + 20))
+    return max(16, _NUMBERS_AT_ONCE // (rows * 3 // 2 + 12))
 
 
 def chunks(count: int, rows: int) -> Iterator[Integers]:
@@ -56,6 +57,16 @@ def put(target: NDArray[Any], points: Integers, values: NDArray[Any]) -> None:
         rows = np.broadcast_to(values, (len(target), len(points)))
         for row, its in zip(target, rows, strict=True):
             row[points] = its
+
+
+@contextmanager
+def filling(target: Floats, points: Integers) -> Iterator[Floats]:
+    """Yield an array to fill, which is or then becomes some points of `target`."""
+    if run := _as_run(points):
+        yield target[..., run]
+    else:
+        yield (values := np.empty((*target.shape[:-1], len(points))))
+        put(target, points, values)
 
 
 def distinct(values: Floats) -> tuple[Floats, Integers | None]:

@@ -21,6 +21,8 @@ from shockeq.equilibrium.elimination import solve_linear, solve_symmetric
 LN_FLOOR = -650.0
 _SMALLEST_SUM = 1e-150
 _NEARLY_MET = 0.1
+# The symmetric form has half the arithmetic but twice the calls, so it needs many points.
+_WORTH_SYMMETRY = 400
 
 
 class Balances:
@@ -51,7 +53,8 @@ class Balances:
 
         Its axes are equation, column and point, and it is spoilt.
         """
-        if self._shifted or not self.error.max() < _NEARLY_MET:
+        few = len(self.error) < _WORTH_SYMMETRY
+        if few or self._shifted or not self.error.max() < _NEARLY_MET:
             return solve_linear(self.jacobian(), forcing)
         # Taking each balance's sides as equal errs by the residual, as Newton's does.
         triangle = self.basis.triangle @ self._terms

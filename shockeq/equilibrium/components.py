@@ -50,9 +50,11 @@ class Basis:
         relative: Floats = self.nu @ values[self.rows]
         return np.subtract(values, relative, out=relative)
 
-    def terms(self, unknowns: Floats, relative_g: Floats) -> Floats:
+    def terms(
+        self, unknowns: Floats, relative_g: Floats, out: Floats | None = None
+    ) -> Floats:
         """Return ln x of every species by mass action, and then u."""
-        ln_terms = self.slopes.T @ unknowns
+        ln_terms: Floats = np.matmul(self.slopes.T, unknowns, out=out)
         ln_terms[:-1] -= relative_g
         return ln_terms
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
-from shockeq.chunks import put, taken
+from shockeq.chunks import filling, put, taken
 from shockeq.equilibrium.balances import Balances
 from shockeq.equilibrium.components import (
     Basis,
@@ -185,9 +185,12 @@ class _Newton:
         done = (balances.error < _TOLERANCE) & (length < _LAST_STEP)
         error: Floats = np.maximum(balances.error, length)
         step[:, error >= _SETTLED] = 0.0
-        put(self.ln_terms, points, balances.ln_terms - basis.slopes.T @ step)
+        with filling(self.ln_terms, points) as ln_terms:
+            np.matmul(basis.slopes.T, -step, out=ln_terms)
+            ln_terms += balances.ln_terms
         for index, one in enumerate(direct):
-            put(self.response[index], points, basis.terms(moves[:, index + 1], one))
+            with filling(self.response[index], points) as response:
+                basis.terms(moves[:, index + 1], one, out=response)
 
         # A balance between traces is lost in rounding if its component is one of them.
         doubtful = np.flatnonzero(done & balances.outweighed(_OUTWEIGHED))

@@ -1,11 +1,12 @@
 """Polyatomic molecules: a rigid rotor and oscillators, with first-order corrections."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from shockeq.arrays import Floats
+from shockeq.arrays import Floats, Integers
 from shockeq.constants import BOLTZMANN
 from shockeq.library.records import Polyatomic, Rotor
 from shockeq.thermo.functions import Functions, sum_of_states
@@ -49,15 +50,28 @@ def _nuclear_motion(rotor: Rotor, kT: Floats) -> Functions:
     ln_q = np.log(scale * kT**power / rotor.symmetry_number) + d @ np.log1p(quanta)
     slope = power + d @ (u * quanta)
     curvature = d @ (u * quanta * (growth - 1))
-    for term in _corrections(rotor):
-        modes = list(term.modes)
-        value = term.coefficient * kT**term.power * quanta[modes].prod(axis=0)
-        rate = term.power + growth[modes].sum(axis=0)
-        bend = (growth[modes] * (u[modes] * quanta[modes] - 1)).sum(axis=0)
-        ln_q += value
-        slope += value * rate
-        curvature += value * (rate**2 + bend)
-    return Functions.from_ln_q(ln_q, slope, curvature)
+
+    # A last mode with one quantum that never changes pads each term to two modes.
+    coefficients, powers, first, second = _correction_table(rotor)
+    still = np.zeros_like(kT)
+    bends = np.vstack([growth * (u * quanta - 1), still])
+    quanta, growth = np.vstack([quanta, still + 1]), np.vstack([growth, still])
+    scales = np.array([1 / kT, still + 1, kT])
+    values = coefficients * scales[powers + 1] * quanta[first] * quanta[second]
+    rates = powers[:, None] + growth[first] + growth[second]
+    return Functions.from_ln_q(
+        ln_q + values.sum(axis=0),
+        slope + (values * rates).sum(axis=0),
+        curvature + (values * (rates**2 + bends[first] + bends[second])).sum(axis=0),
+    )
+
+
+@lru_cache(maxsize=256)
+def _correction_table(rotor: Rotor) -> tuple[Floats, Integers, Integers, Integers]:
+    """Return the terms' coefficients (a column), powers and two modes, -1 for none."""
+    terms = list(_corrections(rotor))
+    powers, first, second = np.array([(t.power, *t.modes, -1, -1)[:3] for t in terms]).T
+    return np.array([[term.coefficient] for term in terms]), powers, first, second
 
 
 def _corrections(rotor: Rotor) -> Iterator[_Term]:
