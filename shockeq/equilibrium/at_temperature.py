@@ -6,7 +6,7 @@ import numpy as np
 
 from shockeq.arrays import Floats, Integers
 from shockeq.constants import GAS_CONSTANT, STANDARD_PRESSURE
-from shockeq.equilibrium.balances import LN_FLOOR
+from shockeq.equilibrium.balances import bounded_exp
 from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.debye import screened
 from shockeq.equilibrium.gas import Gas
@@ -57,7 +57,7 @@ def equilibrium_at(
 
     ln_x, Z = ideal.ln_terms[:-1], np.exp(-ideal.ln_terms[-1])
     by_cooling, by_p = ideal.response[:2]
-    x = np.exp(ln_x.clip(LN_FLOOR, np.inf))
+    x = bounded_exp(ln_x)
     R = GAS_CONSTANT / gas.mixture.molar_mass * Z
     mean_h, cp_frozen = mean(x, h), R * mean(x, cp)
     reacting = by_cooling[-1] * mean_h - mean(x * h, by_cooling[:-1])
@@ -99,7 +99,7 @@ def _at_fixed_pressure(solution: Solution) -> tuple[Solution, Floats]:
 
     Divided by their total, its terms solve the problem at p, whose g is ln(total) more.
     """
-    shares = np.exp(solution.ln_terms[:-1].clip(LN_FLOOR, np.inf))
+    shares = bounded_exp(solution.ln_terms[:-1])
     total = shares.sum(axis=0)
     shares /= total
     of_total = np.einsum("ip,kip->kp", shares, solution.response[:, :-1])[:, None]

@@ -10,6 +10,8 @@ the feed being one term. The last equation is ln(sum x) = 0 at a given pressure.
 given volume it is u = 0, and x is then a partial pressure over the feed's pressure.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from shockeq.arrays import Booleans, Floats, Integers
@@ -18,11 +20,17 @@ from shockeq.equilibrium.components import Basis
 from shockeq.equilibrium.elimination import solve_linear, solve_symmetric
 
 # exp() is cut off here, and a sum that comes near a cut is taken again, shifted.
-LN_FLOOR = -650.0
+_LN_FLOOR = -650.0
 _SMALLEST_SUM = 1e-150
 _NEARLY_MET = 0.1
 # The symmetric form has half the arithmetic but twice the calls, so it needs many points.
 _WORTH_SYMMETRY = 400
+
+
+def bounded_exp(logarithms: Floats) -> Floats:
+    """Return exp(), kept clear of overflow and of subnormal numbers, which are slow."""
+    values = logarithms.clip(_LN_FLOOR, -_LN_FLOOR)
+    return np.exp(values, out=values)
 
 
 class Balances:
@@ -36,8 +44,7 @@ class Balances:
     def __init__(self, basis: Basis, ln_terms: Floats, fixed_volume: bool) -> None:
         self.basis, self.ln_terms = basis, ln_terms
         self._fixed_volume, self._count = fixed_volume, len(basis.members)
-        self._terms = ln_terms.clip(LN_FLOOR, -LN_FLOOR)
-        np.exp(self._terms, out=self._terms)
+        self._terms = bounded_exp(ln_terms)
         self._sums = sums = basis.sides @ self._terms
         self._shifted: list[tuple[int, Integers, Integers, Floats]] = []
         self._ln_sums: Floats | None = None
@@ -48,21 +55,25 @@ class Balances:
             self.residual = self._equations(self._ln_sums, ln_terms[-1])
         self.error = np.abs(self.residual).max(axis=0)
 
-    def solve(self, forcing: Floats) -> Floats:
-        """Return the changes of the unknowns that change the equations by `forcing`.
+    def solve(self, residual: Floats, changes: Sequence[Floats] = ()) -> Floats:
+        """Return the changes of the unknowns that change the equations by as much.
 
-        Its axes are equation, column and point, and it is spoilt.
+        The axes are unknown, column and point. The columns are for `residual`, and then
+        for each of some `changes` in ln x alone.
         """
-        few = len(self.error) < _WORTH_SYMMETRY
+        basis, few = self.basis, len(self.error) < _WORTH_SYMMETRY
         if few or self._shifted or not self.error.max() < _NEARLY_MET:
+            forcing = np.stack([residual, *map(self._change, changes)], axis=1)
             return solve_linear(self.jacobian(), forcing)
         # Taking each balance's sides as equal errs by the residual, as Newton's does.
-        triangle = self.basis.triangle @ self._terms
-        scales = self.basis.scales @ self._sums
+        triangle, scales = basis.triangle @ self._terms, basis.scales @ self._sums
+        forcing = np.empty((len(residual), 1 + len(changes), len(self.error)))
+        for column, change in enumerate(changes, 1):
+            forcing[:, column] = self._weighted(basis.signed, change)
         if self._fixed_volume:
             # The last row now says that u changes by just its own forcing.
-            triangle[self.basis.by_u], triangle[-1], scales[-1] = 0.0, -1.0, 1.0
-        forcing *= scales[:, None]
+            triangle[basis.by_u], triangle[-1], scales[-1], forcing[-1] = 0, -1, 1, 0
+        np.multiply(residual, scales, out=forcing[:, 0])
         scales[-1] *= -1
         moves = solve_symmetric(triangle, forcing, scales)
         moves[-1] *= -1
@@ -79,18 +90,6 @@ class Balances:
             rates[side][:, points] = basis.slopes[:, rows] @ shares
         return self._equations(rates, basis.slopes[:, -1:])
 
-    def change(self, d_ln_x: Floats) -> Floats:
-        """Return the change of the equations for a change in ln x alone."""
-        sides, terms = self.basis.sides[:, :-1], self._terms[:-1]
-        uniform = d_ln_x.shape[1] == 1
-        rates = (sides * d_ln_x.T) @ terms if uniform else sides @ (terms * d_ln_x)
-        rates /= self._sums
-        for side, points, rows, shares in self._shifted:
-            species = rows < len(terms)
-            theirs = np.broadcast_to(d_ln_x, terms.shape)[rows[species, None], points]
-            rates[side, points] = (theirs * shares[species]).sum(axis=0)
-        return self._equations(rates, 0.0)
-
     def outweighed(self, factor: float) -> Booleans:
         """Return where a balance is so many times its own component."""
         rows, count = self.basis.rows, self._count
@@ -99,6 +98,22 @@ class Balances:
         else:
             beyond = self._ln_sums[:count] > np.log(factor) + self.ln_terms[rows]
         return np.asarray(beyond.any(axis=0))
+
+    def _change(self, d_ln_x: Floats) -> Floats:
+        """Return the change of the equations for a change in ln x alone."""
+        rates, terms = self._weighted(self.basis.sides, d_ln_x), self._terms[:-1]
+        rates /= self._sums
+        for side, points, rows, shares in self._shifted:
+            species = rows < len(terms)
+            theirs = np.broadcast_to(d_ln_x, terms.shape)[rows[species, None], points]
+            rates[side, points] = (theirs * shares[species]).sum(axis=0)
+        return self._equations(rates, 0.0)
+
+    def _weighted(self, weights: Floats, values: Floats) -> Floats:
+        """Return sums of the species' terms times `values`, which may be one column."""
+        weights, terms = weights[:, :-1], self._terms[:-1]
+        uniform = values.shape[1] == 1
+        return (weights * values.T) @ terms if uniform else weights @ (terms * values)
 
     def _shifted_logarithms(self) -> Floats:
         """Return ln of each sum, taking extreme ones in units of their largest term."""
@@ -109,7 +124,7 @@ class Balances:
             points, rows = np.flatnonzero(unsafe[side]), np.flatnonzero(weights)
             parts = taken(self.ln_terms, points)[rows] + np.log(weights[rows, None])
             largest = parts.max(axis=0, initial=-np.inf)
-            parts = np.exp((parts - largest).clip(LN_FLOOR, 0.0))
+            parts = bounded_exp(parts - largest)
             total = parts.sum(axis=0)
             ln_sums[side, points] = largest + np.log(total)
             self._shifted.append((side, points, rows, parts / total))

@@ -92,15 +92,20 @@ class Basis:
         return (self.sides[:, None] * self.slopes).reshape(-1, len(self.nu) + 1)
 
     @cached_property
+    def signed(self) -> Floats:
+        """The weights of `sides`, with each balance's two sides as one difference."""
+        count = len(self.members)
+        return np.vstack([self.sides[:count] - self.sides[count:-1], self.sides[-1]])
+
+    @cached_property
     def triangle(self) -> Floats:
-        """The same for each balance's two sides together, as an upper triangle.
+        """The `moments` of the `signed` sums, as an upper triangle.
 
         With -u as the last unknown, that matrix is symmetric where the balances hold.
         """
         count = len(self.members)
-        signed = np.vstack([self.sides[:count] - self.sides[count:-1], self.sides[-1]])
         row, column = np.triu_indices(count + 1)
-        moments: Floats = signed[row] * self.slopes[column]
+        moments: Floats = self.signed[row] * self.slopes[column]
         moments[self.by_u] *= -1
         return moments
 

@@ -23,7 +23,7 @@ import numpy as np
 from shockeq.arrays import Floats
 from shockeq.chunks import taken
 from shockeq.constants import BOLTZMANN, GAS_CONSTANT, RYDBERG, STANDARD_PRESSURE
-from shockeq.equilibrium.balances import LN_FLOOR
+from shockeq.equilibrium.balances import bounded_exp
 from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.elimination import solve_linear
 from shockeq.equilibrium.gas import Gas
@@ -170,7 +170,7 @@ class _Trial:
                 values[rows] += extra
             changes.append(-self._own.h)
         self.solution = solve(gas.system, gas.start, self._g, changes, near=near)
-        self._x = np.exp(self.solution.ln_terms[:-1].clip(LN_FLOOR, np.inf))
+        self._x = bounded_exp(self.solution.ln_terms[:-1])
         self._Z = np.exp(-self.solution.ln_terms[-1])
         self._R = self._Z * GAS_CONSTANT / gas.mixture.molar_mass
         self.rho = np.exp(self._ln_p) / (self._R * T)

@@ -38,13 +38,15 @@ def solve_linear(matrix: Floats, right: Floats, mirror: bool = True) -> Floats:
 def solve_symmetric(triangle: Floats, right: Floats, scales: Floats) -> Floats:
     """Solve symmetric systems, given their upper triangles a row after another.
 
-    The pivots have the signs of `scales`, and are of their order.
+    The pivots are of the order of `scales`, and each has one sign at all points.
     """
     size = len(right)
     starts = [k * size - k * (k - 1) // 2 for k in range(size + 1)]
     rows = [triangle[starts[k] : starts[k + 1]] for k in range(size)]
+    floors = scales * _SMALLEST_PIVOT
     for k, row in enumerate(rows):
-        scale = 1 / (scales[k] * np.maximum(row[0] / scales[k], _SMALLEST_PIVOT))
+        beyond = np.maximum if scales[k, 0] > 0 else np.minimum
+        scale = 1 / beyond(row[0], floors[k])
         right[k] *= scale
         if k + 1 < size:
             right[k + 1 :] -= row[1:, None] * right[k]

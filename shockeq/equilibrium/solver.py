@@ -179,8 +179,7 @@ class _Newton:
             basis.relative(change if change.shape[1] == 1 else taken(change, points))
             for change in self.changes
         ]
-        forcing = [balances.residual, *map(balances.change, direct)]
-        moves = balances.solve(np.stack(forcing, axis=1))
+        moves = balances.solve(balances.residual, direct)
         step, length = moves[:, 0], np.abs(moves[:, 0]).max(axis=0)
         done = (balances.error < _TOLERANCE) & (length < _LAST_STEP)
         error: Floats = np.maximum(balances.error, length)

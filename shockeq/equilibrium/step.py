@@ -32,7 +32,7 @@ def stepped(
         alone = damping * _lone_steps(jacobian[:-1, :-1], (residual - coupled)[:-1])
         step = solve_linear(jacobian, coupled[:, None])[:, 0]
     else:
-        step = balances.solve(coupled[:, None])[:, 0]
+        step = balances.solve(coupled)[:, 0]
     length = np.abs(step).max(axis=0)
     if not length.max() <= _LONGEST_COUPLED_STEP:
         step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
