@@ -1,39 +1,38 @@
-"""What the Debye plasma and the flags cost, beside the ideal gas."""
-
-from unittest import mock
+"""What the Debye plasma costs, beside the ideal gas."""
 
 import numpy as np
 
 import shockeq
 from benchmarks.cases import AIR
-from benchmarks.timing import timed, verdict
+from benchmarks.timing import timed
 
 _REPEATS = 9
 
 
 def plasma() -> bool:
-    """Each on a table of 1000 temperatures by 50 pressures."""
+    """Each on a table of 1000 temperatures by 50 pressures, with its status."""
     cases = {
         "11-species air": (AIR.mixture(), 300, 2e4),
         "air": (shockeq.load_mixture("air"), 300, 2e4),
         "argon": (shockeq.load_mixture("Ar"), 5000, 1e5),
     }
-    p = np.geomspace(10, 1e7, 50)[:, None]
+    print("plasma, in us a point")
     for name, (mixture, low, high) in cases.items():
         T = np.linspace(low, high, 1000)
-        runs = [_costs(mixture, T=T, p=p) for _ in range(_REPEATS)]
-        bare, ideal, debye = np.median(runs, axis=0)
-        slower, share = debye / ideal, ideal / bare - 1
-        print(f"{name}, {low:g} to {high:g} K")
-        print(f"  debye takes {slower:.1f} times as long {verdict('5', slower <= 5)}")
-        print(f"  the flags add {share:.0%} {verdict('20%', share <= 0.2)}")
+        runs = [
+            [_cost(mixture, T, x) for x in ("ideal", "debye")] for _ in range(_REPEATS)
+        ]
+        ideal, debye = 1e6 * np.median(runs, axis=0)
+        print(
+            f"  {name}, {low:g} to {high:g} K: ideal {ideal:.1f}, debye {debye:.1f}, "
+            f"{debye / ideal:.1f} times as long"
+        )
     return True
 
 
-def _costs(mixture: shockeq.Mixture, **state: np.ndarray) -> list[float]:
-    """Return the seconds with no flags, with them, and with Debye theory."""
-    with mock.patch("shockeq.equilibrium.assembly.raised_flags", return_value=()):
-        bare, _ = timed(shockeq.equilibrate, mixture, **state)
-    ideal, _ = timed(shockeq.equilibrate, mixture, **state)
-    debye, _ = timed(shockeq.equilibrate, mixture, **state, plasma="debye")
-    return [bare, ideal, debye]
+def _cost(mixture: shockeq.Mixture, T: np.ndarray, plasma: str) -> float:
+    p = np.geomspace(10, 1e7, 50)[:, None]
+    seconds, status = timed(
+        lambda: shockeq.equilibrate(mixture, T=T, p=p, plasma=plasma).status
+    )
+    return seconds / status.size

@@ -32,6 +32,7 @@ def tables() -> bool:
             "Cantera": partial(peers.cantera_states, gas, *flat),
         }
         sound &= _race(title, partial(_our_states, gas, T, p), theirs, target)
+        print(f"  reading our status as well adds {_cost_of_status(gas, T, p):.0%}")
     return sound
 
 
@@ -64,6 +65,14 @@ def points() -> bool:
 def _our_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:
     seconds, state = timed(shockeq.equilibrate, gas.mixture(), T=T, p=p)
     return Run(seconds / state.rho.size, state.rho.ravel())
+
+
+def _cost_of_status(gas: Gas, T: np.ndarray, p: np.ndarray) -> float:
+    """Return the time of the flags, which are found on demand, over that of the rest."""
+    runs = (timed(shockeq.equilibrate, gas.mixture(), T=T, p=p) for _ in range(9))
+    return np.median(
+        [timed(getattr, state, "status")[0] / cost for cost, state in runs]
+    )
 
 
 def _race(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,18 +29,39 @@ class Outcome:
     @property
     def flags(self) -> dict[str, Booleans]:
         """Each flag that is raised somewhere, and the points at which it is."""
-        return dict(self._flags)
+        return dict(self._all_flags)
 
     @property
     def status(self) -> Texts:
         """For each point, "ok", or "failed: reason" and flags joined by semicolons."""
-        status = np.array(self._failures, dtype=object)
-        status[status != ""] = "failed: " + status[status != ""]
-        for flag, raised in self._flags:
-            status[raised & (status != "")] += ";"
-            status[raised] += flag
-        status[status == ""] = "ok"
-        return frozen(status)
+        # Few sets of flags occur, so each is spelt once and each point gets its number.
+        texts, numbers = [""], np.zeros(np.size(self._failures), dtype=np.intp)
+        for flag, raised in self._all_flags:
+            numbers = 2 * numbers + np.ravel(raised)
+            occurs = np.bincount(numbers) > 0
+            texts = [
+                texts[n // 2] + f";{flag}" * (n % 2)
+                for n in np.flatnonzero(occurs).tolist()
+            ]
+            numbers = (np.cumsum(occurs) - 1)[numbers]
+        status = np.array([text[1:] or "ok" for text in texts], dtype=object)[numbers]
+        failures = np.ravel(np.asarray(self._failures, dtype=object))
+        for point in np.flatnonzero(failures != ""):
+            status[point] = f"failed: {failures[point]}{texts[numbers[point]]}"
+        return frozen(status, np.shape(self._failures))
+
+    @cached_property
+    def _all_flags(self) -> tuple[tuple[str, Booleans], ...]:
+        """Finding them takes time, so it waits until they are asked for."""
+        flags = joined_flags(dict(self._flags), self._found_flags())
+        return tuple((flag, frozen(at)) for flag, at in sorted(flags.items()))
+
+    def _found_flags(self) -> dict[str, Booleans]:
+        """Return the flags that follow from the fields: here, those of the parts."""
+        parts = (getattr(self, one.name) for one in fields(self))
+        return joined_flags(
+            *(part.flags for part in parts if isinstance(part, Outcome))
+        )
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """Return flat columns in SI units, a row a point, as pandas.DataFrame takes."""
@@ -71,7 +93,8 @@ class Outcome:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickling and copying hand arrays back writeable.
-        for value in (*state.values(), *(raised for _, raised in state["_flags"])):
+        flags = dict(state.get("_all_flags", ())).values()
+        for value in (*state.values(), *flags):
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
         self.__dict__.update(state)

@@ -1,4 +1,4 @@
-"""From the solver's rows of points to a State: all species, flags and failures."""
+"""From the solver's rows of points to a State: all species, and the failures."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,7 +9,6 @@ from shockeq.arrays import Booleans, Floats, Integers, Texts, blanks, frozen
 from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.state import State
-from shockeq.equilibrium.validity import raised_flags
 from shockeq.library.records import Species
 from shockeq.outcome import outcome
 
@@ -25,6 +24,7 @@ _SCALARS = {name: name for name in ("T", "p", "rho", "Z", "h", "u", "s", "gamma_
     "cp_frozen": "cp_frozen",
     "_gamma_frozen": "gamma_frozen",
     "_T_internal": "T_internal",
+    "_carbon": "carbon",
 }
 
 
@@ -50,7 +50,8 @@ class StateBuilder:
             np.zeros((len(species), count)),
         )
         self._unsolved = np.ones(count, dtype=bool)
-        self.flags: dict[str, Booleans] = {}
+        self._present: tuple[Species, ...] = ()
+        self._flags: dict[str, Booleans] = {}
         self.failures: Texts = blanks(count)
 
     def add(
@@ -71,20 +72,17 @@ class StateBuilder:
         self._unsolved[points] = False
         for row, name in zip(self._scalars, _SCALARS.values(), strict=True):
             row[points] = getattr(properties, name)
-        present = properties.thermo.species
+        self._present = present = properties.thermo.species
         for one, x in zip(
             present, _without_underflow(present, properties.x), strict=True
         ):
             self._x[self._columns[one]][points] = x
-        for flag, raised in raised_flags(self._material, properties, self._reacts):
-            if raised.any():
-                self.flag(flag, points[raised])
 
     def flag(self, flag: str, points: Integers) -> None:
-        """Raise a flag at some points."""
-        if flag not in self.flags:
-            self.flags[flag] = np.zeros_like(self._unsolved)
-        self.flags[flag][points] = True
+        """Raise a flag at some points, beside those that the state finds itself."""
+        if flag not in self._flags:
+            self._flags[flag] = np.zeros_like(self._unsolved)
+        self._flags[flag][points] = True
 
     def finish(self, shape: tuple[int, ...], given: Mapping[str, Floats]) -> State:
         """Return the state. The `given` quantities stand as they were given."""
@@ -99,7 +97,9 @@ class StateBuilder:
             **{name: frozen(values, shape) for name, values in scalars.items()},
             _material=self._material,
             _records=tuple(self._species),
-            **outcome(self.flags, self.failures, shape),
+            _present=self._present,
+            _reacts=self._reacts,
+            **outcome(self._flags, self.failures, shape),
         )
 
 

@@ -29,7 +29,7 @@ _WORTH_SYMMETRY = 400
 
 def bounded_exp(logarithms: Floats) -> Floats:
     """Return exp(), kept clear of overflow and of subnormal numbers, which are slow."""
-    values = logarithms.clip(_LN_FLOOR, -_LN_FLOOR)
+    values: Floats = logarithms.clip(_LN_FLOOR, -_LN_FLOOR)
     return np.exp(values, out=values)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from shockeq.arrays import Booleans, Floats, Integers
 from shockeq.constants import BOLTZMANN, ELECTRON_MOLAR_MASS, RYDBERG, T_MAX, T_MIN
 from shockeq.equilibrium.importance import Importance
-from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.sample import Sample
 from shockeq.equilibrium.screening import lowering
 from shockeq.library.disk_cache import remembered
 from shockeq.library.mixture import Mixture
@@ -67,13 +67,10 @@ def _ladders(species: tuple[Species, ...]) -> _Ladders:
 
 
 def top_ions(
-    mixture: Mixture, gas: Properties, importance: Importance, n: Floats, ne: Floats
+    mixture: Mixture, gas: Sample, importance: Importance
 ) -> Iterator[tuple[str, Booleans]]:
-    """Yield where Saha's equation puts over 1 % of an element in the first ion left out.
-
-    `n` and `ne` are the densities of all particles and of electrons, per m^3.
-    """
-    species = gas.thermo.species
+    """Yield where Saha's equation puts over 1 % of an element in an ion left out."""
+    species = gas.species
     rows = sorted(_ladders(species).tops.intersection(importance.rows))
     if not rows:
         return
@@ -83,7 +80,7 @@ def top_ions(
         ionization, table, slopes = _saha(one, mixture._next_ion(one))
         ln_K = table.take(node) + rest * slopes.take(node) - ionization / gas.T
         # Had 1 % of the element left this stage, its own electrons would count as well.
-        electrons = ne * share + _MOST_LEFT_OUT * gas.x[row] * n
+        electrons = gas.ne * share + _MOST_LEFT_OUT * gas.x[row] * gas.n
         K = np.exp(ln_K.clip(-300, 300))
         yield (
             f"top-ion:{one.name}",
@@ -106,7 +103,7 @@ def _saha(species: Species, ion: Species | None) -> tuple[float, Floats, Floats]
 
 
 def moved_by_lowering(
-    mixture: Mixture, gas: Properties, importance: Importance, n: Floats
+    mixture: Mixture, gas: Sample, importance: Importance
 ) -> Booleans:
     """Return where Debye theory would move an atom or ion that matters by over 10 %.
 
@@ -114,7 +111,7 @@ def moved_by_lowering(
     atom this is Horton's Eq. 45. An abundant one has nowhere to go: each element's
     atoms and ions keep their total, and the gas stays neutral.
     """
-    species, x = gas.thermo.species, gas.x
+    species, x = gas.species, gas.x
     ladders = _ladders(species)
     raised = np.zeros(len(gas.T), dtype=bool)
     judged = {r: importance.matters(r) for r in importance.rows if r in ladders.element}
@@ -123,11 +120,11 @@ def moved_by_lowering(
     total, z1, z2, z3 = (ladders.sums @ x).reshape(4, -1, len(raised))
     s = z2.sum(axis=0) + 1e-300
     # With fewer charges than this, neither the lowering nor the Rydberg levels count.
-    charged = (s > 1e-4) | (s * n > 1e20)
+    charged = (s > 1e-4) | (s * gas.n > 1e20)
     if not charged.any():
         return raised
 
-    y = lowering(gas.T, s * n) + 1e-300
+    y = lowering(gas.T, s * gas.n) + 1e-300
     lookup = _Lookup(np.log(gas.T), np.log(y / RYDBERG))
     gains = dict.fromkeys(judged, np.zeros(1))
     gained, by_L, pull = np.zeros_like(total), np.zeros_like(s), np.zeros_like(s)

@@ -87,7 +87,9 @@ def sensitivity(
         species=mixture.species,
         dlnx_dlnQ=frozen(by_ln_q, (*shape, len(mixture.species))),
         dlnx_dH0=frozen(by_heat, (*shape, len(mixture.species))),
-        **outcome(builder.flags, builder.failures, shape),
+        **outcome(
+            builder.finish(given["T"].shape, given).flags, builder.failures, shape
+        ),
     )
 
 
@@ -127,7 +129,9 @@ def uncertainty(
         species=mixture.species,
         relsigma=frozen(relsigma, (*shape, len(mixture.species))),
         unknown=tuple(one.name for one in unknown),
-        **outcome(builder.flags, builder.failures, shape),
+        **outcome(
+            builder.finish(given["T"].shape, given).flags, builder.failures, shape
+        ),
     )
 
 

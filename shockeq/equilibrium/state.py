@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockeq.arrays import Booleans, Floats, frozen
+from shockeq.chunks import chunks, put, taken
 from shockeq.constants import AVOGADRO
 from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.importance import Importance
+from shockeq.equilibrium.sample import Sample
 from shockeq.equilibrium.screening import inverse_debye_length, lowering
+from shockeq.equilibrium.validity import raised_flags
 from shockeq.library.records import Species
 from shockeq.outcome import Outcome
 
@@ -60,6 +64,10 @@ class State(Outcome):
     _T_internal: Floats
     _material: Material
     _records: tuple[Species, ...]
+    # For the flags: the species that can be there, and whether they are in equilibrium.
+    _present: tuple[Species, ...]
+    _reacts: bool
+    _carbon: Floats
 
     @property
     def a_eq(self) -> Floats:
@@ -126,6 +134,28 @@ class State(Outcome):
     @property
     def _strength(self) -> Floats:
         return self._particles * (self.x @ [one.charge**2 for one in self._records])
+
+    def _found_flags(self) -> dict[str, Booleans]:
+        flags: dict[str, Booleans] = defaultdict(
+            lambda: np.zeros(np.size(self.Z), bool)
+        )
+        solved = np.flatnonzero(~np.isnan(self.Z))
+        x = self.x.reshape(-1, len(self.species)).T
+        rows = [self._records.index(one) for one in self._present]
+        electrons = [not one.composition for one in self._records]
+        scalars = (self.T, self._T_internal, self.p, self.Z, self._particles)
+        flat = [np.ravel(values) for values in (*scalars, self._carbon)]
+        for part in chunks(len(solved), len(rows)):
+            points = solved[part]
+            here = taken(x, points)
+            T, T_internal, p, Z, n, carbon = (taken(values, points) for values in flat)
+            ne = n * here[electrons].sum(axis=0)
+            here = here if self._present == self._records else here[rows]
+            gas = Sample(self._present, here, T, T_internal, p, Z, n, ne, carbon)
+            for flag, raised in raised_flags(self._material, gas, self._reacts):
+                if raised.any():
+                    put(flags[flag], points, raised)
+        return {flag: at.reshape(np.shape(self.Z)) for flag, at in flags.items()}
 
     def _columns(self) -> dict[str, NDArray[Any]]:
         columns = super()._columns()

@@ -8,7 +8,6 @@ import numpy as np
 from shockeq.arrays import Booleans, Floats
 from shockeq.constants import (
     ATMOSPHERE,
-    AVOGADRO,
     BOLTZMANN,
     ELECTRON_MOLAR_MASS,
     STANDARD_PRESSURE,
@@ -16,9 +15,10 @@ from shockeq.constants import (
 from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.importance import Importance
 from shockeq.equilibrium.ladders import moved_by_lowering, top_ions
-from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.sample import Sample
 from shockeq.equilibrium.screening import landau_length
 from shockeq.library.condensed import condensed_phases
+from shockeq.library.records import Species
 from shockeq.thermo.curves import fit_functions
 from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import continued, translational_q
@@ -29,35 +29,33 @@ _DENSE = 10 * _AMAGAT
 
 
 def raised_flags(
-    material: Material, gas: Properties, reacts: bool
+    material: Material, gas: Sample, reacts: bool
 ) -> Iterator[tuple[str, Booleans]]:
     """Yield each flag that might be raised at some solved points, and where it is.
 
     A gas that does not react is not judged by what it would turn into.
     """
-    species = gas.thermo.species
+    species = gas.species
     importance = Importance(material.mixture, species, gas.x, gas.Z)
     for row in importance.rows:
-        for flag, applies in data_flags(species[row], gas.thermo.model, gas.T_internal):
+        for flag, applies in data_flags(species[row], material.model, gas.T_internal):
             yield flag, applies & importance.matters(row)
 
-    n = gas.rho * gas.Z * (AVOGADRO / material.mixture.molar_mass)
-    ne = n * gas.x[[not one.composition for one in species]].sum(axis=0)
-    yield "dense", n > _DENSE
+    yield "dense", gas.n > _DENSE
     # Horton's Eqs. 43 and 10.
     length = landau_length(gas.T)
-    yield "strongly-coupled", ne * length * length**2 > 1 / (2 * np.pi)
-    yield "degenerate", ne > translational_q(ELECTRON_MOLAR_MASS, gas.T)
-    yield from _water(gas)
+    yield "strongly-coupled", gas.ne * length * length**2 > 1 / (2 * np.pi)
+    yield "degenerate", gas.ne > translational_q(ELECTRON_MOLAR_MASS, gas.T)
+    yield from _water(gas, material.model)
     if reacts:
         yield "condensed:C(gr)", _supersaturated("C(gr)", gas.T, gas.carbon)
-        yield from top_ions(material.mixture, gas, importance, n, ne)
+        yield from top_ions(material.mixture, gas, importance)
         if material.plasma == "ideal":
-            yield "lowering", moved_by_lowering(material.mixture, gas, importance, n)
+            yield "lowering", moved_by_lowering(material.mixture, gas, importance)
 
 
-def _water(gas: Properties) -> Iterator[tuple[str, Booleans]]:
-    names = [one.name for one in gas.thermo.species]
+def _water(gas: Sample, model: str) -> Iterator[tuple[str, Booleans]]:
+    names = [one.name for one in gas.species]
     if "H2O" not in names:
         return
     row, joins = names.index("H2O"), condensed_phases()["H2O(L)"].joins
@@ -65,7 +63,7 @@ def _water(gas: Properties) -> Iterator[tuple[str, Booleans]]:
     if len(at):
         potential = np.full(len(gas.T), np.nan)
         ln_p = np.log(gas.x[row, at] * gas.p[at] / STANDARD_PRESSURE)
-        potential[at] = ln_p - _alone(gas.thermo, row)(gas.T[at]).ln_q[0]
+        potential[at] = ln_p - _alone(gas.species[row], model)(gas.T[at]).ln_q[0]
         freezing = gas.T < joins[0]
         yield (
             "condensed:H2O(cr)",
@@ -78,8 +76,8 @@ def _water(gas: Properties) -> Iterator[tuple[str, Booleans]]:
 
 
 @lru_cache(maxsize=32)
-def _alone(thermo: StandardState, row: int) -> StandardState:
-    return StandardState([thermo.species[row]], thermo.model)
+def _alone(species: Species, model: str) -> StandardState:
+    return StandardState([species], model)
 
 
 def _supersaturated(phase: str, T: Floats, potential: Floats) -> Booleans:

@@ -14,7 +14,7 @@ from shockeq.equilibrium.assembly import StateBuilder
 from shockeq.equilibrium.gas import Material
 from shockeq.equilibrium.state import State
 from shockeq.library.mixture import Mixture
-from shockeq.outcome import Outcome, joined_flags, outcome
+from shockeq.outcome import Outcome, outcome
 from shockeq.waves.media import unreacted
 from shockeq.waves.shock import DOMAINS, in_chunks, reported_species
 from shockeq.waves.single import NO_HEAT, chapman_jouguet, incident_at_speed
@@ -81,11 +81,10 @@ def detonation(
             shock.behind,
             np.where(wave.failures == "", shock.failures, wave.failures),
         )
-    flags = joined_flags(initial.flags, spike.flags, burnt.flags)
     return Detonation(
         D_cj=frozen(speed, shape),
         initial=initial.finish(shape, {}),
         von_neumann=spike.finish(shape, {}),
         burnt=burnt.finish(shape, {}),
-        **outcome(flags, spike.failures, shape),
+        **outcome({}, spike.failures, shape),
     )

@@ -30,7 +30,7 @@ from shockeq.equilibrium.state import State
 from shockeq.errors import InputError
 from shockeq.library.mixture import Mixture
 from shockeq.library.records import Species
-from shockeq.outcome import Outcome, joined_flags, outcome
+from shockeq.outcome import Outcome, outcome
 from shockeq.waves.media import read_gases
 from shockeq.waves.planning import Experiment, Shot
 from shockeq.waves.single import expanded
@@ -254,11 +254,10 @@ class ShockBuilder:
             )
             for name, builder in self._states.items()
         }
-        flags = joined_flags(self._flags, *(one.flags for one in self._states.values()))
         return {
             "gas": ",".join(dict.fromkeys(self._experiment.gases)),
             "relaxed": None,
             **states,
             **{name: frozen(values, shape) for name, values in self._speeds.items()},
-            **outcome(flags, self._failures, shape),
+            **outcome(self._flags, self._failures, shape),
         }
