@@ -33,7 +33,8 @@ class Batch(NamedTuple):
 
 def batches(gas: Gas, T: Floats, held: str, value: Floats) -> Iterator[Batch]:
     """Yield all points at T (K) and a `value` of what is `held`, some at a time."""
-    size = chunk_size(len(gas.species))
+    # A plasma has about twice the working arrays.
+    size = chunk_size(len(gas.species) * (2 if gas.fading else 1))
     if len(T) < WORTH_A_LATTICE:
         yield from map(Batch, even_parts(len(T), size))
         return
@@ -58,7 +59,8 @@ def _of_block(
     for index, members in enumerate(choices):
         choice_at_node[nodes.groups[members]] = index
     choice = choice_at_node[lattice.nearest()]
-    order = np.argsort(choice, kind="stable")
+    # A plasma's level sums are dear, so its chunks should also have few temperatures.
+    order = np.lexsort((T, choice)) if gas.fading else np.argsort(choice, kind="stable")
 
     few, places = distinct(T)
     shared = places is not None and len(few) <= 2 * size

@@ -109,3 +109,17 @@ def test_a_lattice_errs_on_a_quadratic_as_lines_at_half_its_step_do():
     error = lattice.interpolate(table, np.arange(5000))[0] - surface(first, second)
     assert error.min() > -1e-6
     assert error.max() == pytest.approx(0.5**2 / 4, rel=0.01)
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_a_lattice_under_a_grid_is_exact_for_a_polynomial(order):
+    axes = np.meshgrid(np.roll(np.geomspace(1, 9, 300), 70), np.linspace(-3, 3, 40))
+    first, second = (axis.ravel(order) for axis in axes)
+    lattice = Lattice(first, second, finest=0.5)
+
+    def surface(a, b):
+        return (a / 9) ** 7 * (b / 3) ** 6 + a - b
+
+    table = lattice.refined(surface(lattice.first, lattice.second)[None])
+    values = lattice.interpolate(table, np.arange(first.size))[0]
+    np.testing.assert_allclose(values, surface(first, second), atol=1e-10)
