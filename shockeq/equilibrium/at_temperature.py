@@ -6,7 +6,6 @@ import numpy as np
 
 from shockeq.arrays import Floats, Integers
 from shockeq.constants import GAS_CONSTANT, STANDARD_PRESSURE
-from shockeq.equilibrium.balances import bounded_exp
 from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.debye import screened
 from shockeq.equilibrium.gas import Gas
@@ -55,9 +54,8 @@ def equilibrium_at(
         rho = value if fixed_volume else None
         return screened(gas, standard, ideal, T, p, rho), solution
 
-    ln_x, Z = ideal.ln_terms[:-1], np.exp(-ideal.ln_terms[-1])
+    x, ln_x, Z = ideal.x, ideal.ln_terms[:-1], np.exp(-ideal.ln_terms[-1])
     by_cooling, by_p = ideal.response[:2]
-    x = bounded_exp(ln_x)
     R = GAS_CONSTANT / gas.mixture.molar_mass * Z
     mean_h, cp_frozen = mean(x, h), R * mean(x, cp)
     reacting = by_cooling[-1] * mean_h - mean(x * h, by_cooling[:-1])
@@ -99,15 +97,15 @@ def _at_fixed_pressure(solution: Solution) -> tuple[Solution, Floats]:
 
     Divided by their total, its terms solve the problem at p, whose g is ln(total) more.
     """
-    shares = bounded_exp(solution.ln_terms[:-1])
-    total = shares.sum(axis=0)
-    shares /= total
-    of_total = np.einsum("ip,kip->kp", shares, solution.response[:, :-1])[:, None]
+    total = solution.x.sum(axis=0)
+    x = solution.x / total
+    of_total = np.einsum("ip,kip->kp", x, solution.response[:, :-1])[:, None]
     response = solution.response - of_total
     by_p = response[1] / (1 + of_total[1])
     response -= of_total * by_p
     ln_total = np.log(total)
-    return Solution(solution.ln_terms - ln_total, solution.groups, response), ln_total
+    ln_terms = solution.ln_terms - ln_total
+    return Solution(ln_terms, x, solution.groups, response), ln_total
 
 
 class Equilibrium:

@@ -37,6 +37,7 @@ class Balances:
     """The equations at some points (the last axis), given ln x with u as a last row.
 
     Attributes:
+        terms: the exponentials of `ln_terms`.
         residual: the value of each equation.
         error: the size of the largest.
     """
@@ -44,12 +45,12 @@ class Balances:
     def __init__(self, basis: Basis, ln_terms: Floats, fixed_volume: bool) -> None:
         self.basis, self.ln_terms = basis, ln_terms
         self._fixed_volume, self._count = fixed_volume, len(basis.members)
-        self._terms = bounded_exp(ln_terms)
-        self._sums = sums = basis.sides @ self._terms
+        self.terms = bounded_exp(ln_terms)
+        self._sums = sums = basis.sides @ self.terms
         self._shifted: list[tuple[int, Integers, Integers, Floats]] = []
         self._ln_sums: Floats | None = None
         if _SMALLEST_SUM < sums.min() and sums.max() < 1 / _SMALLEST_SUM:
-            self.residual = np.log(self._equations(sums, self._terms[-1], np.divide))
+            self.residual = np.log(self._equations(sums, self.terms[-1], np.divide))
         else:
             self._ln_sums = self._shifted_logarithms()
             self.residual = self._equations(self._ln_sums, ln_terms[-1])
@@ -66,7 +67,7 @@ class Balances:
             forcing = np.stack([residual, *map(self._change, changes)], axis=1)
             return solve_linear(self.jacobian(), forcing)
         # Taking each balance's sides as equal errs by the residual, as Newton's does.
-        triangle, scales = basis.triangle @ self._terms, basis.scales @ self._sums
+        triangle, scales = basis.triangle @ self.terms, basis.scales @ self._sums
         forcing = np.empty((len(residual), 1 + len(changes), len(self.error)))
         for column, change in enumerate(changes, 1):
             forcing[:, column] = self._weighted(basis.signed, change)
@@ -82,7 +83,7 @@ class Balances:
     def jacobian(self) -> Floats:
         """Return the derivatives of the equations (rows) in the unknowns (columns)."""
         basis = self.basis
-        rates = (basis.moments @ self._terms).reshape(
+        rates = (basis.moments @ self.terms).reshape(
             len(basis.sides), -1, len(self.error)
         )
         rates *= 1 / self._sums[:, None]
@@ -94,14 +95,14 @@ class Balances:
         """Return where a balance is so many times its own component."""
         rows, count = self.basis.rows, self._count
         if self._ln_sums is None:
-            beyond = self._sums[:count] > factor * self._terms[rows]
+            beyond = self._sums[:count] > factor * self.terms[rows]
         else:
             beyond = self._ln_sums[:count] > np.log(factor) + self.ln_terms[rows]
         return np.asarray(beyond.any(axis=0))
 
     def _change(self, d_ln_x: Floats) -> Floats:
         """Return the change of the equations for a change in ln x alone."""
-        rates, terms = self._weighted(self.basis.sides, d_ln_x), self._terms[:-1]
+        rates, terms = self._weighted(self.basis.sides, d_ln_x), self.terms[:-1]
         rates /= self._sums
         for side, points, rows, shares in self._shifted:
             species = rows < len(terms)
@@ -111,7 +112,7 @@ class Balances:
 
     def _weighted(self, weights: Floats, values: Floats) -> Floats:
         """Return sums of the species' terms times `values`, which may be one column."""
-        weights, terms = weights[:, :-1], self._terms[:-1]
+        weights, terms = weights[:, :-1], self.terms[:-1]
         uniform = values.shape[1] == 1
         return (weights * values.T) @ terms if uniform else weights @ (terms * values)
 

@@ -68,7 +68,7 @@ def _of_block(
 
     for part in even_parts(len(T), size):
         points = order[part[0] : part[-1] + 1]
-        near = Guess(np.zeros((len(gas.species) + 1, len(points))), {})
+        near = Guess(np.empty((len(gas.species) + 1, len(points))), {})
         ends = np.searchsorted(choice[points], np.arange(len(choices) + 1))
         for index in np.flatnonzero(np.diff(ends)).tolist():
             members, run = choices[index], slice(ends[index], ends[index + 1])

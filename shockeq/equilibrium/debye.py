@@ -23,7 +23,6 @@ import numpy as np
 from shockeq.arrays import Floats
 from shockeq.chunks import taken
 from shockeq.constants import BOLTZMANN, GAS_CONSTANT, RYDBERG, STANDARD_PRESSURE
-from shockeq.equilibrium.balances import bounded_exp
 from shockeq.equilibrium.carbon import carbon_potential
 from shockeq.equilibrium.elimination import solve_linear
 from shockeq.equilibrium.gas import Gas
@@ -62,7 +61,7 @@ def screened(
     assert gas.fading
     result = Properties.unsolved(gas.standard_state, len(T))
     isotherms = gas.fading.at(T)
-    s = gas.charges**2.0 @ np.exp(ideal.ln_terms[:-1]) + _NO_CHARGE
+    s = gas.charges**2.0 @ ideal.x + _NO_CHARGE
     y = np.minimum(lowering(T, s * p / (BOLTZMANN * T)), 2 * BOLTZMANN * T)
     unknowns = np.array([np.log(y / RYDBERG), y / (2 * BOLTZMANN * T), np.log(p)])
     points, near = np.arange(len(T)), Guess(ideal.ln_terms.copy(), ideal.groups)
@@ -170,7 +169,7 @@ class _Trial:
                 values[rows] += extra
             changes.append(-self._own.h)
         self.solution = solve(gas.system, gas.start, self._g, changes, near=near)
-        self._x = bounded_exp(self.solution.ln_terms[:-1])
+        self._x = self.solution.x
         self._Z = np.exp(-self.solution.ln_terms[-1])
         self._R = self._Z * GAS_CONSTANT / gas.mixture.molar_mass
         self.rho = np.exp(self._ln_p) / (self._R * T)

@@ -50,11 +50,13 @@ class Solution(NamedTuple):
 
     Attributes:
         ln_terms: ln x of each species and then u, as `balances` defines them.
+        x: the species' terms themselves, as `bounded_exp` gives them.
         groups: the points that converged, by their components.
         response: the change of `ln_terms` for each change of g that was asked for.
     """
 
     ln_terms: Floats
+    x: Floats
     groups: Groups
     response: Floats
 
@@ -101,8 +103,8 @@ def solve(
             ln_terms[-1, points] = -np.log(system.basis(members).amounts.sum())
         newton.iterate(groups, _MOST_ROUNDS, strays=0)
         left = newton.left()
-        ln_terms[:, left] = newton.response[..., left] = np.nan
-    return Solution(ln_terms, merged(newton.finished), newton.response)
+        ln_terms[:, left] = newton.x[:, left] = newton.response[..., left] = np.nan
+    return Solution(ln_terms, newton.x, merged(newton.finished), newton.response)
 
 
 class _Newton:
@@ -121,6 +123,7 @@ class _Newton:
         self.changes = changes
         self.fixed_volume = fixed_volume
         self.ln_terms = ln_terms
+        self.x = np.empty(g.shape)
         self.response = np.empty((len(changes), *ln_terms.shape))
         self.finished: list[tuple[Members, Integers]] = []
 
@@ -156,9 +159,10 @@ class _Newton:
     ) -> Floats:
         """Move some points, and return how far each was off: NaN if it is done with."""
         count = len(points)
-        relative_g = basis.relative(taken(self.g, points))
-        unknowns = taken(self.ln_terms, points)[basis.unknown_rows]
-        ln_terms = basis.terms(unknowns, relative_g)
+        g = taken(self.g, points)
+        potentials = taken(self.ln_terms, points)[basis.unknown_rows]
+        potentials[:-1] += g[basis.rows]
+        ln_terms = basis.terms(potentials, g)
         for steps_left in reversed(range(_STEPS_A_ROUND)):
             balances = Balances(basis, ln_terms, self.fixed_volume)
             unmet = count - np.count_nonzero(balances.error < _TOLERANCE)
@@ -166,7 +170,7 @@ class _Newton:
             patience = max((count - _OVERHEAD) // 4, 0) if steps_left else count - 1
             if unmet <= patience:
                 return self._finish(balances, points)
-            ln_terms, error = stepped(balances, relative_g, damping)
+            ln_terms, error = stepped(balances, damping)
             if np.count_nonzero(error >= _SETTLED) > strays * count:
                 break
         put(self.ln_terms, points, ln_terms)
@@ -184,9 +188,13 @@ class _Newton:
         done = (balances.error < _TOLERANCE) & (length < _LAST_STEP)
         error: Floats = np.maximum(balances.error, length)
         step[:, error >= _SETTLED] = 0.0
+        rise = basis.slopes.T @ -step
         with filling(self.ln_terms, points) as ln_terms:
-            np.matmul(basis.slopes.T, -step, out=ln_terms)
-            ln_terms += balances.ln_terms
+            np.add(balances.ln_terms, rise, out=ln_terms)
+        # An answer's last step is so short that 1 + rise serves for exp(rise).
+        rise += 1
+        with filling(self.x, points) as x:
+            np.multiply(balances.terms[:-1], rise[:-1], out=x)
         for index, one in enumerate(direct):
             with filling(self.response[index], points) as response:
                 basis.terms(moves[:, index + 1], one, out=response)

@@ -20,9 +20,7 @@ _HEADROOM = 1.0
 _MOST_SHARERS = 4.0
 
 
-def stepped(
-    balances: Balances, relative_g: Floats, damping: float
-) -> tuple[Floats, Floats]:
+def stepped(balances: Balances, damping: float) -> tuple[Floats, Floats]:
     """Return ln x and u after one step, and the size of the error before it."""
     basis, residual, error = balances.basis, balances.residual, balances.error
     coupled = residual.clip(-_COUPLED_RESIDUAL, _COUPLED_RESIDUAL)
@@ -36,7 +34,8 @@ def stepped(
     length = np.abs(step).max(axis=0)
     if not length.max() <= _LONGEST_COUPLED_STEP:
         step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
-    ln_terms = basis.terms(balances.ln_terms[basis.unknown_rows] - step, relative_g)
+    ln_terms = basis.slopes.T @ step
+    np.subtract(balances.ln_terms, ln_terms, out=ln_terms)
     if alone is not None:
         # A species too scarce to show in the Jacobian must not leap past all others.
         ln_x, rise = ln_terms[:-1], -basis.nu @ alone

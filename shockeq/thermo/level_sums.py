@@ -28,8 +28,8 @@ _NODES = np.append(
 _MOMENTS_TO_WEIGHTS = np.linalg.inv(chebvander(_POSITIONS, _DEGREE))
 
 _FLOOR = -300.0
-# Each squaring doubles the rounding error, so every so often exp() is taken anew.
-_SQUARINGS = 6
+# Each squaring doubles the rounding error, so halfway exp() is taken anew.
+_FRESH_PANELS = (0, _PANELS // 2)
 _AT_ONCE = 1024  # temperatures
 
 
@@ -86,14 +86,17 @@ class LevelSums:
         for index, (kelvins, own) in enumerate(zip(panels, factors, strict=True)):
             # The floor keeps clear of subnormal numbers, which are slow.
             low = kelvins[-1, 0] > -_FLOOR * coldest
-            # From the third on, a panel's energies are twice those of the last.
-            if index < 2 or index % _SQUARINGS == 1:
+            if index in _FRESH_PANELS:
                 np.multiply(kelvins, rates, out=own)
                 np.exp(own.clip(_FLOOR, 0.0) if low else own, out=own)
-            else:
-                np.square(factors[index - 1], out=own)
-                if low:
-                    own.clip(np.exp(_FLOOR), 1.0, out=own)
+                continue
+            # The second panel is the first, shifted. Each later one is twice the last.
+            last = factors[index - 1]
+            np.multiply(
+                last, last if index > 1 else np.exp(kelvins[0] * rates), out=own
+            )
+            if low:
+                own.clip(np.exp(_FLOOR), 1.0, out=own)
         return factors.reshape(-1, len(T))
 
     def __call__(self, T: Floats) -> Functions:
