@@ -18,39 +18,34 @@ from shockeq.arrays import Booleans, Floats, Integers
 from shockeq.chunks import taken
 from shockeq.equilibrium.components import Basis
 from shockeq.equilibrium.elimination import solve_linear, solve_symmetric
+from shockeq.equilibrium.logarithms import bounded_exp, quick_log
 
-# exp() is cut off here, and a sum that comes near a cut is taken again, shifted.
-_LN_FLOOR = -650.0
+# A sum that comes near the bounds of exp() is taken again, shifted.
 _SMALLEST_SUM = 1e-150
 _NEARLY_MET = 0.1
 # The symmetric form has half the arithmetic but twice the calls, so it needs many points.
 _WORTH_SYMMETRY = 400
 
 
-def bounded_exp(logarithms: Floats) -> Floats:
-    """Return exp(), kept clear of overflow and of subnormal numbers, which are slow."""
-    values: Floats = logarithms.clip(_LN_FLOOR, -_LN_FLOOR)
-    return np.exp(values, out=values)
-
-
 class Balances:
     """The equations at some points (the last axis), given ln x with u as a last row.
 
     Attributes:
-        terms: the exponentials of `ln_terms`.
+        terms: `bounded_exp` of those `ln_terms`.
         residual: the value of each equation.
         error: the size of the largest.
     """
 
-    def __init__(self, basis: Basis, ln_terms: Floats, fixed_volume: bool) -> None:
-        self.basis, self.ln_terms = basis, ln_terms
+    def __init__(
+        self, basis: Basis, ln_terms: Floats, terms: Floats, fixed_volume: bool
+    ) -> None:
+        self.basis, self.ln_terms, self.terms = basis, ln_terms, terms
         self._fixed_volume, self._count = fixed_volume, len(basis.members)
-        self.terms = bounded_exp(ln_terms)
-        self._sums = sums = basis.sides @ self.terms
+        self._sums = sums = basis.sides @ terms
         self._shifted: list[tuple[int, Integers, Integers, Floats]] = []
         self._ln_sums: Floats | None = None
         if _SMALLEST_SUM < sums.min() and sums.max() < 1 / _SMALLEST_SUM:
-            self.residual = np.log(self._equations(sums, self.terms[-1], np.divide))
+            self.residual = quick_log(self._equations(sums, terms[-1], np.divide))
         else:
             self._ln_sums = self._shifted_logarithms()
             self.residual = self._equations(self._ln_sums, ln_terms[-1])

@@ -50,12 +50,13 @@ class Basis:
         relative: Floats = self.nu @ values[self.rows]
         return np.subtract(values, relative, out=relative)
 
-    def terms(
-        self, unknowns: Floats, relative_g: Floats, out: Floats | None = None
-    ) -> Floats:
-        """Return ln x of every species by mass action, and then u."""
+    def terms(self, unknowns: Floats, g: Floats, out: Floats | None = None) -> Floats:
+        """Return ln x of every species by mass action, and then u.
+
+        The `unknowns` are ln x + g of the components, and u.
+        """
         ln_terms: Floats = np.matmul(self.slopes.T, unknowns, out=out)
-        ln_terms[:-1] -= relative_g
+        ln_terms[:-1] -= g
         return ln_terms
 
     def exchanged(self, leaving: int, entering: int) -> Members:

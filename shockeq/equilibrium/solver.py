@@ -16,8 +16,9 @@ from shockeq.equilibrium.components import (
     merged,
     split,
 )
+from shockeq.equilibrium.logarithms import bounded_exp, exp_after
 from shockeq.equilibrium.simplex import cheapest
-from shockeq.equilibrium.step import stepped
+from shockeq.equilibrium.step import step_from
 
 # An answer meets every balance to this, and then takes one more step, which must be
 # short. Convergence is quadratic, so that leaves an error at rounding level.
@@ -163,16 +164,19 @@ class _Newton:
         potentials = taken(self.ln_terms, points)[basis.unknown_rows]
         potentials[:-1] += g[basis.rows]
         ln_terms = basis.terms(potentials, g)
+        terms = bounded_exp(ln_terms)
         for steps_left in reversed(range(_STEPS_A_ROUND)):
-            balances = Balances(basis, ln_terms, self.fixed_volume)
+            balances = Balances(basis, ln_terms, terms, self.fixed_volume)
             unmet = count - np.count_nonzero(balances.error < _TOLERANCE)
             # A few slow points are better left for the next round.
             patience = max((count - _OVERHEAD) // 4, 0) if steps_left else count - 1
             if unmet <= patience:
                 return self._finish(balances, points)
-            ln_terms, error = stepped(balances, damping)
+            rise, error = step_from(balances, damping)
+            ln_terms += rise
             if np.count_nonzero(error >= _SETTLED) > strays * count:
                 break
+            terms = exp_after(ln_terms, rise, terms)
         put(self.ln_terms, points, ln_terms)
         return error
 
@@ -188,7 +192,7 @@ class _Newton:
         done = (balances.error < _TOLERANCE) & (length < _LAST_STEP)
         error: Floats = np.maximum(balances.error, length)
         step[:, error >= _SETTLED] = 0.0
-        rise = basis.slopes.T @ -step
+        rise = -basis.slopes.T @ step
         with filling(self.ln_terms, points) as ln_terms:
             np.add(balances.ln_terms, rise, out=ln_terms)
         # An answer's last step is so short that 1 + rise serves for exp(rise).

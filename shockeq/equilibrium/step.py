@@ -20,8 +20,8 @@ _HEADROOM = 1.0
 _MOST_SHARERS = 4.0
 
 
-def stepped(balances: Balances, damping: float) -> tuple[Floats, Floats]:
-    """Return ln x and u after one step, and the size of the error before it."""
+def step_from(balances: Balances, damping: float) -> tuple[Floats, Floats]:
+    """Return how far one step raises ln x and u, and the size of the error before it."""
     basis, residual, error = balances.basis, balances.residual, balances.error
     coupled = residual.clip(-_COUPLED_RESIDUAL, _COUPLED_RESIDUAL)
     alone = None
@@ -34,14 +34,13 @@ def stepped(balances: Balances, damping: float) -> tuple[Floats, Floats]:
     length = np.abs(step).max(axis=0)
     if not length.max() <= _LONGEST_COUPLED_STEP:
         step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
-    ln_terms = basis.slopes.T @ step
-    np.subtract(balances.ln_terms, ln_terms, out=ln_terms)
+    rise = -basis.slopes.T @ step
     if alone is not None:
         # A species too scarce to show in the Jacobian must not leap past all others.
-        ln_x, rise = ln_terms[:-1], -basis.nu @ alone
+        ln_x, leap = balances.ln_terms[:-1] + rise[:-1], -basis.nu @ alone
         ceiling = np.maximum(ln_x.max(axis=0), 0) + _HEADROOM
-        ln_x += rise / np.maximum((rise / (ceiling - ln_x)).max(axis=0), 1)
-    return ln_terms, np.maximum(error, length)
+        rise[:-1] += leap / np.maximum((leap / (ceiling - ln_x)).max(axis=0), 1)
+    return rise, np.maximum(error, length)
 
 
 def _lone_steps(jacobian: Floats, residual: Floats) -> Floats:
