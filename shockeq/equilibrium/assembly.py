@@ -31,7 +31,8 @@ _SCALARS = {name: name for name in ("T", "p", "rho", "Z", "h", "u", "s", "gamma_
 class StateBuilder:
     """Collects the results for some `species` at `count` points, a chunk at a time.
 
-    `reacts` says that the gas is in chemical equilibrium, not frozen.
+    The `given` quantities stand as they were given. `reacts` says that the gas is in
+    chemical equilibrium, not frozen.
     """
 
     def __init__(
@@ -39,16 +40,16 @@ class StateBuilder:
         material: Material,
         species: Sequence[Species],
         count: int,
+        given: Mapping[str, Floats],
         reacts: bool = True,
     ) -> None:
         self._material, self._mixture, self._reacts = material, material.mixture, reacts
-        self._species = species
+        self._species, self._given = species, given
+        self._names = [name for name in _SCALARS if name not in given]
         self._columns = {one: column for column, one in enumerate(species)}
         # One block of memory is much quicker to get than a dozen.
-        self._scalars, self._x = (
-            np.empty((len(_SCALARS), count)),
-            np.zeros((len(species), count)),
-        )
+        self._scalars = np.empty((len(self._names), count))
+        self._x = np.zeros((len(species), count))
         self._unsolved = np.ones(count, dtype=bool)
         self._present: tuple[Species, ...] = ()
         self._flags: dict[str, Booleans] = {}
@@ -70,8 +71,8 @@ class StateBuilder:
         if not len(points):
             return
         self._unsolved[points] = False
-        for row, name in zip(self._scalars, _SCALARS.values(), strict=True):
-            row[points] = getattr(properties, name)
+        for row, name in zip(self._scalars, self._names, strict=True):
+            row[points] = getattr(properties, _SCALARS[name])
         self._present = present = properties.thermo.species
         for one, x in zip(
             present, _without_underflow(present, properties.x), strict=True
@@ -84,12 +85,12 @@ class StateBuilder:
             self._flags[flag] = np.zeros_like(self._unsolved)
         self._flags[flag][points] = True
 
-    def finish(self, shape: tuple[int, ...], given: Mapping[str, Floats]) -> State:
-        """Return the state. The `given` quantities stand as they were given."""
+    def finish(self, shape: tuple[int, ...]) -> State:
+        """Return the state."""
         unsolved = np.flatnonzero(self._unsolved)
         self._scalars[:, unsolved] = self._x[:, unsolved] = np.nan
-        scalars: dict[str, Any] = dict(zip(_SCALARS, self._scalars, strict=True))
-        scalars.update(given)
+        scalars: dict[str, Any] = dict(zip(self._names, self._scalars, strict=True))
+        scalars.update(self._given)
         scalars["M"] = self._mixture.molar_mass / scalars["Z"]
         return State(
             species=tuple(one.name for one in self._species),

@@ -76,7 +76,7 @@ def equilibrate(
         return approximate(material, method, shape, given)
     gas = gas_of(material)
     value = given[held]
-    builder = StateBuilder(material, mixture._products, len(value))
+    builder = StateBuilder(material, mixture._products, len(value), given)
     temperature, found = given[sought], None
     if sought != "T":
         roots = find_temperature(gas, sought, given[sought], held, value)
@@ -94,7 +94,7 @@ def equilibrate(
         builder.add(
             points if found is None else found[points], there, _FAILURES[plasma]
         )
-    return builder.finish(shape, given)
+    return builder.finish(shape)
 
 
 def state_pair(

@@ -52,7 +52,7 @@ def approximate(
         )
     mixture, method = material.mixture, _METHODS[name](material)
     count = len(given["T"])
-    builder = StateBuilder(material, mixture._products, count)
+    builder = StateBuilder(material, mixture._products, count, given)
     iterations = np.full(count, np.nan)
     for points in chunks(count, len(method.thermo.species)):
         with np.errstate(all="ignore"):
@@ -60,7 +60,7 @@ def approximate(
                 method, mixture.molar_mass, given["T"][points], given["p"][points]
             )
         builder.add(points, gas, f"the {name} method did not converge")
-    state = builder.finish(shape, given)
+    state = builder.finish(shape)
     return (
         replace(state, iterations=frozen(iterations, shape))
         if name == "rich-flagg"

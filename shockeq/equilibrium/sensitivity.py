@@ -76,7 +76,7 @@ def sensitivity(
         raise InputError(
             f"of: {of} is not among the species that can form, {', '.join(present)}"
         )
-    builder = StateBuilder(material, mixture._products, len(given["T"]))
+    builder = StateBuilder(material, mixture._products, len(given["T"]), given)
     by_ln_q = np.zeros((len(given["T"]), len(mixture.species)))
     columns = [mixture.species.index(one) for one in present]
     for points, _, by_g in _responses(gas, given, np.eye(len(present)), builder):
@@ -87,9 +87,7 @@ def sensitivity(
         species=mixture.species,
         dlnx_dlnQ=frozen(by_ln_q, (*shape, len(mixture.species))),
         dlnx_dH0=frozen(by_heat, (*shape, len(mixture.species))),
-        **outcome(
-            builder.finish(given["T"].shape, given).flags, builder.failures, shape
-        ),
+        **outcome(builder.finish(given["T"].shape).flags, builder.failures, shape),
     )
 
 
@@ -108,7 +106,7 @@ def uncertainty(
     material = Material(mixture, model)
     gas = gas_of(material)
     shape, given = checked(DOMAINS, T=T, p=p)
-    builder = StateBuilder(material, mixture._products, len(given["T"]))
+    builder = StateBuilder(material, mixture._products, len(given["T"]), given)
     relsigma = np.zeros((len(given["T"]), len(mixture.species)))
     columns = [mixture._products.index(one) for one in gas.species]
     unknown = [one for one in gas.species if one.formation.uncertainty is None]
@@ -129,9 +127,7 @@ def uncertainty(
         species=mixture.species,
         relsigma=frozen(relsigma, (*shape, len(mixture.species))),
         unknown=tuple(one.name for one in unknown),
-        **outcome(
-            builder.finish(given["T"].shape, given).flags, builder.failures, shape
-        ),
+        **outcome(builder.finish(given["T"].shape).flags, builder.failures, shape),
     )
 
 

@@ -64,7 +64,7 @@ def detonation(
     count = len(given["T1"])
     species = reported_species(mixture, ["equilibrium"])
     initial, spike, burnt = (
-        StateBuilder(material, species, count, reacts)
+        StateBuilder(material, species, count, {}, reacts)
         for reacts in (False, False, True)
     )
     speed = np.empty(count)
@@ -83,8 +83,8 @@ def detonation(
         )
     return Detonation(
         D_cj=frozen(speed, shape),
-        initial=initial.finish(shape, {}),
-        von_neumann=spike.finish(shape, {}),
-        burnt=burnt.finish(shape, {}),
+        initial=initial.finish(shape),
+        von_neumann=spike.finish(shape),
+        burnt=burnt.finish(shape),
         **outcome({}, spike.failures, shape),
     )

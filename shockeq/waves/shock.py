@@ -165,6 +165,15 @@ def in_chunks(
         yield points, {name: values[points] for name, values in given.items()}
 
 
+# The input that may give a quantity of each state.
+_INPUTS = {
+    "initial": {"T": "T1", "p": "p1"},
+    "incident": {"T": "T2"},
+    "reflected": {"T": "T5", "p": "p5"},
+    "relaxed": {"p": "relax_to"},
+}
+
+
 class ShockBuilder:
     """Collects shots, a chunk at a time, into the fields of a Shock."""
 
@@ -183,7 +192,11 @@ class ShockBuilder:
             gases["relaxed"] = second
         self._states = {
             name: StateBuilder(
-                experiment.material, self._species, count, gas == "equilibrium"
+                experiment.material,
+                self._species,
+                count,
+                {q: given[n] for q, n in _INPUTS[name].items() if n in given},
+                gas == "equilibrium",
             )
             for name, gas in gases.items()
         }
@@ -241,23 +254,10 @@ class ShockBuilder:
 
     def finish(self, shape: tuple[int, ...]) -> dict[str, Any]:
         """Return the fields of the Shock."""
-        known = {
-            "initial": {"T": "T1", "p": "p1"},
-            "incident": {"T": "T2"},
-            "reflected": {"T": "T5", "p": "p5"},
-            "relaxed": {"p": "relax_to"},
-        }
-        states = {
-            name: builder.finish(
-                shape,
-                {q: self._given[n] for q, n in known[name].items() if n in self._given},
-            )
-            for name, builder in self._states.items()
-        }
         return {
             "gas": ",".join(dict.fromkeys(self._experiment.gases)),
             "relaxed": None,
-            **states,
+            **{name: state.finish(shape) for name, state in self._states.items()},
             **{name: frozen(values, shape) for name, values in self._speeds.items()},
             **outcome(self._flags, self._failures, shape),
         }
