@@ -4,7 +4,7 @@ import numpy as np
 
 import shockeq
 from benchmarks.cases import AIR
-from benchmarks.timing import timed
+from benchmarks.timing import Run, timed
 
 _REPEATS = 9
 
@@ -17,22 +17,23 @@ def plasma() -> bool:
         "argon": (shockeq.load_mixture("Ar"), 5000, 1e5),
     }
     print("plasma, in us a point")
+    solved = True
     for name, (mixture, low, high) in cases.items():
         T = np.linspace(low, high, 1000)
-        runs = [
-            [_cost(mixture, T, x) for x in ("ideal", "debye")] for _ in range(_REPEATS)
-        ]
-        ideal, debye = 1e6 * np.median(runs, axis=0)
+        runs = [_run(mixture, T, x) for x in ("ideal", "debye") * _REPEATS]
+        ideal, debye = (
+            1e6 * np.median([run.seconds for run in runs[i::2]]) for i in (0, 1)
+        )
+        solved &= all(np.isfinite(run.values).all() for run in runs)
         print(
             f"  {name}, {low:g} to {high:g} K: ideal {ideal:.1f}, debye {debye:.1f}, "
             f"{debye / ideal:.1f} times as long"
         )
-    return True
+    return solved
 
 
-def _cost(mixture: shockeq.Mixture, T: np.ndarray, plasma: str) -> float:
+def _run(mixture: shockeq.Mixture, T: np.ndarray, plasma: str) -> Run:
     p = np.geomspace(10, 1e7, 50)[:, None]
-    seconds, status = timed(
-        lambda: shockeq.equilibrate(mixture, T=T, p=p, plasma=plasma).status
-    )
-    return seconds / status.size
+    seconds, state = timed(shockeq.equilibrate, mixture, T=T, p=p, plasma=plasma)
+    flagging, status = timed(getattr, state, "status")
+    return Run((seconds + flagging) / status.size, state.rho.copy())
