@@ -51,7 +51,7 @@ class Solution(NamedTuple):
 
     Attributes:
         ln_terms: ln x of each species and then u, as `balances` defines them.
-        x: the species' terms themselves, as `bounded_exp` gives them.
+        x: `bounded_exp` of the species' rows of `ln_terms`.
         groups: the points that converged, by their components.
         response: the change of `ln_terms` for each change of g that was asked for.
     """
