@@ -20,11 +20,12 @@ def plasma() -> bool:
     solved = True
     for name, (mixture, low, high) in cases.items():
         T = np.linspace(low, high, 1000)
-        runs = [_run(mixture, T, x) for x in ("ideal", "debye") * _REPEATS]
-        ideal, debye = (
-            1e6 * np.median([run.seconds for run in runs[i::2]]) for i in (0, 1)
-        )
-        solved &= all(np.isfinite(run.values).all() for run in runs)
+        pairs = [
+            [_run(mixture, T, x) for x in ("ideal", "debye")] for _ in range(_REPEATS)
+        ]
+        seconds = [[run.seconds for run in pair] for pair in pairs]
+        ideal, debye = 1e6 * np.median(seconds, axis=0)
+        solved &= all(np.isfinite(run.values).all() for pair in pairs for run in pair)
         print(
             f"  {name}, {low:g} to {high:g} K: ideal {ideal:.1f}, debye {debye:.1f}, "
             f"{debye / ideal:.1f} times as long"
@@ -36,4 +37,5 @@ def _run(mixture: shockeq.Mixture, T: np.ndarray, plasma: str) -> Run:
     p = np.geomspace(10, 1e7, 50)[:, None]
     seconds, state = timed(shockeq.equilibrate, mixture, T=T, p=p, plasma=plasma)
     flagging, status = timed(getattr, state, "status")
+    # A view of rho would keep all the state's scalars in memory.
     return Run((seconds + flagging) / status.size, state.rho.copy())

@@ -1,7 +1,7 @@
 """exp() and log() for the solver: safe far from a solution, and quick near one.
 
-On most processors NumPy takes them a number at a time, at the cost of fifteen products
-each. A short series is quicker, and near a solution it is as good.
+On some processors, such as Zen 3, NumPy takes them a number at a time, at the cost of
+fifteen products each. A short series is quicker, and near a solution it is as good.
 """
 
 import numpy as np
