@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         sensitivity,
         uncertainty,
     )
+    from shockeq.collisions.transport import Transport, transport
     from shockeq.core.errors import InputError, ShockeqError, ShockeqWarning
     from shockeq.equilibrium.equilibrate import equilibrate
     from shockeq.equilibrium.state import State
@@ -52,6 +53,7 @@ __all__ = [
     "Shots",
     "SpeedFit",
     "State",
+    "Transport",
     "Tube",
     "Uncertainty",
     "boundaries",
@@ -67,6 +69,7 @@ __all__ = [
     "reduce_shots",
     "sensitivity",
     "shock_tube",
+    "transport",
     "uncertainty",
 ]
 
@@ -81,6 +84,7 @@ _MODULES = {
         "sensitivity",
         "uncertainty",
     ),
+    "collisions.transport": ("Transport", "transport"),
     "equilibrium.state": ("State",),
     "core.errors": ("InputError", "ShockeqError", "ShockeqWarning"),
     "library.mixtures.mixture": ("Mixture",),

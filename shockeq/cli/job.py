@@ -71,7 +71,8 @@ class Job:
             contents_of(mixture).condensed,
         )
         title = mixture.name if options["phi"] else title_of(mixture)
-        layout = Layout(title, grid.counts, amounts, grid.as_typed)
+        transport = options.get("transport", False)
+        layout = Layout(title, grid.counts, amounts, grid.as_typed, transport=transport)
         physics, output = physics_in(options), output_in(options)
         return cls(request, mixture, at_phi, grid, physics, layout, output)
 

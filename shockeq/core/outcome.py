@@ -40,7 +40,7 @@ class Outcome:
     @cached_property
     def _all_flags(self) -> tuple[tuple[str, Booleans], ...]:
         """Finding them takes time, so it waits until they are asked for."""
-        flags = joined_flags(dict(self._flags), self._found_flags())
+        flags = joined_flags(own_flags(self), self._found_flags())
         return tuple((flag, frozen(at)) for flag, at in sorted(flags.items()))
 
     def _found_flags(self) -> dict[str, Booleans]:
@@ -129,7 +129,18 @@ def joined(parts: Sequence[_Result]) -> _Result:
 def with_flags(result: _Result, flags: Mapping[str, Booleans]) -> _Result:
     """Return a result with some more flags."""
     raised = tuple((flag, at) for flag, at in flags.items() if at.any())
-    return replace(result, _flags=result._flags + raised) if raised else result
+    if not raised:
+        return result
+    flagged = replace(result, _flags=(*own_flags(result).items(), *raised))
+    if "_all_flags" in vars(result):  # as in one that is joined, and cannot find them
+        together = sorted(joined_flags(result.flags, dict(raised)).items())
+        vars(flagged)["_all_flags"] = tuple((f, frozen(at)) for f, at in together)
+    return flagged
+
+
+def own_flags(result: Outcome) -> dict[str, Booleans]:
+    """Return the flags that a result was made with, without those of its parts."""
+    return joined_flags(*({flag: at} for flag, at in result._flags))
 
 
 def outcome(

@@ -30,7 +30,7 @@ class Workings:
     Attributes:
         records: those of all its species.
         present: those that can be there.
-        reacts: whether it is in chemical equilibrium, and not frozen.
+        chemistry: "equilibrium", "frozen" or "vib-frozen".
         gamma_frozen, T_internal, potentials: as in `Properties`.
         phase_molkg: the moles in a kg of each condensed one of the `records`.
         given_ne: the electrons a m^3, if they were an input.
@@ -40,13 +40,18 @@ class Workings:
     material: Material
     records: tuple[Species, ...]
     present: tuple[Species, ...]
-    reacts: bool
+    chemistry: str
     gamma_frozen: Floats
     T_internal: Floats
     potentials: Mapping[Species, Floats]
     phase_molkg: Floats
     given_ne: Floats | None
     parts: tuple[State, ...] = ()
+
+    @property
+    def reacts(self) -> bool:
+        """Whether it is in chemical equilibrium."""
+        return self.chemistry == "equilibrium"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shockeq.core.errors import InputError
 from shockeq.library.bundled import Entry, bundled_entries
@@ -19,7 +20,10 @@ from shockeq.library.names import (
     suggest,
 )
 from shockeq.library.records import Species
-from shockeq.library.species_file import read_species
+from shockeq.library.species_file import SpeciesFile, read_species, read_species_file
+
+if TYPE_CHECKING:
+    from shockeq.library.collision_file import Collisions
 
 PATH_VARIABLE = "SHOCKEQ_SPECIES_PATH"
 
@@ -29,9 +33,34 @@ Folders = PathLike | Iterable[PathLike]
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
-    """Species by name. A file is read when its species is first asked for."""
+    """Species by name. A file is read when its species is first asked for.
+
+    Attributes:
+        folders: the files of each of the user's folders, the one that overrides first.
+    """
 
     entries: Mapping[str, Entry]
+    folders: tuple[tuple[SpeciesFile, ...], ...] = ()
+
+    @cached_property
+    def collisions(self) -> tuple["Collisions", ...]:
+        """The user's transport data. Where several speak of a thing, the first counts."""
+        if not any(file.transport for files in self.folders for file in files):
+            return ()
+        from shockeq.library.collision_file import collisions_in  # seldom needed
+
+        return tuple(
+            one
+            for files in self.folders
+            for one in collisions_in(files, self.gas_named)
+        )
+
+    def gas_named(self, text: str) -> tuple[str, int]:
+        """Return the name and the charge of the gas that `text` means."""
+        entry = self.entries[self.name_of(text)]
+        if entry.condensed:
+            raise InputError(f"{entry.name} is a solid or a liquid, and not a gas")
+        return entry.name, int(entry.charge)
 
     def find(self, text: str, aliases: bool = True) -> str | None:
         """Return the name of the species that `text` means, or None.
@@ -150,15 +179,16 @@ def open_catalogue(species_dirs: Folders = ()) -> Catalogue:
 
     Where several give the same name, the first in that order is taken.
     """
-    own: dict[str, Entry] = {}
-    for folder in reversed(user_folders(species_dirs)):
-        own |= _user_entries(folder)
-    return _with_bundled(tuple(own.values()))
+    return _with_bundled(tuple(map(_user_files, user_folders(species_dirs))))
 
 
 @lru_cache(maxsize=8)
-def _with_bundled(own: tuple[Entry, ...]) -> Catalogue:
-    return Catalogue({**bundled_entries(), **{entry.name: entry for entry in own}})
+def _with_bundled(folders: tuple[tuple[SpeciesFile, ...], ...]) -> Catalogue:
+    own = (
+        file.species for files in reversed(folders) for file in files if file.species
+    )
+    entries = {one.name: Entry.of(one) for one in own}
+    return Catalogue({**bundled_entries(), **entries}, folders)
 
 
 def user_folders(species_dirs: Folders) -> list[Path]:
@@ -184,26 +214,25 @@ def species_files(folder: Path) -> list[Path]:
     )
 
 
-def _user_entries(folder: Path) -> dict[str, Entry]:
-    """Index a user's folder. Its files may have any names, so each is opened."""
-    entries: dict[str, Entry] = {}
-    for path in species_files(folder):
-        species = _load(path, bundled=False)
-        if species.name in entries:
+def _user_files(folder: Path) -> tuple[SpeciesFile, ...]:
+    """Read a user's folder. Its files may have any names, so each is opened."""
+    files = tuple(_load(path, bundled=False) for path in species_files(folder))
+    defined: dict[str, Species] = {}
+    for one in (file.species for file in files if file.species):
+        if (first := defined.setdefault(one.name, one)) is not one:
             raise InputError(
-                f"{entries[species.name].path} and {path} both define "
-                f"{species.name}. Remove or rename one."
+                f"{first.path} and {one.path} both define {one.name}. "
+                "Remove or rename one."
             )
-        entries[species.name] = Entry.of(species)
-    return entries
+    return files
 
 
 def load_entry(entry: Entry) -> Species:
     """Return the species of an entry."""
-    return _load(entry.path, entry.bundled)
+    return _load(entry.path, entry.bundled).species or read_species(entry.path)
 
 
-def _load(path: Path, bundled: bool) -> Species:
+def _load(path: Path, bundled: bool) -> SpeciesFile:
     try:
         stat = path.stat()
     except OSError as error:
@@ -212,6 +241,8 @@ def _load(path: Path, bundled: bool) -> Species:
 
 
 @lru_cache(maxsize=4096)
-def _read_once(path: Path, bundled: bool, version: tuple[int, int, int]) -> Species:
+def _read_once(path: Path, bundled: bool, version: tuple[int, int, int]) -> SpeciesFile:
     """Read a file again only when its `version` shows that it has changed."""
-    return read_through(path, read_species) if bundled else read_species(path)
+    if bundled:
+        return SpeciesFile(read_through(path, read_species))
+    return read_species_file(path)

@@ -1,6 +1,7 @@
 """Reading a species file. docs/species.md describes the format."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from shockeq.core.constants import (
     ELECTRON_MOLAR_MASS,
     REFERENCE_TEMPERATURE,
 )
+from shockeq.core.errors import InputError
 from shockeq.core.toml_file import Section, read_toml
 from shockeq.core.units import ENTHALPY_SCALES
 from shockeq.library.bundled import bundled_entries
@@ -33,15 +35,41 @@ _Composition = tuple[tuple[str, float], ...]
 _STRUCTURES = ("atom", "diatomic", "polyatomic")
 
 
+@dataclass(frozen=True, eq=False)
+class SpeciesFile:
+    """What a file holds: a species, a [transport] section, or both.
+
+    Attributes:
+        transport: the whole file, if it has that section. Its names need a catalogue.
+    """
+
+    species: Species | None
+    transport: Section | None = None
+
+
 def read_species(path: Path) -> Species:
-    """Read and check one species file."""
+    """Read and check the species of a file."""
+    if (species := read_species_file(path).species) is None:
+        raise InputError(f"{path}: has transport data, but no species")
+    return species
+
+
+def read_species_file(path: Path) -> SpeciesFile:
+    """Read one file of a species folder."""
     file = read_toml(path)
     file.check_format(FORMAT)
     file.allow(
         *("format", "name", "description", "composition", "charge", "molar_mass"),
-        *("inherit", "aliases", "condensed"),
+        *("inherit", "aliases", "condensed", "transport"),
         *("linear", "poor", "feed_only", "formation", *_STRUCTURES, "fit", "table"),
     )
+    if "transport" not in file:
+        return SpeciesFile(_species(file, path))
+    adds_only = file.values.keys() <= {"format", "name", "description", "transport"}
+    return SpeciesFile(None if adds_only else _species(file, path), file)
+
+
+def _species(file: Section, path: Path) -> Species:
     if file.boolean("inherit", False):
         file = _over_bundled(file)
     name = file.text("name")

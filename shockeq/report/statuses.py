@@ -23,7 +23,10 @@ _ADVICE = {
     "degenerate": "the electrons are too dense for classical statistics, so those rows "
     "do not hold. They need a model of dense plasma.",
     "dense": "above 10 amagat the ideal gas law is off by a percent or more. "
-    "--eos real includes that, in the test gas and in a driver.",
+    "--eos real includes that, in the test gas and in a driver. Transport properties "
+    "stay those of a thin gas.",
+    "estimated-transport": "the collisions of {} are estimated, and that may put a "
+    "transport property off by 10 % or much more. --species-dir takes better data.",
     "eos-range": "over 0.5 % of the density may be wrong, as the gas is far beyond its "
     "equations of state, or holds species or pairs that have none.",
     "two-phase": "the gas is supersaturated in {}, and those rows hold only until that "

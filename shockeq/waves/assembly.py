@@ -69,7 +69,7 @@ class ShockBuilder:
                 self._species,
                 count,
                 {q: given[n] for q, n in _INPUTS[name].items() if n in given},
-                chemistry == "equilibrium",
+                chemistry,
             )
             for name, chemistry in chemistries.items()
         }

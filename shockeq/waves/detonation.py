@@ -77,8 +77,8 @@ def detonation(
     count = len(given["T1"])
     species = reported_species(mixture, ["equilibrium"])
     initial, spike, burnt = (
-        StateBuilder(material, species, count, {}, reacts)
-        for reacts in (False, False, True)
+        StateBuilder(material, species, count, {}, chemistry)
+        for chemistry in ("frozen", "frozen", "equilibrium")
     )
     speed = np.empty(count)
     for points, part in in_chunks(given, len(species)):

@@ -74,7 +74,7 @@ def flame(
         check_gas_in(material, "a flame at constant volume")
     shape, given = checked(DOMAINS, T1=T1, p1=p1)
     count = len(given["T1"])
-    builder = StateBuilder(material, material.contents.feed, count, {}, reacts=False)
+    builder = StateBuilder(material, material.contents.feed, count, {}, "frozen")
     feed = unreacted(material, given["T1"], given["p1"])
     builder.add(np.arange(count), feed, no_gas_in(feed))
     initial = builder.finish(shape)

@@ -18,6 +18,7 @@ from shockeq.cli.options.mixture import (
 from shockeq.cli.options.physics import (
     method_option,
     nonideal_options,
+    transport_option,
 )
 from shockeq.cli.options.state import (
     STATE_HELP,
@@ -29,6 +30,7 @@ from shockeq.core.errors import InputError
 from shockeq.equilibrium.equilibrate import equilibrate
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import composition
+from shockeq.report.plots.transport import properties
 from shockeq.report.results.composition import composition_sheet
 from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import Sheet
@@ -60,6 +62,7 @@ Examples:
     is_flag=True,
     help="Add each mole fraction's relative error, from the heats of formation.",
 )
+@transport_option
 @nonideal_options
 @method_option
 @closing_options
@@ -78,7 +81,7 @@ def compose(source: str, error_bars: bool, **options: Any) -> None:
             )
         return composition_sheet(layout, state, bars)
 
-    plot = partial(composition, job.layout)
+    plot = partial(properties if job.layout.transport else composition, job.layout)
     deliver(job.output, job.sheets(sheet), job.grid.count, plot)
 
 

@@ -15,12 +15,13 @@ from shockeq.cli.options.mixture import (
     mixture_options,
     phi_options,
 )
-from shockeq.cli.options.physics import nonideal_options
+from shockeq.cli.options.physics import nonideal_options, transport_option
 from shockeq.cli.options.state import closing_options
 from shockeq.cli.options.waves import fill_temperature_option
 from shockeq.core.units import PRESSURE_UNITS
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import flames
+from shockeq.report.plots.transport import properties
 from shockeq.report.results.composition import composition_sheet
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import property_columns
@@ -62,6 +63,7 @@ Examples:
 )
 @phi_options
 @mixture_options
+@transport_option
 @nonideal_options
 @closing_options
 def flame(source: str, constant: str, **options: Any) -> None:
@@ -76,4 +78,5 @@ def flame(source: str, constant: str, **options: Any) -> None:
         fill = property_columns(burnt.initial, layout.p_unit, "1")
         return composition_sheet(layout, burnt, fill=[fill["T1"], fill["p1"]])
 
-    deliver(job.output, job.sheets(sheet), job.grid.count, partial(flames, job.layout))
+    plot = partial(properties if job.layout.transport else flames, job.layout)
+    deliver(job.output, job.sheets(sheet), job.grid.count, plot)

@@ -128,7 +128,8 @@ def shots(
     amounts = request.amounts(reduction.species, options["model"], options["p_unit"])
     log, unit = measured.log, amounts.p_unit.name
     plot = partial(shot_results, log.name, label_of(measured), unit)
-    deliver(output, log_sheets(reduction, amounts, output.chunk_rows), log.rows, plot)
+    sheets = log_sheets(reduction, amounts, options["transport"], output.chunk_rows)
+    deliver(output, sheets, log.rows, plot)
 
 
 def _protect(log: Path, output: Path | None) -> None:

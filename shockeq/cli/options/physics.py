@@ -23,6 +23,11 @@ eos_option = click.option(
     help="real takes the reference equations of state, for dense gas.",
 )
 nonideal_options: Decorator[Any] = together(_plasma_option, eos_option)
+transport_option = click.option(
+    "--transport",
+    is_flag=True,
+    help="Add the viscosity, the conductivities and the Prandtl numbers.",
+)
 model_option = click.option(
     "--model",
     type=click.Choice(MODELS, case_sensitive=False),

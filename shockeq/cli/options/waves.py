@@ -10,7 +10,7 @@ from shockeq.cli.job import Job
 from shockeq.cli.options.common import Decorator, grid_option, together
 from shockeq.cli.options.mixture import mixture_options
 from shockeq.cli.options.output import output_options, plot_option, pressure_unit_option
-from shockeq.cli.options.physics import model_option, nonideal_options
+from shockeq.cli.options.physics import model_option, nonideal_options, transport_option
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.units import NO_UNITS, PRESSURE_UNITS, SPEED_UNITS, TEMPERATURE_UNITS
 from shockeq.waves.assembly import reported_species
@@ -62,7 +62,7 @@ shock_options: Decorator[Any] = together(
 def wave_options(*physics: Decorator[Any]) -> Decorator[Any]:
     """Return the options that close every such command, with its own `physics`."""
     return together(
-        *(mixture_options, model_option, *physics),
+        *(mixture_options, model_option, *physics, transport_option),
         *(pressure_unit_option, plot_option, output_options),
     )
 

@@ -33,8 +33,7 @@ _SCALARS = "T p rho Z h u s cp cp_frozen gamma_s gamma_frozen T_internal".split(
 class StateBuilder:
     """Collects the results for some `species` at `count` points, a chunk at a time.
 
-    The `given` quantities stand as they were given. `reacts` says that the gas is in
-    chemical equilibrium, not frozen.
+    The `given` quantities stand as they were given.
     """
 
     def __init__(
@@ -43,9 +42,10 @@ class StateBuilder:
         species: Sequence[Species],
         count: int,
         given: Mapping[str, Floats],
-        reacts: bool = True,
+        chemistry: str = "equilibrium",
     ) -> None:
-        self._material, self._mixture, self._reacts = material, material.mixture, reacts
+        self._material, self._mixture = material, material.mixture
+        self._chemistry = chemistry
         self._species, self._given = species, given
         self._names = [name for name in _SCALARS if name not in given]
         self._columns = {one: column for column, one in enumerate(species)}
@@ -117,7 +117,7 @@ class StateBuilder:
             material=self._material,
             records=tuple(self._species),
             present=self._present,
-            reacts=self._reacts,
+            chemistry=self._chemistry,
             gamma_frozen=scalars.pop("gamma_frozen"),
             T_internal=scalars.pop("T_internal"),
             potentials=self._potentials,
@@ -137,7 +137,7 @@ class StateBuilder:
         scalars["cp_eq"][scalars["cp_eq"] > _PLATEAU * scalars["cp_frozen"]] = np.nan
         scalars["gamma_s"][scalars["gamma_s"] < 0] = 0.0  # as at a triple point
         no_gas = scalars["Z"] < _NOTHING
-        if self._reacts:
+        if self._chemistry == "equilibrium":
             self._flags["no-gas"] = no_gas
         scalars["Z"][no_gas], self._x[:, no_gas] = 0.0, np.nan
         for name in {"rho", "M", "gamma_s", "gamma_frozen"} - self._given.keys():

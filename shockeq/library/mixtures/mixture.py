@@ -6,6 +6,7 @@ import copy
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from shockeq.core.errors import InputError
 from shockeq.library.bundled import Entry
@@ -13,6 +14,9 @@ from shockeq.library.catalogue import Folders, load_entry, open_catalogue
 from shockeq.library.mixtures.feed import Components, Composition, Feed
 from shockeq.library.mixtures.products import listed_names, products_of
 from shockeq.library.records import Species
+
+if TYPE_CHECKING:
+    from shockeq.library.collision_file import Collisions
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,7 @@ class Contents:
         fractions: the mole fractions of the `feed`.
         next_ion: of each atom or ion, be that a product or not.
         condensed, left_out: as in `Products`.
+        collisions: the user's own transport data.
     """
 
     feed: tuple[Species, ...]
@@ -31,6 +36,7 @@ class Contents:
     next_ion: Mapping[Species, Species | None]
     condensed: bool
     left_out: tuple[Entry, ...]
+    collisions: tuple[Collisions, ...]
 
     @property
     def fed(self) -> list[tuple[Species, float]]:
@@ -91,6 +97,7 @@ class Mixture:
             next_ion={one: catalogue.next_ion(one) for one in (*feed, *products)},
             condensed=found.condensed,
             left_out=tuple(e for e in found.left_out if ions or e.charge == "0"),
+            collisions=catalogue.collisions,
         )
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "_contents", contents)

@@ -10,6 +10,7 @@ from shockeq.report.results.state import (
     property_columns,
     screening_columns,
 )
+from shockeq.report.results.transport import TransportColumns
 from shockeq.report.sheets import AS_GIVEN, Block, Column, Sheet, View, by_label
 from shockeq.report.statuses import joined_status, status_column
 
@@ -35,7 +36,8 @@ def composition_sheet(
     if state.iterations is not None:
         name = "iterations"
         further = {name: Column(name, state.iterations, name, digits=AS_GIVEN)}
-    status, errors = status_column(state), []
+    transport = TransportColumns.of({"": state}, layout.transport)
+    status, errors = status_column(transport.flagging(state)), []
     if bars:
         status = joined_status(status, status_column(bars))
         relsigma = dict(zip(bars.species, bars.relsigma.T, strict=True))
@@ -47,6 +49,7 @@ def composition_sheet(
     def view() -> View:
         blocks = [
             _property_block(properties | further, layout.inputs),
+            *transport.blocks,
             shown.block(state, amounts),
         ]
         if phases:
@@ -59,7 +62,7 @@ def composition_sheet(
         return View(f"{layout.title}\n{fixed}".strip(), keys, blocks)
 
     columns = [*properties.values(), *amounts, *errors, *further.values(), *phases]
-    return Sheet(columns, status, view)
+    return Sheet([*columns, *transport.columns], status, view)
 
 
 def _property_block(properties: dict[str, Column], given: Collection[str]) -> Block:

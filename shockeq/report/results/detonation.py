@@ -2,6 +2,7 @@
 
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import compressibility_columns, property_columns
+from shockeq.report.results.transport import TransportColumns
 from shockeq.report.sheets import Block, Column, Sheet, View
 from shockeq.report.statuses import status_column
 from shockeq.waves.detonation import Detonation
@@ -22,6 +23,7 @@ def detonation_sheet(layout: Layout, wave: Detonation) -> Sheet:
         columns |= property_columns(state, layout.p_unit, tag)
     results = [columns[name] for name in ("D_cj", "T2", "p2", "rho2", "T_vn", "p_vn")]
     dense = compressibility_columns(states)
+    transport = TransportColumns.of(states, layout.transport)
     amounts = layout.amounts.columns(wave.burnt, "2")
     phases = layout.amounts.phase_columns(wave.burnt, "2")
 
@@ -29,6 +31,7 @@ def detonation_sheet(layout: Layout, wave: Detonation) -> Sheet:
         keys, fixed = layout.split_inputs(columns)
         blocks = [
             Block("", [*results, *dense]),
+            *transport.blocks,
             layout.amounts.block(wave.burnt, amounts, " in state 2"),
         ]
         if phases:
@@ -43,5 +46,6 @@ def detonation_sheet(layout: Layout, wave: Detonation) -> Sheet:
         *amounts,
         *phases,
         *dense,
+        *transport.columns,
     ]
-    return Sheet(in_file, status_column(wave), view)
+    return Sheet(in_file, status_column(transport.flagging(wave)), view)

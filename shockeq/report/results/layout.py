@@ -21,6 +21,7 @@ class Layout:
         inputs: how many values each has, the fastest first.
         typed: the first value of those that were typed with a unit, as words.
         phi: the equivalence ratio at each point of one sheet, if that is an input.
+        transport: whether each state comes with its transport properties.
     """
 
     title: str
@@ -28,6 +29,7 @@ class Layout:
     amounts: Amounts
     typed: Mapping[str, str]
     phi: Floats | None = None
+    transport: bool = False
 
     @property
     def p_unit(self) -> Unit:

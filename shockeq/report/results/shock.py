@@ -13,6 +13,7 @@ from shockeq.report.results.state import (
     property_columns,
     screening_columns,
 )
+from shockeq.report.results.transport import TransportColumns
 from shockeq.report.sheets import Block, Column, Sheet, View
 from shockeq.report.statuses import status_column
 from shockeq.waves.shock import Shock
@@ -39,9 +40,10 @@ class ShockColumns:
     scalars: dict[str, Column]
     amounts: dict[str, list[Column]]
     phases: dict[str, list[Column]]
+    transport: TransportColumns
 
     @classmethod
-    def of(cls, shock: Shock, shown: Amounts) -> "ShockColumns":
+    def of(cls, shock: Shock, shown: Amounts, transport: bool) -> "ShockColumns":
         """Return the columns, with one for each of the species `shown` in each state."""
         scalars = {
             "us": Column("us_m_s", shock.us, "us", "m/s"),
@@ -54,7 +56,9 @@ class ShockColumns:
             scalars |= property_columns(state, shown.p_unit, tag)
             amounts[tag] = shown.columns(state, tag)
             phases[tag] = shown.phase_columns(state, tag)
-        return cls(shock, shown, scalars, amounts, phases)
+        states = {"1": shock.initial} | _states(shock)
+        carried = TransportColumns.of(states, transport)
+        return cls(carried.flagging(shock), shown, scalars, amounts, phases, carried)
 
     def named(self, labels: str) -> list[Column]:
         """Return the columns with these labels."""
@@ -79,6 +83,7 @@ class ShockColumns:
             *relaxed,
             *self._screening(),
             *self._compressibilities(),
+            *self.transport.columns,
         ]
 
     def _compressibilities(self) -> list[Column]:
@@ -144,6 +149,7 @@ class ShockColumns:
             )
         blocks.append(Block("Screening", self._screening()))
         blocks.append(Block("Real gas", self._compressibilities()))
+        blocks += self.transport.blocks
         # The fractions of a gas that does not react are those in the title.
         if reacts or self.shown.form != "x" or self.shown.chosen:
             blocks += [

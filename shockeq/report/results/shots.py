@@ -16,6 +16,7 @@ from shockeq.logs.settings import READ_FROM
 from shockeq.logs.tables.loading import unused_name
 from shockeq.report.results.amounts import Amounts
 from shockeq.report.results.shock import ShockColumns
+from shockeq.report.results.transport import PROPERTIES
 from shockeq.report.sheets import Block, Column, Sheet, View, pressure_column
 from shockeq.report.statuses import status_column
 
@@ -23,10 +24,13 @@ _LONGEST_LABEL = 20
 
 
 def log_sheets(
-    reduction: Reduction, amounts: Amounts, chunk_rows: Callable[[int], int]
+    reduction: Reduction,
+    amounts: Amounts,
+    transport: bool,
+    chunk_rows: Callable[[int], int],
 ) -> Iterator[Sheet]:
     """Yield the rows in the log's order. `chunk_rows` says how many suit so many columns."""
-    maker, log = _Sheets(reduction, amounts), reduction.measured.log
+    maker, log = _Sheets(reduction, amounts, transport), reduction.measured.log
     if renamed := maker.renamed:
         old, new = (", ".join(list(names)[:6]) for names in (renamed, renamed.values()))
         more = f" and {len(renamed) - 6} more" * (len(renamed) > 6)
@@ -47,6 +51,7 @@ def label_of(measured: Measurements) -> str | None:
 class _Sheets:
     reduction: Reduction
     amounts: Amounts
+    transport: bool
 
     @cached_property
     def layout(self) -> list[Column]:
@@ -110,8 +115,8 @@ class _Sheets:
             further.append(Column("us_sigma_m_s", sigma, "+/-", "m/s", digits=2))
         if self._has_a_record:
             further.insert(0, Column(READ_FROM, measured.read_from[rows]))
-        columns = ShockColumns.of(shots, self.amounts).in_file_order(further)
-        return columns, status_column(shots)
+        columns = ShockColumns.of(shots, self.amounts, self.transport)
+        return columns.in_file_order(further), status_column(columns.shock)
 
     @cached_property
     def _has_a_record(self) -> bool:
@@ -137,6 +142,10 @@ class _Sheets:
                 "the log's other columns, and the rest of each state",
             )
         ]
+        if self.transport:
+            labels = [f"{name}5" for name in PROPERTIES]
+            carried = [column for column in results.values() if column.label in labels]
+            blocks.append(Block("Transport in state 5", carried))
         if self.amounts.chosen:
             amounts = [
                 column

@@ -13,7 +13,7 @@ def tube_sheet(
 ) -> Sheet:
     """Return a row for each shot that is `given`, with the gas named `driver`."""
     columns = _driver_columns(tube, given, layout.p_unit)
-    shocks = ShockColumns.of(tube, layout.amounts)
+    shocks = ShockColumns.of(tube, layout.amounts, layout.transport)
     return shocks.sheet(layout, columns, f"Driver: {driver}")
 
 

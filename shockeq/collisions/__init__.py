@@ -1,0 +1,1 @@
+"""Kinetic theory: how particles collide, and the transport properties that follow."""

@@ -1,0 +1,140 @@
+"""The collision data on offer: the user's files, laid over the bundled ones."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from shockeq.core.toml_file import read_toml
+from shockeq.library.bundled import bundled_entries
+from shockeq.library.collision_file import (
+    Collisions,
+    Curves,
+    Polarizability,
+    Potential,
+    read_collisions,
+)
+from shockeq.library.records import Species
+
+SPECIES_FOLDER = Path(__file__).with_name("species")
+TABLES_FOLDER = Path(__file__).with_name("tables")
+
+# Of a molecule's outer electrons, this share takes part in its attraction.
+_ACTIVE_SHARE = 0.8
+_METALLIC = 5.0  # cubic angstroms. The atoms of metals have more, and others less.
+
+
+class CollisionData:
+    """What is known of collisions. Of the user's `own` files, the first to speak counts."""
+
+    def __init__(self, own: Sequence[Collisions]) -> None:
+        self._files: dict[str, list[Collisions]] = {}
+        self._tables: dict[frozenset[str], Curves] = {}
+        for file in own:
+            self._files.setdefault(file.name, []).append(file)
+            for other, table in file.pairs.items():
+                self._tables.setdefault(frozenset((file.name, other)), table)
+
+    def files(self, species: Species) -> list[Collisions]:
+        """Return the files that speak of a species, the one that counts first."""
+        own = self._files.get(species.name, ())
+        return [*own, *_bundled_files(_bundled_name(species))]
+
+    def potential(self, species: Species) -> Potential | None:
+        """Return its Lennard-Jones parameters, which only users give."""
+        return next((f.potential for f in self.files(species) if f.potential), None)
+
+    def internal(self, species: Species) -> Curves | None:
+        """Return the factor on its internal conductivity."""
+        return next((f.internal for f in self.files(species) if f.internal), None)
+
+    def electron(self, species: Species) -> Curves | None:
+        """Return its integrals with an electron."""
+        return next((f.electron for f in self.files(species) if f.electron), None)
+
+    def polarizability(self, species: Species) -> tuple[float, float]:
+        """Return that (cubic angstroms) of a neutral, and the electrons that take part.
+
+        Where no file has them, they are sums over the atoms. An ion gets its parent's.
+        """
+        rows = [(count, *_element(s)) for s, count in species.composition]
+        value = sum(count * alpha for count, alpha, _ in rows)
+        electrons = sum(count * outer for count, _, outer in rows)
+        electrons *= 1 if species.is_atomic else _ACTIVE_SHARE
+        given = [f.polarizability for f in self.files(species) if f.polarizability]
+        given.append(Polarizability(value, electrons, ""))
+        return given[0].value, next(one.electrons for one in given if one.electrons)
+
+    def table(self, a: Species, b: Species) -> Curves | None:
+        """Return a pair's integrals. The user's potentials override a bundled table."""
+        if own := self._tables.get(frozenset((a.name, b.name))):
+            return own
+        if self.potential(a) and self.potential(b):
+            return None
+        return bundled_table(_bundled_name(a), _bundled_name(b))
+
+
+def bundled_table(a: str, b: str) -> Curves | None:
+    """Return the bundled integrals of a pair, by its names."""
+    for first, second in ((a, b), (b, a)):
+        for file in _bundled_files(first):
+            if second in file.pairs:
+                return file.pairs[second]
+    return None
+
+
+def bundled_collisions(name: str) -> Collisions:
+    """Return the bundled file of a species that has one."""
+    return _bundled_files(name)[0]
+
+
+def holds_a_metal(species: Species) -> bool:
+    """Tell whether it has a loosely bound electron, which all the estimates miss."""
+    return any(_element(symbol)[0] > _METALLIC for symbol in species.elements)
+
+
+@cache
+def theory_table(name: str) -> dict[str, Any]:
+    """Return one of the tables that belong to no species."""
+    return read_toml(TABLES_FOLDER / f"{name}.toml").values
+
+
+def _element(symbol: str) -> tuple[float, float]:
+    alpha, outer = theory_table("elements")["H" if symbol == "D" else symbol]
+    return alpha, outer
+
+
+@cache
+def _bundled_paths() -> dict[str, Path]:
+    return {path.stem: path for path in SPECIES_FOLDER.glob("*.toml")}
+
+
+@cache
+def _bundled_files(name: str) -> tuple[Collisions, ...]:
+    if name not in _bundled_paths():
+        return ()
+    file = read_toml(_bundled_paths()[name])
+    return (
+        read_collisions(file, lambda one: (one, int(bundled_entries()[one].charge))),
+    )
+
+
+def _bundled_name(species: Species) -> str:
+    """Return whose data it takes. An isotope changes no force, nor does another name."""
+    renamed = species.atoms <= 2 and species.name not in bundled_entries()
+    if not (renamed or "D" in species.elements):
+        return species.name
+    return _name_of_formula(species.composition, species.charge) or species.name
+
+
+@cache
+def _name_of_formula(composition: tuple[tuple[str, float], ...], charge: int) -> str:
+    atoms = dict(composition)
+    if "D" in atoms:
+        atoms["H"] = atoms.pop("D") + atoms.get("H", 0)
+    symbols = " ".join(sorted(atoms))
+    entries = (e for e in bundled_entries().values() if e.symbols == symbols)
+    names = [
+        e.name for e in entries if e.formula == (atoms, charge) and not e.condensed
+    ]
+    return min(names, key=lambda name: (name not in _bundled_paths(), name), default="")

@@ -1,0 +1,122 @@
+"""What free charges carry: the electrons, to third order, and the current of the ions.
+
+The electrons are so light that they are solved apart from all else (Devoto 1967; Magin
+and Degrez, Phys. Rev. E 70, 046412, 2004).
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from shockeq.collisions.integrals import NODES, Integrals
+from shockeq.collisions.potentials import polarization
+from shockeq.collisions.surroundings import Surroundings
+from shockeq.core.arrays import Floats
+from shockeq.core.constants import (
+    AVOGADRO,
+    BOLTZMANN,
+    ELECTRON_MOLAR_MASS,
+    ELEMENTARY_CHARGE,
+)
+from shockeq.library.collision_file import ELECTRON_INTEGRALS
+from shockeq.library.records import Species
+
+# L00, L01, L02, L11, L12 and L22, by Q11 to Q15 with the heavy species,
+_WITH_OTHERS = np.array(
+    [
+        [1, 0, 0, 0, 0],
+        [5 / 2, -3, 0, 0, 0],
+        [35 / 8, -21 / 2, 6, 0, 0],
+        [25 / 4, -15, 12, 0, 0],
+        [175 / 16, -315 / 8, 57, -30, 0],
+        [1225 / 64, -735 / 8, 399 / 2, -210, 90],
+    ]
+)
+# and the last three by Q22, Q23 and Q24 among the electrons.
+_AMONG_THEM = np.sqrt(2) * np.array([[1, 0, 0], [7 / 4, -2, 0], [77 / 16, -7, 5]])
+_ROOT_OF_THE_MASS = np.sqrt(ELECTRON_MOLAR_MASS)
+
+
+class Electrons(NamedTuple):
+    """What the electrons carry, in SI units.
+
+    Attributes:
+        friction: the sum of x / (n D) over their partners, over the `rate`.
+        doubts: the share by which each neutral may make sigma and k wrong.
+    """
+
+    sigma: Floats
+    k: Floats
+    mu: Floats
+    friction: Floats
+    doubts: Floats
+
+
+def electrons(
+    integrals: Integrals,
+    neutrals: tuple[Species, ...],
+    x: Floats,
+    ions: Mapping[int, Floats],
+    x_e: Floats,
+    where: Surroundings,
+) -> Electrons:
+    """Take the mole fractions of some neutrals, of the ions by charge, and their own."""
+    tables = np.array([integrals.electron(one) for one in neutrals])
+    Q = where.at(tables.reshape(len(neutrals), 6, len(NODES)))
+    q = np.einsum("isp,ip->sp", Q[:, :5], x)
+    q22 = q[0].copy()  # their viscosity counts only where the neutrals are gone
+    for charge, x_ions in ions.items():
+        coulomb = where.coulomb(-charge)
+        q += x_ions * np.array([coulomb[key] for key in ELECTRON_INTEGRALS])
+        q22 += x_ions * coulomb["Q22"]
+    own = x_e * np.array([where.coulomb(1)[key] for key in ("Q22", "Q23", "Q24")])
+    L = _WITH_OTHERS @ q
+    L[3:] += _AMONG_THEM @ own
+    L00, L01, L02, L11, L12, L22 = L
+    minor = L11 * L22 - L12**2
+    third = L00 - (L01**2 * L22 - 2 * L01 * L02 * L12 + L02**2 * L11) / minor
+    second = L00 - L01**2 / L11
+    scale = x_e / (where.rate * _ROOT_OF_THE_MASS)
+    # Near a Ramsauer minimum the series is slow, and its last step tells.
+    unsettled = 0.25 * (1 - third / second)
+    return Electrons(
+        sigma=scale * ELEMENTARY_CHARGE**2 / where.kT / third,
+        k=scale * 25 / 4 * BOLTZMANN * L22 / minor,
+        mu=scale * ELECTRON_MOLAR_MASS / AVOGADRO / (1.2 * (q22 + own[0] / np.sqrt(2))),
+        friction=_ROOT_OF_THE_MASS * q[0],
+        doubts=x * Q[:, 0] / q[0] * (Q[:, 5] + unsettled),
+    )
+
+
+def ionic_conductivity(
+    integrals: Integrals,
+    neutrals: tuple[Species, ...],
+    x: Floats,
+    ions: tuple[Species, ...],
+    x_ions: Floats,
+    where: Surroundings,
+) -> Floats:
+    """Return each ion's part of sigma (S/m), roughly: it counts where electrons attach.
+
+    It drifts through the neutrals at Langevin's mobility, and other charges hinder it.
+    """
+    with_neutrals, with_charges, squares = _ion_factors(integrals, neutrals, ions)
+    friction = with_neutrals @ (x * np.sqrt(BOLTZMANN / where.kT))
+    friction += with_charges * (squares @ x_ions * where.coulomb(1)["Q11"])
+    scale = x.sum(axis=0) * ELEMENTARY_CHARGE**2 / (where.kT * where.rate)
+    return np.asarray(squares[:, None] * x_ions * scale / friction)
+
+
+@lru_cache(maxsize=16)
+def _ion_factors(
+    integrals: Integrals, neutrals: tuple[Species, ...], ions: tuple[Species, ...]
+) -> tuple[Floats, Floats, Floats]:
+    charges = np.array([abs(one.charge) for one in ions], dtype=float)
+    m = np.array([one.molar_mass for one in ions])[:, None]
+    n = np.array([one.molar_mass for one in neutrals])
+    alphas = [integrals.polarizability(one)[0] for one in neutrals]
+    at_one_kelvin = [polarization(1, alpha, np.ones(1))[0, 0] for alpha in alphas]
+    with_neutrals = np.outer(charges, at_one_kelvin) * np.sqrt(m * n / (m + n))
+    return with_neutrals, charges[:, None] ** 2 * np.sqrt(m / 2), charges**2

@@ -1,0 +1,164 @@
+"""What atoms, molecules and ions carry: the first approximation of Chapman and Enskog.
+
+The brackets are those of Magin and Degrez, Phys. Rev. E 70, 046412 (2004). Here they are
+divided by x_i x_j, so that a trace has a large diagonal, and does not make them singular.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from shockeq.collisions.cholesky import back_substituted, factorize
+from shockeq.collisions.integrals import Integrals
+from shockeq.collisions.surroundings import Surroundings
+from shockeq.core.arrays import Floats
+from shockeq.library.records import Species
+
+# Where the elements depend on each other, as in pure water, this stands for their pivot.
+_RIDGE = 1e-12
+
+
+class Brackets(NamedTuple):
+    """Sums of integrals, species by species by points, to be taken times the `rate`.
+
+    Attributes:
+        friction: 1 / (n D).
+        viscous, thermal: the brackets of two species.
+        viscous_drag, thermal_drag: what the second adds to the first one's own.
+        doubt: the friction times the doubt that is due to the first.
+    """
+
+    friction: Floats
+    viscous: Floats
+    viscous_drag: Floats
+    thermal: Floats
+    thermal_drag: Floats
+    doubt: Floats
+
+
+def brackets(
+    integrals: Integrals, species: tuple[Species, ...], where: Surroundings
+) -> Brackets:
+    """Return the brackets of some heavy species.
+
+    All are linear in the tables' nodes and in the Coulomb integrals: one matrix product.
+    """
+    charges = [one.charge for one in species]
+    factors, products = _factors(species), np.outer(charges, charges)
+    columns = [factors @ _tables(integrals, species, where.nodes)]
+    rows = [where.weights]
+    for product in np.unique(products[products != 0]).tolist():
+        Q = where.coulomb(product)
+        # Collisions cease to be of two at a time as T* falls to 1.
+        doubt = np.clip(where.coupling(product) - 0.5, 0, 10) * 0.05 * Q["Q11"]
+        rows.append(np.array([Q["Q11"], Q["Q22"], 5 * Q["Q12"] - 4 * Q["Q13"], doubt]))
+        columns.append(factors * (products == product)[..., None, None])
+    left = np.moveaxis(np.concatenate(columns, axis=-1), 2, 0)
+    values = left.reshape(-1, left.shape[-1]) @ np.concatenate(rows)
+    return Brackets(*values.reshape(*left.shape[:-1], -1))
+
+
+def _tables(integrals: Integrals, species: tuple[Species, ...], nodes: slice) -> Floats:
+    """Return Q11, Q22, B* Q11 and the doubt times Q11, by pair. Two charges have none."""
+    pairs = np.zeros((len(species), len(species), 5, nodes.stop - nodes.start))
+    for i, a in enumerate(species):
+        for j, b in enumerate(species[: i + 1]):
+            if not (a.charge and b.charge):
+                pairs[i, j] = integrals.pair(a, b)[:, nodes]
+    below = np.tri(len(species), dtype=bool)[..., None, None]
+    tables = np.where(below, pairs[:, :, :4], pairs[:, :, [0, 1, 2, 4]].swapaxes(0, 1))
+    tables[:, :, 3] *= tables[:, :, 0]
+    return tables
+
+
+@lru_cache(maxsize=16)
+def _factors(species: tuple[Species, ...]) -> Floats:
+    """Return the part that each of those four has in each of the Brackets, by pair."""
+    masses = [one.molar_mass for one in species]
+    m, n = np.meshgrid(masses, masses, indexing="ij")
+    one, total, zero = np.ones_like(m), m + n, np.zeros_like(m)
+    thermal = 1 / (25 * total**2)
+    factors = np.array(
+        [
+            [one, zero, zero, zero],
+            [-2 / total, 1.2 / total, zero, zero],
+            [2 / total, 1.2 * n / m / total, zero, zero],
+            np.multiply.outer([-55, 16, 12, 0], thermal * m * n),
+            thermal * [30 * m**2 + 25 * n**2, 16 * m * n, -12 * n**2, zero],
+            [zero, zero, zero, one],
+        ]
+    )
+    factors = np.moveaxis(factors * np.sqrt(m * n / total), (0, 1), (2, 3))
+    return np.ascontiguousarray(factors)
+
+
+def summed(bracket: Floats, x: Floats) -> Floats:
+    """Return the sum of a bracket over each species' partners, by their mole fractions."""
+    return np.asarray(np.einsum("ijp,jp->ip", bracket, x))
+
+
+def carried(bracket: Floats, drag: Floats, x: Floats) -> tuple[Floats, Floats]:
+    """Return x G^-1 x, and roughly each species' share in it."""
+    size, own = len(x), summed(drag, x) / x
+    matrix = np.empty((size + 1, *x.shape))
+    matrix[:size], matrix[size] = bracket, 1.0
+    np.einsum("iip->ip", matrix[:size])[:] += own
+    y, parts = factorize(matrix)[size], 1 / own
+    return np.einsum("ip,ip->p", y, y), parts / parts.sum(axis=0)
+
+
+class FreeElectrons(NamedTuple):
+    """Their H / RT, and their mole fraction over their friction."""
+
+    h: Floats
+    mobility: Floats
+
+
+def reaction(
+    species: Sequence[Species],
+    friction: Floats,
+    x: Floats,
+    h: Floats,
+    electrons: FreeElectrons,
+) -> tuple[Floats, Floats]:
+    """Return the heat that diffusion carries, over k, and the species' drifts with it.
+
+    This is Butler and Brokaw's conductivity: no element moves, and no charge. It needs no
+    list of reactions as the least of (h - A c) R^-1 (h - A c) over the elements' potentials
+    c. A holds the formulas, R is Stefan and Maxwell's matrix, and h is H / RT.
+    """
+    size, formulas = len(x), _formulas(tuple(species))
+    drag = summed(friction, x)
+    matrix = np.empty((size + len(formulas) + 1, *x.shape))
+    # R is singular for a common drift. The atoms have none, so a term in it does no harm.
+    atoms = np.array([one.atoms for one in species], dtype=float)
+    stiffness = np.einsum("ip,ip->p", drag, x) / (atoms @ x) ** 2
+    np.multiply(np.outer(atoms, atoms)[..., None], stiffness, out=matrix[:size])
+    matrix[:size] -= friction
+    np.einsum("iip->ip", matrix[:size])[:] += drag / x
+    matrix[size:-1], matrix[-1] = formulas[..., None], h
+    reduced = factorize(matrix)[size:]
+
+    normal = np.einsum("aip,bip->abp", reduced, reduced[:-1])
+    has_ions = any(one.charge for one in species)
+    if has_ions:
+        normal[-2, -1] += electrons.mobility
+        normal[-1, -1] -= electrons.mobility * electrons.h
+    np.einsum("aap->ap", normal[:-1])[:] *= 1 + _RIDGE
+    potentials = back_substituted(factorize(normal), normal[-1])
+    rest = reduced[-1] - np.einsum("aip,ap->ip", reduced[:-1], potentials)
+    heat = np.einsum("ip,ip->p", rest, rest)
+    if has_ions:
+        heat += electrons.mobility * (electrons.h + potentials[-1]) ** 2
+    return heat, back_substituted(matrix, rest) / x
+
+
+@lru_cache(maxsize=8)
+def _formulas(species: tuple[Species, ...]) -> Floats:
+    """Return each element's atoms by species, and last their charges if they have any."""
+    symbols = sorted({symbol for one in species for symbol in one.elements})
+    rows = [[dict(one.composition).get(s, 0) for one in species] for s in symbols]
+    charges = [one.charge for one in species]
+    return np.array([*rows, *[charges] * any(charges)], dtype=float)

@@ -1,0 +1,223 @@
+"""Reading the [transport] section of a file. docs/collision-data.md describes the format."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from math import factorial
+from typing import NamedTuple
+
+import numpy as np
+
+from shockeq.core.arrays import Floats
+from shockeq.core.errors import InputError, blaming
+from shockeq.core.toml_file import Section
+from shockeq.library.species_file import SpeciesFile
+
+ELECTRON_INTEGRALS = ("Q11", "Q12", "Q13", "Q14", "Q15")
+
+# The bounds are wide. They catch a value in other units.
+_INTEGRAL = (0.001, 100_000, "square angstroms")
+_BOUNDS = {
+    "diameter": (1, 50, "angstroms"),
+    "well_depth": (1, 100_000, "K"),
+    "dipole": (0, 30, "debye"),
+    "value": (0.05, 1000, "cubic angstroms"),
+    "electrons": (0.5, 5000, ""),
+    "T": (1, 10_000_000, "K"),
+    "factor": (0, 3, ""),
+    "Bstar": (0.5, 2, ""),  # above 25/12, no potential has it
+    "Q22": _INTEGRAL,
+    **dict.fromkeys(ELECTRON_INTEGRALS, _INTEGRAL),
+}
+
+
+class Potential(NamedTuple):
+    """Lennard and Jones's diameter (angstroms) and well (K), with a dipole (debye)."""
+
+    diameter: float
+    well_depth: float
+    dipole: float
+    source: str
+
+
+class Polarizability(NamedTuple):
+    """In cubic angstroms, with the number of electrons that take part, if it is known."""
+
+    value: float
+    electrons: float | None
+    source: str
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Some columns by their keys, at rising T (K). Integrals are in square angstroms."""
+
+    T: Floats
+    columns: Mapping[str, Floats]
+    source: str
+    estimated: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Collisions:
+    """What one file says of the collisions of a species.
+
+    Attributes:
+        internal: the factor on the conductivity of its internal energy.
+        electron: its collision integrals with an electron.
+        pairs: those with other heavy species and with itself, by their names.
+    """
+
+    name: str
+    potential: Potential | None
+    polarizability: Polarizability | None
+    internal: Curves | None
+    electron: Curves | None
+    pairs: Mapping[str, Curves]
+    path: str
+
+
+# Returns the name and the charge of the gas that a text means, or raises an InputError.
+Naming = Callable[[str], tuple[str, int]]
+
+
+def collisions_in(files: Sequence[SpeciesFile], naming: Naming) -> list[Collisions]:
+    """Return the transport data of a folder. A file of them alone overrides a species'."""
+    found: list[Collisions] = []
+    for alone in (True, False):
+        given: dict[object, str] = {}
+        for file in files:
+            if file.transport and (file.species is None) == alone:
+                found.append(read_collisions(file.transport, naming))
+                _claim(found[-1], given)
+    return found
+
+
+def _claim(file: Collisions, given: dict[object, str]) -> None:
+    """Refuse a file that says what another of its standing does."""
+    parts = {
+        "lennard_jones": file.potential,
+        "polarizability": file.polarizability,
+        "internal": file.internal,
+        "electron": file.electron,
+    }
+    subjects = [f"the {key} of {file.name}" for key, part in parts.items() if part]
+    subjects += [" with ".join(sorted((file.name, other))) for other in file.pairs]
+    for subject in subjects:
+        if given.setdefault(subject, file.path) != file.path:
+            raise InputError(
+                f"{given[subject]} and {file.path} both give {subject}. Remove one."
+            )
+
+
+def read_collisions(file: Section, naming: Naming) -> Collisions:
+    """Read and check the [transport] section of a file."""
+    name, charge = _named(file, "name", naming)
+    section = file.section("transport")
+    of_neutrals = ("lennard_jones", "polarizability", "electron")
+    section.allow(*of_neutrals, "internal", "pairs")
+    parts = {key: section.section(key) for key in section.values if key != "pairs"}
+    for key in of_neutrals:
+        if charge and key in section:
+            raise section.error(key, "is for a neutral species. An ion takes pairs.")
+    pairs: dict[str, Curves] = {}
+    for pair in section.sections("pairs") if "pairs" in section else ():
+        pair.allow("with", "T", "Q11", "Q22", "Bstar", "estimated", "source")
+        other, its_charge = _named(pair, "with", naming)
+        if other in pairs:
+            raise pair.error("with", f"{other} is given twice")
+        if charge and its_charge:
+            raise pair.error(
+                "with", "two charges collide by Coulomb's law, not a table"
+            )
+        needed = ["Q11"] if charge or its_charge else ["Q11", "Q22"]
+        pairs[other] = _curves(pair, needed)
+    return Collisions(
+        name=name,
+        potential=_potential(parts.get("lennard_jones")),
+        polarizability=_polarizability(parts.get("polarizability")),
+        internal=_internal(parts.get("internal")),
+        electron=_electron(parts.get("electron")),
+        pairs=pairs,
+        path=file.path,
+    )
+
+
+def _named(section: Section, key: str, naming: Naming) -> tuple[str, int]:
+    text = section.text(key)
+    with blaming(f"{section.path}: {section.prefix}{key}"):
+        name, charge = naming(text)
+    if name == "e-":
+        raise section.error(key, "an electron goes in a neutral's [transport.electron]")
+    return name, charge
+
+
+def _potential(section: Section | None) -> Potential | None:
+    if section is None:
+        return None
+    section.allow("diameter", "well_depth", "dipole", "source")
+    return Potential(
+        _number(section, "diameter"),
+        _number(section, "well_depth"),
+        _number(section, "dipole") if "dipole" in section else 0.0,
+        section.text("source", ""),
+    )
+
+
+def _polarizability(section: Section | None) -> Polarizability | None:
+    if section is None:
+        return None
+    section.allow("value", "electrons", "source")
+    electrons = _number(section, "electrons") if "electrons" in section else None
+    source = section.text("source", "")
+    return Polarizability(_number(section, "value"), electrons, source)
+
+
+def _internal(section: Section | None) -> Curves | None:
+    if section is None:
+        return None
+    section.allow("T", "factor", "source")
+    return _curves(section, ["factor"])
+
+
+def _electron(section: Section | None) -> Curves | None:
+    if section is None:
+        return None
+    section.allow("T", *ELECTRON_INTEGRALS, "source")
+    if not any(key in section for key in ELECTRON_INTEGRALS[1:]):
+        return _curves(section, ["Q11"])
+    curves = _curves(section, list(ELECTRON_INTEGRALS))
+    # They are moments of one cross section, so their Hankel matrix is positive.
+    moments = [factorial(s + 1) * curves.columns[f"Q1{s}"] for s in range(1, 6)]
+    hankel = np.array([moments[row : row + 3] for row in range(3)]).T
+    if (wrong := np.linalg.eigvalsh(hankel)[:, 0] <= 0).any():
+        raise section.error(
+            "Q15",
+            f"no cross section has these five integrals at {curves.T[wrong][0]:g} K. "
+            "Check them, or give Q11 alone.",
+        )
+    return curves
+
+
+def _curves(section: Section, needed: list[str]) -> Curves:
+    T = _within(section, "T", section.numbers("T"))
+    if len(T) < 2 or (np.diff(T) <= 0).any():
+        raise section.error("T", "expected two or more rising temperatures")
+    keys = [*needed, *(key for key in section.values if key in _BOUNDS and key != "T")]
+    columns = {
+        key: _within(section, key, section.numbers(key, [len(T)])) for key in keys
+    }
+    source, estimated = section.text("source", ""), section.boolean("estimated", False)
+    return Curves(T, columns, source, estimated)
+
+
+def _number(section: Section, key: str) -> float:
+    return float(_within(section, key, [section.number(key)])[0])
+
+
+def _within(section: Section, key: str, values: list[float]) -> Floats:
+    low, high, unit = _BOUNDS[key]
+    for value in values:
+        if not low <= value <= high:
+            bounds = f"{low:g} to {high:g} {unit}".rstrip()
+            raise section.error(key, f"must be from {bounds}, not {value:g}")
+    return np.array(values)
