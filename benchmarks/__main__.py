@@ -1,6 +1,7 @@
 """Run the benchmarks, or those that are named.
 
-python -m benchmarks [start csv logs dense released tables soot shocks points plasma]
+python -m benchmarks [start csv logs dense released tables soot transport shocks points
+                      plasma]
 
 The exit code is 1 if a point failed or a peer disagrees. A missed target is printed.
 """
@@ -18,6 +19,7 @@ _MODULES = {
     "released": "released",
     "tables": "races",
     "soot": "races",
+    "transport": "races",
     "shocks": "races",
     "points": "races",
     "plasma": "plasma",

@@ -22,14 +22,14 @@ cantera.suppress_thermo_warnings()
 _UNDISSOCIATED = 1600.0  # K
 
 
-def cea_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:
+def cea_states(gas: Gas, T: np.ndarray, p: np.ndarray, transport: bool = False) -> Run:
     """Return CEA's densities, each point started from the last."""
     # With ions and phases together, CEA fails at a quarter of the states.
     ions = gas.species is not None
     feed = cea.Mixture(list(gas.feed), ions=ions)
     names = gas.species or list(gas.feed)
     products = cea.Mixture(names, products_from_reactants=not gas.species, ions=ions)
-    solver = cea.EqSolver(products, reactants=feed, ions=ions)
+    solver = cea.EqSolver(products, reactants=feed, ions=ions, transport=transport)
     weights = feed.moles_to_weights(np.array(list(gas.feed.values())))
     feed_constant = GAS_CONSTANT / gas.mixture().molar_mass
     density, seconds = np.full(len(T), np.nan), 0.0

@@ -1,5 +1,6 @@
 """Tables, shocks and single points through the Python interface, beside the peers."""
 
+import tracemalloc
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -54,6 +55,31 @@ def soot() -> bool:
         {"CEA": partial(peers.cea_states, SOOTING, *flat)},
         10,
     )
+
+
+def transport() -> bool:
+    """The first table with the transport properties, and the memory that those take."""
+    flat = [values.ravel() for values in np.broadcast_arrays(*GRID)]
+
+    def table(T: np.ndarray, p: np.ndarray) -> np.ndarray:
+        state = shockeq.equilibrate(AIR.mixture(), T=T, p=p)
+        return np.where(shockeq.transport(state).k_eq > 0, state.rho, np.nan).ravel()
+
+    def ours() -> Run:
+        seconds, rho = timed(table, *GRID)
+        return Run(seconds / rho.size, rho)
+
+    theirs = {"CEA": partial(peers.cea_states, AIR, *flat, transport=True)}
+    sound = _race("11-species air with transport, 10^5 states", ours, theirs, 4)
+    for count in (10**5, 10**6):
+        T = np.linspace(300, 20_000, count)
+        state = shockeq.equilibrate(AIR.mixture(), T=T, p=1e5)
+        tracemalloc.start()
+        shockeq.transport(state)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"  {count} states: at most {peak / 1e6:.0f} MB, the results included")
+    return sound
 
 
 def shocks() -> bool:

@@ -1,6 +1,6 @@
 """Solve random states or shocks, and report the failures and the worst balances.
 
-python -m benchmarks.sweep states|phases|shocks|dense [COUNT] [FIRST_SEED]
+python -m benchmarks.sweep states|phases|shocks|dense|transport [COUNT] [FIRST_SEED]
 """
 
 import sys
@@ -11,7 +11,7 @@ from types import ModuleType
 import numpy as np
 
 import shockeq
-from tests import random_dense, random_gases, random_phases
+from tests import random_dense, random_gases, random_phases, random_transport
 
 # Of the elements, the charge, mass action and supersaturation.
 _LIMITS = (1e-9, 1e-9, 1e-7, 1e-7)
@@ -73,6 +73,26 @@ def shocks(count: int, first: int, source: ModuleType = random_gases) -> bool:
     return failures == 0 and worst < 1e-8
 
 
+def transport(count: int, first: int) -> bool:
+    failures, worst = 0, 0.0
+    for seed, size in _sizes(count, first, [100]):
+        rng = np.random.default_rng(seed)
+        source = random_gases if seed % 4 else random_phases
+        mixture = source.random_mixture(rng)
+        T, p = source.random_states(rng, size)
+        state = shockeq.equilibrate(mixture, T=T, p=p)
+        unsound = random_transport.unsound(shockeq.transport(state)) & (state.Z > 0)
+        step = random_transport.largest_step(mixture, p[0]) if seed % 4 else 0.0
+        if unsound.any() or not step < 1e-3:
+            print(
+                f"seed {seed}: {unsound.sum()} unsound, a step of {step:.1e}, {mixture}"
+            )
+        failures, worst = failures + unsound.sum(), np.maximum(worst, step)
+    print(f"{count} states of {seed + 1 - first} mixtures, {failures} unsound")
+    print(f"largest relative step with T: {worst:.1e}")
+    return failures == 0 and worst < 1e-3
+
+
 def _sizes(count: int, seed: int, pattern: list[int]) -> Iterator[tuple[int, int]]:
     """Yield each seed with its number of points, until they make `count`."""
     while count > 0:
@@ -86,6 +106,7 @@ def main(kind: str, count: str = "10000", first: str = "0") -> int:
         "states": states,
         "phases": phases,
         "shocks": shocks,
+        "transport": transport,
         "dense": partial(shocks, source=random_dense),
     }[kind]
     return 0 if sweep(int(count), int(first)) else 1

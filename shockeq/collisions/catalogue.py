@@ -1,7 +1,7 @@
 """The collision data on offer: the user's files, laid over the bundled ones."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -119,6 +119,7 @@ def _bundled_files(name: str) -> tuple[Collisions, ...]:
     )
 
 
+@lru_cache(maxsize=3000)
 def _bundled_name(species: Species) -> str:
     """Return whose data it takes. An isotope changes no force, nor does another name."""
     renamed = species.atoms <= 2 and species.name not in bundled_entries()

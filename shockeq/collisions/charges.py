@@ -4,7 +4,6 @@ The electrons are so light that they are solved apart from all else (Devoto 1967
 and Degrez, Phys. Rev. E 70, 046412, 2004).
 """
 
-from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ import numpy as np
 from shockeq.collisions.integrals import NODES, Integrals
 from shockeq.collisions.potentials import polarization
 from shockeq.collisions.surroundings import Surroundings
-from shockeq.core.arrays import Floats
+from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import (
     AVOGADRO,
     BOLTZMANN,
@@ -36,6 +35,7 @@ _WITH_OTHERS = np.array(
 )
 # and the last three by Q22, Q23 and Q24 among the electrons.
 _AMONG_THEM = np.sqrt(2) * np.array([[1, 0, 0], [7 / 4, -2, 0], [77 / 16, -7, 5]])
+_ALIKE = np.ones(1, dtype=np.intp)
 _ROOT_OF_THE_MASS = np.sqrt(ELECTRON_MOLAR_MASS)
 
 
@@ -58,7 +58,8 @@ def electrons(
     integrals: Integrals,
     neutrals: tuple[Species, ...],
     x: Floats,
-    ions: Mapping[int, Floats],
+    charges: Integers,
+    x_ions: Floats,
     x_e: Floats,
     where: Surroundings,
 ) -> Electrons:
@@ -66,12 +67,11 @@ def electrons(
     tables = np.array([integrals.electron(one) for one in neutrals])
     Q = where.at(tables.reshape(len(neutrals), 6, len(NODES)))
     q = np.einsum("isp,ip->sp", Q[:, :5], x)
-    q22 = q[0].copy()  # their viscosity counts only where the neutrals are gone
-    for charge, x_ions in ions.items():
-        coulomb = where.coulomb(-charge)
-        q += x_ions * np.array([coulomb[key] for key in ELECTRON_INTEGRALS])
-        q22 += x_ions * coulomb["Q22"]
-    own = x_e * np.array([where.coulomb(1)[key] for key in ("Q22", "Q23", "Q24")])
+    with_ions = where.coulomb(-charges, *ELECTRON_INTEGRALS, "Q22")
+    *of_ions, q22 = np.einsum("szp,zp->sp", with_ions, x_ions)
+    q22 += q[0]  # roughly, as their viscosity counts only where the neutrals are gone
+    q += of_ions
+    own = x_e * where.coulomb(_ALIKE, "Q22", "Q23", "Q24")[:, 0]
     L = _WITH_OTHERS @ q
     L[3:] += _AMONG_THEM @ own
     L00, L01, L02, L11, L12, L22 = L
@@ -104,7 +104,7 @@ def ionic_conductivity(
     """
     with_neutrals, with_charges, squares = _ion_factors(integrals, neutrals, ions)
     friction = with_neutrals @ (x * np.sqrt(BOLTZMANN / where.kT))
-    friction += with_charges * (squares @ x_ions * where.coulomb(1)["Q11"])
+    friction += with_charges * (squares @ x_ions * where.coulomb(_ALIKE, "Q11")[0])
     scale = x.sum(axis=0) * ELEMENTARY_CHARGE**2 / (where.kT * where.rate)
     return np.asarray(squares[:, None] * x_ions * scale / friction)
 

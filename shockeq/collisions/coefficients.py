@@ -10,7 +10,7 @@ from shockeq.collisions.charges import electrons, ionic_conductivity
 from shockeq.collisions.gas import Gas
 from shockeq.collisions.integrals import Integrals
 from shockeq.collisions.surroundings import Surroundings
-from shockeq.core.arrays import Booleans, Floats, Integers
+from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.constants import AVOGADRO, BOLTZMANN
 from shockeq.library.records import Species
 
@@ -43,7 +43,9 @@ def coefficients(
     where = Surroundings(gas.T, gas.n * (gas.x_e + np.abs(charges) @ gas.x_ions))
     rows = [row for row, one in enumerate(species) if not one.charge]
     neutrals = integrals, tuple(species[row] for row in rows), x[rows]
-    free = electrons(*neutrals, _by_charge(charges, gas.x_ions), gas.x_e, where)
+    kinds = np.unique(charges)
+    by_charge = (charges == kinds[:, None]) @ gas.x_ions
+    free = electrons(*neutrals, kinds, by_charge, gas.x_e, where)
     ionic = ionic_conductivity(*neutrals, gas.ions, gas.x_ions, where)
 
     sums = heavy.brackets(integrals, species, where)
@@ -92,12 +94,6 @@ def reaction_heat_capacity(gas: Gas) -> Floats:
     alike = np.ones((len(gas.x), *gas.x.shape))
     mobile = heavy.FreeElectrons(gas.h_e, gas.x_e)
     return heavy.reaction(gas.species, alike, gas.faded, gas.h, mobile)[0]
-
-
-def _by_charge(charges: Integers, x: Floats) -> dict[int, Floats]:
-    kinds = np.unique(charges)
-    sums = (charges == kinds[:, None]) @ x
-    return dict(zip(kinds.tolist(), sums, strict=True))
 
 
 def _doubts(

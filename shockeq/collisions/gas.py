@@ -20,14 +20,14 @@ _ABSENT = 1e-40
 _TRACE_OF_THE_IONS = 1e-9
 # Of points, times the pairs of species that count at them.
 _PAIRS_AT_ONCE = 500_000
-_FEWEST, _TERMS = 16, 200
+_NODES = 40
 
 
 class Gas(NamedTuple):
     """The gas at some points of like temperature. Arrays are species by points.
 
     Attributes:
-        species: the heavy ones that count at any of these points.
+        species: the heavy ones that count at any of these points, the ions last.
         x, h, cp: their mole fractions, H / RT and Cp / R.
         ions, x_ions: those that count among the ions, as the least trace conducts.
         x_e, h_e: of the electrons.
@@ -56,7 +56,9 @@ def gases_in(state: State) -> Iterator[tuple[Integers, Gas]]:
     The work goes as the cube of the species, and few of those count at such points.
     """
     workings = workings_of(state)
-    records, x = workings.records, state.x.reshape(-1, len(state.species)).T
+    rows = np.argsort([one.charge != 0 for one in workings.records], kind="stable")
+    records = tuple(workings.records[row] for row in rows)
+    x = state.x.reshape(-1, len(state.species)).T
     T, n = np.ravel(state.T), np.ravel(AVOGADRO * state.rho / state.M)
     order = np.flatnonzero(~np.isnan(n * np.ravel(state.Z)))
     if not len(order):
@@ -64,7 +66,7 @@ def gases_in(state: State) -> Iterator[tuple[Integers, Gas]]:
     order = order[np.argsort(T[order], kind="stable")]
     is_heavy = np.array([bool(one.composition) for one in records])
     is_ion = is_heavy & [one.charge != 0 for one in records]
-    known = np.fmax.reduce(x, axis=1) > _TRACE * is_heavy
+    known = np.fmax.reduce(x, axis=1)[rows] > _TRACE * is_heavy
     thermo = _thermo(_chosen(records, known), workings.material.model)
     for part in even_parts(len(order), min(chunk_size(len(records) // 2), 10_000)):
         band = order[part]
@@ -72,7 +74,7 @@ def gases_in(state: State) -> Iterator[tuple[Integers, Gas]]:
         if workings.chemistry == "vib-frozen":
             axes = [3 if s.rotations is None else s.rotations for s in thermo.species]
             cp[:] = 2.5 + np.array(axes)[:, None] / 2
-        in_band = x.take(band, axis=1)
+        in_band = x.take(band, axis=1)[rows]
         for places in _pieces(in_band > _TRACE, n[band]):
             here, points = in_band.take(places, axis=1), band[places]
             counts = is_heavy & (here.max(axis=1) > _TRACE)
@@ -99,13 +101,14 @@ def _pieces(counts: Booleans, n: Floats) -> Iterator[Integers]:
     """Divide some points, whose T rises, by density and then by T until each piece is small."""
     most = max(int(counts.sum(axis=0).max()), 1)
     by_density = np.argsort(n, kind="stable")
-    size = max(_PAIRS_AT_ONCE // (2 * most**2), _FEWEST)
+    size = max(_PAIRS_AT_ONCE // (2 * most**2), 1)
     pending = [by_density[some] for some in even_parts(len(n), size)]
     while pending:
         places = pending.pop()
-        pairs = np.count_nonzero(counts.take(places, axis=1).any(axis=1)) ** 2
-        # A pair has up to so many _TERMS, which take as much room as points do.
-        if len(places) > _FEWEST and pairs * max(len(places), _TERMS) > _PAIRS_AT_ONCE:
+        species = np.count_nonzero(counts.take(places, axis=1).any(axis=1))
+        # Points that are far apart share few species, and many nodes of the tables.
+        too_large = species**2 * (len(places) + _NODES) > _PAIRS_AT_ONCE
+        if len(places) > 1 and (too_large or species > max(2 * most, 40)):
             pending += np.array_split(np.sort(places), 2)
         else:
             yield places
@@ -115,6 +118,6 @@ def _chosen(records: tuple[Species, ...], kept: Booleans) -> tuple[Species, ...]
     return tuple(compress(records, kept))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _thermo(species: tuple[Species, ...], model: str) -> StandardState:
     return StandardState(species, model)

@@ -18,6 +18,7 @@ from shockeq.library.records import Species
 
 # Where the elements depend on each other, as in pure water, this stands for their pivot.
 _RIDGE = 1e-12
+_COUPLED = 0.05  # the doubt that is due to each of two ions, for a unit of 1 / T*
 
 
 class Brackets(NamedTuple):
@@ -41,23 +42,19 @@ class Brackets(NamedTuple):
 def brackets(
     integrals: Integrals, species: tuple[Species, ...], where: Surroundings
 ) -> Brackets:
-    """Return the brackets of some heavy species.
-
-    All are linear in the tables' nodes and in the Coulomb integrals: one matrix product.
-    """
-    charges = [one.charge for one in species]
-    factors, products = _factors(species), np.outer(charges, charges)
-    columns = [factors @ _tables(integrals, species, where.nodes)]
-    rows = [where.weights]
-    for product in np.unique(products[products != 0]).tolist():
-        Q = where.coulomb(product)
+    """Return the brackets of some heavy species, of which the ions come last."""
+    factors = _factors(species)
+    at_nodes = factors @ _tables(integrals, species, where.nodes)
+    values = where.among_nodes(np.moveaxis(at_nodes, 2, 0))
+    if charges := [one.charge for one in species if one.charge]:
+        products, kinds = np.unique(np.outer(charges, charges), return_inverse=True)
+        Q = where.coulomb(products, "Q11", "Q22", "BQ11", "Q11")
         # Collisions cease to be of two at a time as T* falls to 1.
-        doubt = np.clip(where.coupling(product) - 0.5, 0, 10) * 0.05 * Q["Q11"]
-        rows.append(np.array([Q["Q11"], Q["Q22"], 5 * Q["Q12"] - 4 * Q["Q13"], doubt]))
-        columns.append(factors * (products == product)[..., None, None])
-    left = np.moveaxis(np.concatenate(columns, axis=-1), 2, 0)
-    values = left.reshape(-1, left.shape[-1]) @ np.concatenate(rows)
-    return Brackets(*values.reshape(*left.shape[:-1], -1))
+        Q[3] *= _COUPLED * np.clip(where.coupling(products) - 0.5, 0, 10)
+        ions, kinds = slice(-len(charges), None), kinds.reshape(len(charges), -1)
+        block = np.moveaxis(values, 0, 2)[ions, ions]
+        np.matmul(factors[ions, ions], Q.swapaxes(0, 1)[kinds], out=block)
+    return Brackets(*values)
 
 
 def _tables(integrals: Integrals, species: tuple[Species, ...], nodes: slice) -> Floats:
@@ -73,7 +70,7 @@ def _tables(integrals: Integrals, species: tuple[Species, ...], nodes: slice) ->
     return tables
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=4)
 def _factors(species: tuple[Species, ...]) -> Floats:
     """Return the part that each of those four has in each of the Brackets, by pair."""
     masses = [one.molar_mass for one in species]

@@ -50,7 +50,7 @@ class Integrals:
 
     def __init__(self, data: CollisionData) -> None:
         self.data = data
-        self.pair = lru_cache(maxsize=20_000)(self._pair)
+        self.pair = lru_cache(maxsize=25_000)(self._pair)
         self.electron = lru_cache(maxsize=1000)(self._electron)
         self.internal = lru_cache(maxsize=1000)(self._internal)
         self.polarizability = lru_cache(maxsize=3000)(data.polarizability)
@@ -72,7 +72,8 @@ class Integrals:
             guess = _tabulated(table, guess, B)
             doubt = _beyond(table) * _BEYOND + table.estimated * _NO_TABLE
             doubts = [doubt, 0 * doubt] if a.charge else [doubt / 2] * 2
-        return np.vstack([guess, *doubts])
+        # Single precision is ample, and a large mixture has tens of thousands of pairs.
+        return np.array([*guess, *doubts], dtype=np.float32)
 
     def _neutrals(
         self, a: Species, b: Species, table: Curves | None

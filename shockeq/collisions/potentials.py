@@ -3,20 +3,19 @@
 A heavy pair's come as three rows, each by temperature: Q11, Q22 and B* Q11.
 """
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
 from shockeq.collisions.catalogue import theory_table
-from shockeq.core.arrays import Floats
+from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from shockeq.library.collision_file import Potential
 
 USUAL_B, USUAL_B_OF_AN_ION = 1.15, 1.2
 # A debye squared over a cubic angstrom, in K.
 _DIPOLE_ENERGY = 1e-19 / BOLTZMANN
-
-COULOMB_INTEGRALS = ("Q11", "Q12", "Q13", "Q14", "Q15", "Q22", "Q23", "Q24")
 
 
 def phenomenological(
@@ -81,29 +80,36 @@ def polarization(charge: int, alpha: float, T: Floats) -> Floats:
     return np.array([Q11, 0.871 * Q11, 1.25 * Q11])
 
 
-def screened_coulomb(product: int, landau: Floats, debye: Floats) -> dict[str, Floats]:
-    """Return the COULOMB_INTEGRALS of two charges whose numbers have some `product`.
+def screened_coulomb(
+    products: Integers, landau: Floats, debye: Floats, names: Sequence[str]
+) -> Floats:
+    """Return some integrals of two charges, by name, by product of their numbers, by point.
 
     `landau` is e^2 / (4 pi eps0 k T) and `debye` the screening length, both in
     angstroms. The table is that of Mason, Munn and Smith (1967).
     """
-    closest = abs(product) * landau
-    nodes, table, slopes = _coulomb("repulsive" if product > 0 else "attractive")
+    nodes, table, slopes = _coulomb(tuple(names))
+    closest = np.outer(np.abs(products), landau)
     reduced = np.log(debye / closest)
     # Above the table they go on as the Coulomb logarithm. Below it they keep their ratios.
     inside = np.maximum(reduced, nodes[0])
     cell = np.minimum(np.searchsorted(nodes, inside, "right"), len(nodes) - 1) - 1
-    q = table.take(cell, axis=1) + slopes.take(cell, axis=1) * (inside - nodes[cell])
+    place = cell + (products[:, None] > 0) * (len(nodes) - 1)
+    q = table.take(place, axis=1) + slopes.take(place, axis=1) * (inside - nodes[cell])
     q *= closest**2 * np.exp(reduced - inside)
-    return dict(zip(COULOMB_INTEGRALS, q, strict=True))
+    return np.asarray(q)
 
 
 @cache
-def _coulomb(sign: str) -> tuple[Floats, Floats, Floats]:
-    """Return ln T*, the integrals times T*^2 there, and their slopes."""
-    q = {key: np.array(row) for key, row in theory_table("coulomb")[sign].items()}
-    q["q12"], q["q23"] = q["Cstar"] * q["q11"], q["Estar"] * q["q22"]
-    q["q13"] = (5 * q["q12"] - q["Bstar"] * q["q11"]) / 4
+def _coulomb(names: tuple[str, ...]) -> tuple[Floats, Floats, Floats]:
+    """Return ln T*, and in each cell the integrals times T*^2 with their slopes."""
+    tables = []
+    for sign in ("attractive", "repulsive"):
+        q = {key: np.array(row) for key, row in theory_table("coulomb")[sign].items()}
+        q["q12"], q["q23"] = q["Cstar"] * q["q11"], q["Estar"] * q["q22"]
+        q["bq11"] = q["Bstar"] * q["q11"]
+        q["q13"] = (5 * q["q12"] - q["bq11"]) / 4
+        tables.append(np.array([q[name.lower()] for name in names]))
     nodes = np.log(q["Tstar"])
-    table = np.array([q[name.lower()] for name in COULOMB_INTEGRALS])
-    return nodes, table, np.diff(table) / np.diff(nodes)
+    slopes = np.hstack([np.diff(table) / np.diff(nodes) for table in tables])
+    return nodes, np.hstack([table[:, :-1] for table in tables]), slopes

@@ -4,7 +4,7 @@ import numpy as np
 
 from shockeq.collisions.integrals import LN_NODES, SPACING
 from shockeq.collisions.potentials import screened_coulomb
-from shockeq.core.arrays import Floats
+from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import AVOGADRO, BOLTZMANN, COULOMB
 
 ANGSTROM = 1e-10  # m
@@ -33,22 +33,20 @@ class Surroundings:
         # Debye's length for electrons and ions of one charge, as in Mutation++.
         squared = 4 * np.pi * self._landau * charges * ANGSTROM**3
         self._debye = 1 / np.sqrt(squared + _LONGEST_SCREENING**-2)
-        self._coulomb: dict[int, dict[str, Floats]] = {}
 
     def at(self, tables: Floats) -> Floats:
         """Return tables, whose last axis is for all the nodes, at the points."""
-        near = tables[..., self.nodes]
+        return self.among_nodes(tables[..., self.nodes])
+
+    def among_nodes(self, near: Floats) -> Floats:
+        """Likewise, for tables of the `nodes` alone."""
         values: Floats = near.reshape(-1, near.shape[-1]) @ self.weights
         return values.reshape(*near.shape[:-1], len(self.kT))
 
-    def coulomb(self, product: int) -> dict[str, Floats]:
-        """Return the integrals of two charges, by their names."""
-        if product not in self._coulomb:
-            self._coulomb[product] = screened_coulomb(
-                product, self._landau, self._debye
-            )
-        return self._coulomb[product]
+    def coulomb(self, products: Integers, *names: str) -> Floats:
+        """Return integrals of two charges, for some products of their numbers."""
+        return screened_coulomb(products, self._landau, self._debye, names)
 
-    def coupling(self, product: int) -> Floats:
+    def coupling(self, products: Integers) -> Floats:
         """Return their closest approach over the screening length, which is 1 / T*."""
-        return np.asarray(abs(product) * self._landau / self._debye)
+        return np.outer(np.abs(products), self._landau / self._debye)

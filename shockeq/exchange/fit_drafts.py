@@ -6,10 +6,11 @@ from itertools import pairwise
 from typing import Any
 
 from shockeq.core.constants import REFERENCE_TEMPERATURE
-from shockeq.core.errors import warn
+from shockeq.core.errors import InputError, warn
 from shockeq.exchange.matching import Known, enthalpy_and_entropy, names_for
 from shockeq.exchange.readers.entries import Draft, FitEntry, Formula, Skipped
 from shockeq.exchange.spelling import spelled
+from shockeq.exchange.transport_drafts import transport_section
 from shockeq.library.species_file import FORMAT
 
 
@@ -35,6 +36,11 @@ def fit_drafts(
             values.setdefault("linear", entry.linear)
         if entry.feed_only:
             values["feed_only"] = True
+        if entry.transport and not (entry.condensed or entry.formula[1]):
+            try:
+                values["transport"] = transport_section(entry.transport, origin)
+            except InputError as error:
+                warn(f"{name} is imported without its transport data: {error}")
         drafts[name] = Draft(entry.label, values)
     return list(drafts.values()), repeated
 

@@ -12,7 +12,7 @@ from shockeq.exchange.readers.entries import Draft, Skipped
 from shockeq.exchange.species_toml import species_toml
 from shockeq.library.catalogue import species_files
 from shockeq.library.records import Species
-from shockeq.library.species_file import read_species
+from shockeq.library.species_file import read_species_file
 
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # on Windows
 
@@ -37,15 +37,20 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.species: dict[str, Species] = {}
+        self._transport: dict[str, Path] = {}
         try:
             files = species_files(path) if path.is_dir() else []
         except OSError as error:
             raise InputError(f"--to {path}: cannot be read: {error.strerror}") from None
         for file in files:
             with suppress(InputError):
-                one = read_species(file)
-                self.species.setdefault(one.name, one)
+                found = read_species_file(file)
+                if one := found.species:
+                    self.species.setdefault(one.name, one)
+                elif found.transport:
+                    self._transport.setdefault(found.transport.text("name"), file)
         sound = {Path(one.path) for one in self.species.values()}
+        sound.update(self._transport.values())
         # Many disks take CO.toml and Co.toml for one file.
         self._taken = {file.name.lower() for file in sound if file.parent == path}
         self._others = {
@@ -56,7 +61,7 @@ class Folder:
 
     def add(self, draft: Draft, overwrite: bool) -> Path | Skipped:
         """Write a species file whole, and only if it can be read back."""
-        file = self._file_for(draft.name)
+        file = self._file_for(draft)
         if os.path.lexists(file) and not overwrite:
             return Skipped(
                 draft.label, f"already in {self.path} (--overwrite replaces)"
@@ -66,7 +71,7 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             try:
                 part.write_text(species_toml(draft.values), encoding="utf-8")
-                read_species(part)
+                read_species_file(part)
                 part.replace(file)
             finally:
                 part.unlink(missing_ok=True)
@@ -77,8 +82,11 @@ class Folder:
         self._taken.add(file.name.lower())
         return file
 
-    def _file_for(self, name: str) -> Path:
-        if name in self.species:
+    def _file_for(self, draft: Draft) -> Path:
+        name, is_species = draft.name, "composition" in draft.values
+        if is_species and name in self.species:
             return Path(self.species[name].path)
-        file = file_name(name, self._taken)
+        if not is_species and name in self._transport:
+            return self._transport[name]
+        file = file_name(name if is_species else f"{name}-transport", self._taken)
         return self._others.get(file.lower(), self.path / file)

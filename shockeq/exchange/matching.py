@@ -17,6 +17,7 @@ from shockeq.core.constants import (
 from shockeq.exchange.readers.entries import FitEntry, Formula
 from shockeq.exchange.spelling import is_plain, spelled
 from shockeq.library.bundled import Entry, bundled_entries
+from shockeq.library.catalogue import Catalogue
 from shockeq.library.names import alias_key
 from shockeq.library.records import Species
 from shockeq.library.species_file import read_species
@@ -46,6 +47,11 @@ class Known:
         self._names: dict[object, list[str]] = defaultdict(list)
         for name, entry in self._entries.items():
             self._names[_key(entry.formula, entry.condensed)].append(name)
+
+    @property
+    def catalogue(self) -> Catalogue:
+        """All of them, to be found by any of their names."""
+        return Catalogue(self._entries)
 
     def __contains__(self, name: str) -> bool:
         return name in self._entries

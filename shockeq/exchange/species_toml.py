@@ -21,7 +21,8 @@ def _lines(table: Mapping[str, Any], prefix: str) -> Iterator[str]:
         elif value is not None:
             yield f"{key} = {_wrapped(value)}"
     for header, key, section in below:
-        yield f"\n{header}"
+        if not all(isinstance(value, dict) for value in section.values()):
+            yield f"\n{header}"
         yield from _lines(section, f"{prefix}{key}.")
 
 

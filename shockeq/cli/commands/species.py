@@ -1,5 +1,6 @@
 """`shockeq species`: what the library holds, and whether a file is sound."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ from shockeq.library.catalogue import (
 from shockeq.library.elements import elements
 from shockeq.library.mixtures.products import library_order
 from shockeq.library.records import Species
-from shockeq.library.species_file import read_species
+from shockeq.library.species_file import SpeciesFile, read_species_file
 from shockeq.report.destination import opened
 from shockeq.report.results.species_list import listing_sheet
 from shockeq.thermo.checks import doubts
@@ -84,9 +85,10 @@ def show(name: str, species_dirs: tuple[Path, ...]) -> None:
         card,  # other commands need not wait for rich
     )
 
-    record = open_catalogue(species_dirs).load(name)
+    catalogue = open_catalogue(species_dirs)
+    record = catalogue.load(name)
     with opened(None) as stream:
-        stream.write(card(record, stream))
+        stream.write(card(record, catalogue.collisions, stream))
 
 
 @species.command()
@@ -111,20 +113,22 @@ def check(targets: tuple[str, ...], species_dirs: tuple[Path, ...]) -> None:
     ]
     errors = []
     records: dict[str, Species] = {}
+    files: list[SpeciesFile] = []
     for path in dict.fromkeys(paths):
         try:
-            record = read_species(path)
+            files.append(read_species_file(path))
         except InputError as error:
             errors.append(str(error))
             continue
-        first = records.setdefault(record.name, record)
-        if first is not record:
+        record = files[-1].species
+        if record and (first := records.setdefault(record.name, record)) is not record:
             errors.append(f"{first.path} and {path} both define {record.name}")
 
     # Each file is judged beside the others, as it would be used.
     entries = {n: Entry.of(r) for n, r in records.items()}
     others = open_catalogue(species_dirs).entries if not errors else {}
     catalogue = Catalogue({**others, **entries})
+    errors = errors or list(_faults_of_transport(files, catalogue))
     found = [
         f"{r.path}: {doubt}" for r in records.values() for doubt in doubts(r, catalogue)
     ]
@@ -137,6 +141,25 @@ def check(targets: tuple[str, ...], species_dirs: tuple[Path, ...]) -> None:
         raise InputError("\n".join(errors))
     if found:
         raise click.exceptions.Exit(1)
+
+
+def _faults_of_transport(
+    files: list[SpeciesFile], catalogue: Catalogue
+) -> Iterator[str]:
+    """Yield those of each file, and then any between two of them."""
+    from shockeq.library.collision_file import collisions_in  # seldom needed
+
+    sound = []
+    for file in files:
+        try:
+            collisions_in([file], catalogue.gas_named)
+            sound.append(file)
+        except InputError as error:
+            yield str(error)
+    try:
+        collisions_in(sound, catalogue.gas_named)
+    except InputError as error:
+        yield str(error)
 
 
 def _files_of(target: str, species_dirs: tuple[Path, ...]) -> list[Path]:

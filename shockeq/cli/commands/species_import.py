@@ -30,6 +30,7 @@ _OPTIONS = {
     "nist": (*_HEAT, "unit", "ionization_energy"),
     "glenn": ("species", "p0"),
     "chemkin": ("species", "p0"),
+    "chemkin-transport": ("species",),
     "cantera": ("species", "p0"),
     "exomol": (*_HEAT, "formula", "spin_factor"),
 }
@@ -52,7 +53,10 @@ _OPTIONS = {
 )
 @click.option("--overwrite", is_flag=True, help="Replace species that DIR has.")
 @click.option(
-    "--species", metavar="A,B", multiple=True, help="Fits: import only these."
+    "--species",
+    metavar="A,B",
+    multiple=True,
+    help="Fits, transport: import only these.",
 )
 @click.option(
     "--p0",
@@ -94,10 +98,10 @@ def import_species(
 ) -> None:
     """Write species files from the data of other programs.
 
-    FILE is a level export of NIST ASD, NASA Glenn's thermo.inp, Chemkin thermo data,
-    Cantera YAML, or an ExoMol partition function. What it lacks is asked for, and what
-    cannot be imported is listed. The exit code is 1 if a species was left out for a fault
-    or because DIR has it, and 2 if nothing was imported.
+    FILE is a level export of NIST ASD, NASA Glenn's thermo.inp, Chemkin thermo or
+    transport data, Cantera YAML, or an ExoMol partition function. What it lacks is asked
+    for, and what cannot be imported is listed. The exit code is 1 if a species was left
+    out for a fault or because DIR has it, and 2 if nothing was imported.
 
     \b
     Example:
@@ -115,11 +119,18 @@ def import_species(
     with blaming(str(file)):
         kind = kind or detect(text)
         _check_options(given, kind, TITLES[kind])
+        origin = f"{file.name} ({TITLES[kind]})"
         if kind in ("nist", "exomol"):
             drafts, skipped = [_single(kind, text, file.name, given, known)], []
+        elif kind == "chemkin-transport":
+            drafts, skipped = _transport(text, origin, known)
         else:
-            origin = f"{file.name} ({TITLES[kind]})"
             drafts, skipped = _fits(kind, text, origin, given, known)
+        if "species" in given:
+            drafts, skipped = (
+                _chosen(split_names(given["species"]), drafts, skipped),
+                [],
+            )
     written = []
     for draft in drafts:
         result = folder.add(draft, overwrite)
@@ -128,7 +139,12 @@ def import_species(
         else:
             skipped.append(result)
     _report(written, skipped)
-    _note_overlaps(written, known)
+    _note_overlaps([one for one in written if "composition" in one.values], known)
+    if count := sum("transport" in one.values for one in written):
+        note(
+            f"{count} species have Lennard-Jones parameters. With --species-dir, "
+            "--transport takes those in place of the bundled tables."
+        )
     if not written:
         raise InputError(f"{file}: nothing was imported")
     with opened(None) as stream:
@@ -193,10 +209,16 @@ def _fits(
         pressure = STANDARD_PRESSURES[given["p0"]]
         entries = [replace(one, pressure=pressure) for one in entries]
     drafts, repeated = fit_drafts(entries, origin, known)
-    skipped = [one for one in found if isinstance(one, Skipped)] + repeated
-    if "species" in given:
-        return _chosen(split_names(given["species"]), drafts, skipped), []
-    return drafts, skipped
+    return drafts, [one for one in found if isinstance(one, Skipped)] + repeated
+
+
+def _transport(
+    text: str, origin: str, known: "Known"
+) -> tuple[list["Draft"], list["Skipped"]]:
+    from shockeq.exchange.readers.chemkin_transport import read_chemkin_transport
+    from shockeq.exchange.transport_drafts import transport_drafts
+
+    return transport_drafts(read_chemkin_transport(text), origin, known.catalogue)
 
 
 def _chosen(

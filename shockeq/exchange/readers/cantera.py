@@ -10,6 +10,7 @@ from shockeq.exchange.readers.entries import (
     NOT_PURE,
     FitEntry,
     Skipped,
+    TransportEntry,
     Unwanted,
     above_zero,
     attempt,
@@ -92,7 +93,8 @@ def _entry(node: Node, unit: str, condensed: bool) -> FitEntry:
     }
     if "charge" in node and not {"E", "e"} & set(counts):
         counts["E"] = str(-number(as_text(node["charge"]), "charge"))
-    geometry = as_text(as_map(node.get("transport")).get("geometry"))
+    transport = _transport(node)
+    geometry = transport.geometry if transport else ""
     return FitEntry(
         label=node["name"],
         formula=formula_from(counts.items(), condensed),
@@ -104,7 +106,17 @@ def _entry(node: Node, unit: str, condensed: bool) -> FitEntry:
         ),
         linear={"linear": True, "nonlinear": False}.get(geometry),
         condensed=condensed,
+        transport=transport,
     )
+
+
+def _transport(node: Node) -> TransportEntry | None:
+    """Cantera takes these in K, angstroms and debye, whatever the file's units are."""
+    if not (given := as_map(node.get("transport"))):
+        return None
+    values = [as_text(given.get(key)) for key in ("well-depth", "diameter")]
+    values += [as_text(given.get(key, "0")) for key in ("dipole", "polarizability")]
+    return TransportEntry(node["name"], as_text(given.get("geometry")), values)
 
 
 def _numbers(values: object, key: str) -> list[float]:

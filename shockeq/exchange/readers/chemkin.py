@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from functools import partial
 
 from shockeq.core.constants import ATMOSPHERE
@@ -14,6 +15,7 @@ from shockeq.exchange.readers.chemkin_sections import (
     split_defaults,
     surface_species,
 )
+from shockeq.exchange.readers.chemkin_transport import transport_in
 from shockeq.exchange.readers.entries import (
     NOT_PURE,
     FitEntry,
@@ -48,7 +50,7 @@ def read_chemkin(text: str) -> list[FitEntry | Skipped]:
         elif section.kind == "THERMO":
             common = own or common
             seven += _entries(lines, common)
-        elif not section.kind:
+        elif section.kind != "SURFACE":
             seven += [
                 Skipped(_label(head), "outside THERMO ... END", expected=True)
                 for head in heads(section.lines)
@@ -59,10 +61,15 @@ def read_chemkin(text: str) -> list[FitEntry | Skipped]:
             "is given. Cantera's ck2yaml takes it to be at 1 atm."
         )
     surface = surface_species(found)
-    return [
-        Skipped(one.label, NOT_PURE, expected=True) if one.label in surface else one
-        for one in nine + seven
-    ]
+    transport = {one.label.upper(): one for one in reversed(transport_in(found))}
+    entries: list[FitEntry | Skipped] = []
+    for one in nine + seven:
+        if one.label in surface:
+            one = Skipped(one.label, NOT_PURE, expected=True)
+        elif isinstance(one, FitEntry):
+            one = replace(one, transport=transport.get(one.label.upper()))
+        entries.append(one)
+    return entries
 
 
 def _in_place(lines: list[Line]) -> str:

@@ -8,7 +8,8 @@ from shockeq.exchange.readers.entries import NUMBER
 
 _KEYWORD = re.compile(
     r"\s*(?:(?P<NASA9>THER(?:MO?)?\s+NASA9)|(?P<THERMO>THER(?:MO?)?)|(?P<SURFACE>SITE|BULK)"
-    r"|END(?:OFDATA)?|ELEM(?:ENTS)?|SPEC(?:IES)?|REAC(?:TIONS?)?|TRAN(?:SPORT)?|MATERIAL)"
+    r"|END(?:OFDATA)?|ELEM(?:ENTS)?|SPEC(?:IES)?|REAC(?:TIONS?)?|MATERIAL"
+    r"|(?P<TRANSPORT>TRAN(?:SPORT)?))"
     r"(?=[\s/]|$)",
     re.IGNORECASE,
 )
@@ -20,7 +21,7 @@ Line = tuple[int, str]  # its number, and its text without any comment
 
 
 class Section(NamedTuple):
-    """The lines after a keyword. `kind` is THERMO, NASA9, SURFACE or "" for any other."""
+    """The lines after a keyword. `kind` is THERMO, NASA9, SURFACE, TRANSPORT or ""."""
 
     kind: str
     lines: list[Line]

@@ -9,6 +9,7 @@ TITLES = {
     "nist": "NIST ASD levels",
     "glenn": "NASA Glenn thermo.inp",
     "chemkin": "Chemkin thermo data",
+    "chemkin-transport": "Chemkin transport data",
     "cantera": "Cantera YAML",
     "exomol": "ExoMol partition function",
 }
@@ -23,6 +24,10 @@ _SIGNS = (
     ("glenn", r"^.{22}7 *-2\.0* +-1\."),
     ("chemkin", r"^[ \t]*THER(MO?)?\b|^([ +-]\d?\.\d{8,9}[DE][-+ ]\d\d){5}"),
     ("chemkin", r"^.{79}1.*\n.{79}2 *\n.{79}3 *\n.{79}4"),
+    (
+        "chemkin-transport",
+        r"^[ \t]*\S+[ \t]+[012](\.0*)?([ \t]+[\d.][\d.DE+-]*){5}\s*(!|$)",
+    ),
     ("exomol", r"(^ *\d[\d.E+]*[ \t]+\d[\d.E+-]*([ \t].*)?(\n|\Z)){4}"),
 )
 

@@ -35,6 +35,19 @@ class Unwanted(InputError):
     """A sound entry, of a kind that shockeq has no use for."""
 
 
+class TransportEntry(NamedTuple):
+    """Lennard-Jones parameters, as their source spells them.
+
+    Attributes:
+        values: the well depth (K), diameter (angstroms), dipole (debye) and
+            polarizability (cubic angstroms), or fewer if the source is at fault.
+    """
+
+    label: str
+    geometry: str  # atom, linear or nonlinear
+    values: Sequence[str]
+
+
 @dataclass(frozen=True)
 class FitEntry:
     """The NASA polynomials of one gas, solid or liquid, as its source gives them."""
@@ -52,6 +65,7 @@ class FitEntry:
     condensed: bool = False
     # Of a reactant with no polynomials, in J/mol. Its one join is its temperature.
     assigned_enthalpy: float | None = None
+    transport: TransportEntry | None = None
 
     def __post_init__(self) -> None:
         if self.condensed and self.formula[1]:

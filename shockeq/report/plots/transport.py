@@ -46,6 +46,6 @@ def properties(layout: Layout) -> Plot:
             panel.set(yscale=canvas.scale_for(y), ylabel=words)
             if panel is not grid[0]:
                 panel.sharex(grid[0])
-        canvas.legend(grid[0])
+        canvas.legend(grid[1])
 
     return draw

@@ -9,7 +9,9 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from shockeq.collisions.catalogue import CollisionData
 from shockeq.core.constants import ELEMENTARY_CHARGE, T_MAX, T_MIN, WAVENUMBER
+from shockeq.library.collision_file import Collisions
 from shockeq.library.records import Atom, Diatomic, Polyatomic, Species
 from shockeq.report.formats.tables import console_for, rendered
 from shockeq.thermo.best import covered_range
@@ -31,13 +33,13 @@ _PRODUCT = {
 }
 
 
-def card(species: Species, stream: TextIO) -> str:
-    """Return a page on `species`, laid out for `stream`."""
+def card(species: Species, own: Sequence[Collisions], stream: TextIO) -> str:
+    """Return a page on `species` and the user's `own` transport data, for `stream`."""
     title = f"{species.name}: {species.description}".removesuffix(": ")
     facts = Table(box=None, show_header=False, pad_edge=False)
     facts.add_column(style="bold", no_wrap=True)
     facts.add_column(overflow="fold")
-    for label, fact in _facts(species):
+    for label, fact in (*_facts(species), *_collisions(species, own)):
         if fact:
             facts.add_row(label, fact)
     parts = [Text(title, style="bold"), "", facts, *_listing(species)]
@@ -80,6 +82,27 @@ def _facts(species: Species) -> Iterator[tuple[str, str | None]]:
     yield "Poor data", species.poor
     yield "Product", _PRODUCT[species.condensed, species.feed_only]
     yield "File", species.path
+
+
+def _collisions(
+    species: Species, own: Sequence[Collisions]
+) -> Iterator[tuple[str, str]]:
+    if species.condensed or not species.composition:
+        return
+    data = CollisionData(own)
+    if potential := data.potential(species):
+        diameter, well, dipole, source = potential
+        yield "Lennard-Jones", f"{diameter:g} angstrom, {well:g} K, {dipole:g} debye"
+        yield "  source", source
+    if table := data.table(species, species):
+        yield "Own collisions", f"a table, from {table.T[0]:g} to {table.T[-1]:g} K"
+        yield "  source", table.source
+    elif not (potential or species.charge):
+        yield "Own collisions", "estimated"
+    if not species.charge:
+        table = data.electron(species)
+        yield "With electrons", "a table" if table else "estimated"
+        yield "  source", table.source if table else ""
 
 
 def _energy(joules: float) -> str:
