@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from shockeq import load_mixture
+from shockeq.library.catalogue import open_catalogue
 from shockeq.library.species_file import read_species
 
 ROOT = Path(__file__).parent.parent
@@ -74,7 +75,10 @@ def test_the_worked_examples_in_the_code(module):
 def test_files(text):
     path = Path("example.toml")
     path.write_text(text, encoding="utf-8")
-    record = read_species(path) if "[formation]" in text else load_mixture(path)
+    if "[transport" in text:
+        (record,) = open_catalogue(".").collisions
+    else:
+        record = read_species(path) if "[formation]" in text else load_mixture(path)
     assert f'name = "{record.name}"' in text
 
 

@@ -52,4 +52,6 @@ def test_the_main_command_imports_only_what_it_needs():
         "shockeq.exchange",
         "shockeq.analysis",
         "shockeq.logs",
+        "shockeq.collisions",
+        "shockeq.library.collision_file",
     }

@@ -81,10 +81,13 @@ def electrons(
     scale = x_e / (where.rate * _ROOT_OF_THE_MASS)
     # Near a Ramsauer minimum the series is slow, and its last step tells.
     unsettled = 0.25 * (1 - third / second)
+    # The first approximation would be half the truth here. These factors are those of
+    # Ji and Held, Phys. Plasmas 20, 042114 (2013), for ions of charge 1 and of any high one.
+    viscous = 0.55 * q22 + 0.815 * own[0]
     return Electrons(
         sigma=scale * ELEMENTARY_CHARGE**2 / where.kT / third,
         k=scale * 25 / 4 * BOLTZMANN * L22 / minor,
-        mu=scale * ELECTRON_MOLAR_MASS / AVOGADRO / (1.2 * (q22 + own[0] / np.sqrt(2))),
+        mu=scale * ELECTRON_MOLAR_MASS / AVOGADRO / viscous,
         friction=_ROOT_OF_THE_MASS * q[0],
         doubts=x * Q[:, 0] / q[0] * (Q[:, 5] + unsettled),
     )

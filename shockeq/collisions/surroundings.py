@@ -8,7 +8,7 @@ from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import AVOGADRO, BOLTZMANN, COULOMB
 
 ANGSTROM = 1e-10  # m
-_LONGEST_SCREENING = 1e12  # angstroms, for a gas that has next to no charges
+_LONGEST_SCREENING = 1e40  # angstroms, for a gas that has no charges
 
 
 class Surroundings:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from shockeq.cli.commands import species_import
+from shockeq.cli.exchange import species_import
 from shockeq.cli.main import main
 from shockeq.core.constants import GAS_CONSTANT, WAVENUMBER
 from shockeq.core.errors import InputError

@@ -25,8 +25,8 @@ from shockeq.cli.options.waves import (
 from shockeq.core.arrays import PRESSURE
 from shockeq.core.units import PRESSURE_UNITS
 from shockeq.report.plots.waves import detonation_states
-from shockeq.report.results.detonation import detonation_sheet
 from shockeq.report.results.layout import Layout
+from shockeq.report.results.waves.detonation import detonation_sheet
 from shockeq.report.sheets import Sheet
 from shockeq.waves.detonation import detonation as solve_detonation
 

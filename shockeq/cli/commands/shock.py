@@ -24,7 +24,7 @@ from shockeq.cli.options.waves import (
 )
 from shockeq.report.plots.waves import shock_states
 from shockeq.report.results.layout import Layout
-from shockeq.report.results.shock import ShockColumns
+from shockeq.report.results.waves.shock import ShockColumns
 from shockeq.report.sheets import Sheet
 from shockeq.waves.shock import AIMS, DOMAINS, check_aims, normal_shock
 

@@ -34,7 +34,7 @@ from shockeq.logs.settings import GIVEN, Given, Settings
 from shockeq.logs.shots import DOMAINS, reduce_shots
 from shockeq.logs.timers import STATIONS
 from shockeq.report.plots.waves import shot_results
-from shockeq.report.results.shots import label_of, log_sheets
+from shockeq.report.results.waves.shots import label_of, log_sheets
 
 _UNITS = {"T1": TEMPERATURE_UNITS, "p1": PRESSURE_UNITS, "us": SPEED_UNITS}
 _MOST_STATIONS = 100

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from shockeq.cli.commands.species_export import export_species
-from shockeq.cli.commands.species_import import import_species
+from shockeq.cli.exchange.species_export import export_species
+from shockeq.cli.exchange.species_import import import_species
 from shockeq.cli.invocation import deliver
 from shockeq.cli.options.common import (
     names_option,

@@ -39,7 +39,7 @@ from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.waves import check_one_shot, wave_diagram
 from shockeq.report.results.layout import Layout
-from shockeq.report.results.tube import tube_sheet
+from shockeq.report.results.waves.tube import tube_sheet
 from shockeq.report.sheets import Sheet
 from shockeq.waves.shock import check_aims
 

@@ -4,7 +4,7 @@ from shockeq.core.arrays import Floats
 from shockeq.core.units import Unit
 from shockeq.facilities.tube import Tube
 from shockeq.report.results.layout import Layout
-from shockeq.report.results.shock import ShockColumns
+from shockeq.report.results.waves.shock import ShockColumns
 from shockeq.report.sheets import Column, Sheet, by_label, pressure_column
 
 

@@ -15,8 +15,8 @@ from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
 from shockeq.logs.tables.loading import unused_name
 from shockeq.report.results.amounts import Amounts
-from shockeq.report.results.shock import ShockColumns
 from shockeq.report.results.transport import PROPERTIES
+from shockeq.report.results.waves.shock import ShockColumns
 from shockeq.report.sheets import Block, Column, Sheet, View, pressure_column
 from shockeq.report.statuses import status_column
 

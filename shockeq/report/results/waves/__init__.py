@@ -1,0 +1,1 @@
+"""The sheets of shocks, and of the facilities that are built from them."""
