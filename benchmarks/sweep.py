@@ -1,6 +1,7 @@
 """Solve random states or shocks, and report the failures and the worst balances.
 
 python -m benchmarks.sweep states|phases|shocks|dense|transport [COUNT] [FIRST_SEED]
+python -m benchmarks.sweep nozzles|probes|expansion_tubes|tubes [COUNT] [FIRST_SEED]
 """
 
 import sys
@@ -11,7 +12,13 @@ from types import ModuleType
 import numpy as np
 
 import shockeq
-from tests import random_dense, random_gases, random_phases, random_transport
+from tests import (
+    random_dense,
+    random_flows,
+    random_gases,
+    random_phases,
+    random_transport,
+)
 
 # Of the elements, the charge, mass action and supersaturation.
 _LIMITS = (1e-9, 1e-9, 1e-7, 1e-7)
@@ -93,6 +100,24 @@ def transport(count: int, first: int) -> bool:
     return failures == 0 and worst < 1e-3
 
 
+def flows(kind: str, count: int, first: int) -> bool:
+    failures, unsolved, worst = 0, 0, 0.0
+    # The seeds that end so have phases or a real gas, and are far slower.
+    for seed, size in _sizes(count, first, [100] * 7 + [10, 100, 10]):
+        result, miss = getattr(random_flows, kind)(seed, size)
+        if (failed := random_flows.unexplained(result)) or not miss < 1e-5:
+            print(
+                f"seed {seed}: a miss of {miss:.1e}; {len(failed)} {failed[:1]}",
+                flush=True,
+            )
+        failures += len(failed)
+        unsolved += np.count_nonzero(~result.solved) - len(failed)
+        worst = np.maximum(worst, miss)
+    print(f"{count} {kind}, {failures} failed")
+    print(f"{unsolved} have no solution, and say why; worst balance {worst:.1e}")
+    return failures == 0 and worst < 1e-5
+
+
 def _sizes(count: int, seed: int, pattern: list[int]) -> Iterator[tuple[int, int]]:
     """Yield each seed with its number of points, until they make `count`."""
     while count > 0:
@@ -107,6 +132,10 @@ def main(kind: str, count: str = "10000", first: str = "0") -> int:
         "phases": phases,
         "shocks": shocks,
         "transport": transport,
+        **{
+            name: partial(flows, name)
+            for name in ("nozzles", "probes", "expansion_tubes", "tubes")
+        },
         "dense": partial(shocks, source=random_dense),
     }[kind]
     return 0 if sweep(int(count), int(first)) else 1

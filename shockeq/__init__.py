@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from shockeq.core.errors import InputError, ShockeqError, ShockeqWarning
     from shockeq.equilibrium.equilibrate import equilibrate
     from shockeq.equilibrium.state import State
+    from shockeq.facilities.expansion_tube import ExpansionTube, expansion_tube
+    from shockeq.facilities.nozzle import Nozzle, nozzle
+    from shockeq.facilities.probe import Probe, probe
+    from shockeq.facilities.relaxation import Relaxation, relaxation
     from shockeq.facilities.tube import Tube, shock_tube
     from shockeq.library.mixtures.loading import load_mixture
     from shockeq.library.mixtures.mixture import Mixture
@@ -40,11 +44,15 @@ __version__ = "0.1.0"
 __all__ = [
     "Boundaries",
     "Detonation",
+    "ExpansionTube",
     "Flame",
     "InputError",
     "Mixture",
+    "Nozzle",
     "Partition",
     "Populations",
+    "Probe",
+    "Relaxation",
     "Sensitivity",
     "Shock",
     "ShockeqError",
@@ -60,13 +68,17 @@ __all__ = [
     "detonation",
     "end_wall_speed",
     "equilibrate",
+    "expansion_tube",
     "flame",
     "load_mixture",
     "normal_shock",
+    "nozzle",
     "partition",
     "populations",
+    "probe",
     "read_shots",
     "reduce_shots",
+    "relaxation",
     "sensitivity",
     "shock_tube",
     "transport",
@@ -96,6 +108,10 @@ _MODULES = {
     "logs.shot_log": ("ShotLog", "read_shots"),
     "logs.shots": ("Shots", "reduce_shots"),
     "logs.timers": ("SpeedFit", "end_wall_speed"),
+    "facilities.expansion_tube": ("ExpansionTube", "expansion_tube"),
+    "facilities.nozzle": ("Nozzle", "nozzle"),
+    "facilities.probe": ("Probe", "probe"),
+    "facilities.relaxation": ("Relaxation", "relaxation"),
     "facilities.tube": ("Tube", "shock_tube"),
 }
 

@@ -8,19 +8,35 @@ import numpy as np
 from click.core import ParameterSource
 
 from shockeq.cli.invocation import note
+from shockeq.core.constants import ATMOSPHERE, REFERENCE_TEMPERATURE
 from shockeq.library.mixtures.mixture import Mixture
-from shockeq.waves.ignition import before_ignition
+from shockeq.waves.ignition import before_ignition, can_ignite
 from shockeq.waves.shock import Shock
 
 _Shock = TypeVar("_Shock", bound=Shock)
+
+
+def note_if_it_burns(mixture: Mixture, options: Mapping[str, Any]) -> None:
+    """Say that a gas which can ignite is taken as burnt, unless the user chose that."""
+    chosen = options.get("upstream") == "equilibrium" or not _gas_is_default()
+    if not chosen and can_ignite(
+        mixture, REFERENCE_TEMPERATURE, ATMOSPHERE, options["model"]
+    ):
+        note(
+            "this gas can ignite, and is taken as burnt. Before that, use --gas frozen."
+        )
+
+
+def _gas_is_default() -> bool:
+    source = click.get_current_context().get_parameter_source("gas")
+    return source is ParameterSource.DEFAULT
 
 
 class IgnitionNote:
     """Gives the frozen T5 and p5 beside the burnt ones, once in a run."""
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        source = click.get_current_context().get_parameter_source("gas")
-        self._due = source is ParameterSource.DEFAULT
+        self._due = _gas_is_default()
         self._model, self._unit = options["model"], options["p_unit"]
         self._eos = options["eos"]
         self._inert: set[Mixture] = set()

@@ -15,7 +15,7 @@ from shockeq.core.outcome import Outcome, joined
 from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.records import Species
 from shockeq.report.output import Output
-from shockeq.report.results.layout import Layout, title_of
+from shockeq.report.results.layout import Extras, Layout, title_of
 from shockeq.report.sheets import Sheet
 
 _Result = TypeVar("_Result", bound=Outcome)
@@ -46,7 +46,7 @@ class Job:
         source: str,
         options: Mapping[str, Any],
         inputs: Iterable[str],
-        check: Callable[[Collection[str]], None],
+        check: Callable[[Collection[str]], object],
         present: Callable[[Mixture], Sequence[Species]],
     ) -> "Job":
         """Return the job that a command's options describe.
@@ -71,8 +71,9 @@ class Job:
             contents_of(mixture).condensed,
         )
         title = mixture.name if options["phi"] else title_of(mixture)
-        transport = options.get("transport", False)
-        layout = Layout(title, grid.counts, amounts, grid.as_typed, transport=transport)
+        layout = Layout(
+            title, grid.counts, amounts, grid.as_typed, Extras.among(options)
+        )
         physics, output = physics_in(options), output_in(options)
         return cls(request, mixture, at_phi, grid, physics, layout, output)
 

@@ -15,8 +15,8 @@ from shockeq.core.errors import InputError, ShockeqWarning
 
 # Each is a function in the module of its name, which is imported only when it is run.
 _COMMANDS = (
-    "boundaries compare compose detonation flame partition populations sensitivity "
-    "shock shots species tube"
+    "boundaries compare compose detonation expansion-tube flame nozzle partition "
+    "populations probe sensitivity shock shots species tube"
 ).split()
 
 
@@ -58,9 +58,8 @@ class _Program(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         # For a mistyped name click looks through them all.
         for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
-            self.add_command(
-                getattr(import_module(f"shockeq.cli.commands.{name}"), name)
-            )
+            own = name.replace("-", "_")
+            self.add_command(getattr(import_module(f"shockeq.cli.commands.{own}"), own))
         return super().get_command(ctx, cmd_name)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

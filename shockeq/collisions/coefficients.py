@@ -35,7 +35,7 @@ Estimated = list[tuple[Species, Booleans]]
 
 
 def coefficients(
-    integrals: Integrals, gas: Gas, reacts: bool
+    integrals: Integrals, gas: Gas, reacts: bool, judge_sigma: bool
 ) -> tuple[Coefficients, Estimated]:
     """Return the coefficients, and where the estimates for a species decide one."""
     species, x = gas.species, gas.faded
@@ -79,7 +79,7 @@ def coefficients(
         *_deciding(species, of_k),
         *_deciding(species, of_heat / (k_frozen + k_reaction)),
     ]
-    if (conducts := found.sigma > _INSULATOR).any():
+    if judge_sigma and (conducts := found.sigma > _INSULATOR).any():
         over_sigma = conducts / np.maximum(found.sigma, _INSULATOR)
         estimated += _deciding(neutrals[1], free.doubts * (free.sigma * over_sigma))
         estimated += _deciding(gas.ions, ionic * (_IONIC_DOUBT * over_sigma))

@@ -12,6 +12,7 @@ from shockeq.core.chunks import chunk_size, even_parts
 from shockeq.core.constants import AVOGADRO
 from shockeq.equilibrium.state import State, workings_of
 from shockeq.library.records import Species
+from shockeq.thermo.cold import ColdStandardState
 from shockeq.thermo.standard_state import StandardState
 
 # A species fades out below twice this mole fraction, so that leaving it out is no step.
@@ -56,6 +57,7 @@ def gases_in(state: State) -> Iterator[tuple[Integers, Gas]]:
     The work goes as the cube of the species, and few of those count at such points.
     """
     workings = workings_of(state)
+    material = workings.material
     rows = np.argsort([one.charge != 0 for one in workings.records], kind="stable")
     records = tuple(workings.records[row] for row in rows)
     x = state.x.reshape(-1, len(state.species)).T
@@ -67,7 +69,7 @@ def gases_in(state: State) -> Iterator[tuple[Integers, Gas]]:
     is_heavy = np.array([bool(one.composition) for one in records])
     is_ion = is_heavy & [one.charge != 0 for one in records]
     known = np.fmax.reduce(x, axis=1)[rows] > _TRACE * is_heavy
-    thermo = _thermo(_chosen(records, known), workings.material.model)
+    thermo = _thermo(_chosen(records, known), material.model, material.cold)
     for part in even_parts(len(order), min(chunk_size(len(records) // 2), 10_000)):
         band = order[part]
         h, _, cp = thermo(T[band])
@@ -119,5 +121,5 @@ def _chosen(records: tuple[Species, ...], kept: Booleans) -> tuple[Species, ...]
 
 
 @lru_cache(maxsize=4)
-def _thermo(species: tuple[Species, ...], model: str) -> StandardState:
-    return StandardState(species, model)
+def _thermo(species: tuple[Species, ...], model: str, cold: bool) -> StandardState:
+    return (ColdStandardState if cold else StandardState)(species, model)

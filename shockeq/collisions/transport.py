@@ -78,6 +78,11 @@ def transport(state: State) -> Transport:
             "state: expected a State, such as equilibrate returns, or one of a wave's, "
             "as in shock.reflected"
         )
+    return transport_of(state, judge_sigma=True)
+
+
+def transport_of(state: State, judge_sigma: bool) -> Transport:
+    """Return what `transport` does. Those who need no sigma are spared its flags."""
     workings, shape, count = workings_of(state), np.shape(state.Z), np.size(state.Z)
     integrals = integrals_with(workings.material.contents.collisions)
     values = np.full((len(Coefficients._fields), count), np.nan)
@@ -85,7 +90,9 @@ def transport(state: State) -> Transport:
     flags: dict[str, Booleans] = defaultdict(lambda: np.zeros(count, dtype=bool))
     has_phases = np.ravel(state.y_condensed) > 0
     for points, gas in gases_in(state):
-        values[:, points], estimated = coefficients(integrals, gas, workings.reacts)
+        values[:, points], estimated = coefficients(
+            integrals, gas, workings.reacts, judge_sigma
+        )
         for species, raised in estimated:
             flags[f"estimated-transport:{species.name}"][points[raised]] = True
         if (at := has_phases[points]).any():

@@ -70,6 +70,7 @@ ENTROPY = Domain("specific entropy", "J/(kg K)", -1e10, 1e10)
 SPEED = Domain("speed", "m/s", 1e-3, 1e7)
 MACH = Domain("Mach number", "", 1e-6, 1e5)
 PHI = Domain("equivalence ratio", "", 1e-6, 1e6)
+AREA_RATIO = Domain("area ratio", "", 1.0, 1e6)
 LENGTH = Domain("length", "m", 1e-6, 1e6)
 
 

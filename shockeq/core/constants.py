@@ -21,6 +21,7 @@ REFERENCE_TEMPERATURE = 298.15  # K, where the elements have no enthalpy
 
 T_MIN = 100.0  # K
 T_MAX = 100_000.0  # K
+T_COLDEST = 1.0  # K, to which an expanding gas is followed, as if it stayed a gas
 
 # Times (M T)^1.5, with M in kg/mol, this is the translational Q per m^3.
 TRANSLATION = (2 * math.pi * BOLTZMANN / (AVOGADRO * PLANCK**2)) ** 1.5

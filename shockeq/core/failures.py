@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shockeq.core.arrays import Booleans, Floats
-from shockeq.core.constants import T_MAX, T_MIN
+from shockeq.core.constants import T_COLDEST, T_MAX, T_MIN
 
 # A Failure at each point that has no solution, and None at the others.
 Failures = NDArray[np.object_]
@@ -31,6 +31,7 @@ class Cause(Enum):
     NO_TEMPERATURE = "no temperature was found"
     NO_PRESSURE = "no pressure gives so many electrons at that temperature"
     TOO_COLD = f"{{subject}} would be below {T_MIN:g} K"
+    NEAR_ZERO = f"{{subject}} would be below {T_COLDEST:g} K"
     TOO_HOT = f"{{subject}} would be above {T_MAX:g} K"
     OUT_OF_RANGE = f"{{subject}} is not from {T_MIN:g} to {T_MAX:g} K"
 
@@ -51,6 +52,22 @@ class Cause(Enum):
     WEAK_DRIVER = "no pressure of this driver is enough. Heat it or take a lighter gas"
     BLENDS_TOO_HEAVY = "no blend tailors this shot. Every one is too heavy"
     BLENDS_TOO_LIGHT = "no blend tailors this shot. Every one is too light"
+    PISTON_FILL = "the driver's fill is above p4, so there is nothing to compress"
+
+    ALL_CONDENSED = "{subject} has no gas"
+    ABOVE_SUPPLY = "the exit's pressure must be below the supply's"
+    SUBSONIC_STREAM = (
+        "{subject} is subsonic, as the sound speed is {speed:.1f} m/s. "
+        "It must be faster"
+    )
+    DETACHED = "the shock detaches, as the largest angle is {speed:.3f} degrees"
+    NO_ATTACHED_SHOCK = (
+        "the gas reacts, and no shock stands at so small an angle. "
+        "For the unreacted gas use {frozen}"
+    )
+    DENSE_ACCELERATOR = "the accelerator gas is too dense for the test gas to expand"
+    SLOW_SECOND_SHOCK = "us2 must be above the speed of gas 2, which is {speed:.1f} m/s"
+    BEYOND_ESCAPE = "the test gas cannot reach that speed by expanding"
 
     TIMERS_DISAGREE = "the counters give no speed that they agree on"
     OVERLONG_ROW = "the row has more cells than the header"
@@ -62,7 +79,7 @@ class Cause(Enum):
 
 @dataclass(frozen=True)
 class Failure:
-    """A cause, with what was sought and the speed (m/s) that bounds it, if any."""
+    """A cause, with what was sought and the speed (m/s) or angle that bounds it, if any."""
 
     cause: Cause
     subject: str = ""

@@ -1,5 +1,6 @@
 """The units that may follow a number: in an option, a log's header or a file."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -139,6 +140,8 @@ LENGTH_UNITS = Units.scaled(
     {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
 )
 TIME_UNITS = Units.scaled({"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9})
+RATE_UNITS = Units.scaled({"%/ms": 10.0, "%/s": 0.01, "%/us": 1e4})
+ANGLE_UNITS = Units.scaled({"deg": math.pi / 180, "rad": 1.0})
 NO_UNITS = Units.scaled({"": 1.0})
 
 # In species files, which name their units exactly: J a particle, and J/mol.

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
+from shockeq.core.constants import T_COLDEST, T_MIN
 from shockeq.core.errors import InputError
 from shockeq.core.extras import require
 from shockeq.core.failures import (
@@ -44,12 +45,17 @@ _NO_STAND_IN = 1e-40
 
 @dataclass(frozen=True)
 class Material:
-    """A mixture, and the physics by which it is to be treated."""
+    """A mixture, and the physics by which it is to be treated.
+
+    Attributes:
+        cold: whether it is in a fast flow, which may take it below T_MIN.
+    """
 
     mixture: Mixture
     model: str = "best"
     plasma: str = "ideal"
     eos: str = "ideal"
+    cold: bool = False
 
     def __post_init__(self) -> None:
         check_mixture(self.mixture)
@@ -73,6 +79,19 @@ class Material:
                 "eos: a real gas cannot be a Debye plasma. Its equations are those of "
                 "molecules, and do not reach the temperatures at which ions count."
             )
+
+    @property
+    def coldest(self) -> float:
+        """The lowest temperature that it may have, K."""
+        return T_COLDEST if self.cold else T_MIN
+
+    def standard_state(self, species: Sequence[Species]) -> StandardState:
+        """Return the functions of some of its species."""
+        if not self.cold:
+            return StandardState(species, self.model)
+        from shockeq.thermo.cold import ColdStandardState  # seldom needed
+
+        return ColdStandardState(species, self.model)
 
     def fluids(self, species: tuple[Species, ...]) -> "Fluids":
         """Return some of its species as the fluids of a real gas."""
@@ -119,7 +138,7 @@ class ReactingSystem:
         self.ranges = Ranges(phases) if phases else None
         self.blocks = building_blocks(species)
         self.gaseous = np.array([[float(not one.condensed)] for one in species])
-        self.standard_state = StandardState(self.species, material.model)
+        self.standard_state = material.standard_state(self.species)
         self.residual: ResidualEnergy | None = None
         self.failure = Failure(Cause.NOT_CONVERGED, "the equilibrium")
         self.hole: Cause | None = None

@@ -52,8 +52,8 @@ def expansion_to(
     isentrope = Isentrope(medium, medium(T4, np.full(len(T4), ATMOSPHERE), points))
     T_a, T3, last = T4, T4, np.full((2, len(T4)), np.nan)
     for _ in range(_MOST_PASSES):
-        T_a, T_b, u_b = _through_contraction(isentrope, u3, area_ratio, T_a)
-        T3 = _after_fan(isentrope, T_b, u3 - u_b, medium.coldest, T3)
+        T_a, T_b, u_b = through_contraction(isentrope, u3, area_ratio, T_a)
+        T3 = after_fan(isentrope, T_b, u3 - u_b, medium.coldest, T3)
         old_rest, old_end = isentrope.start, isentrope.at(T3, points)
         here = np.log([old_rest.p, old_end.p])
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -79,7 +79,7 @@ def expansion_to(
     return Expansion(rest, a, b, end, isentrope.speed_gained(T4, T_a, points), u_b)
 
 
-def _through_contraction(
+def through_contraction(
     isentrope: Isentrope, u3: Floats, area_ratio: Floats, guess: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Return T at a and at b, and the speed at b: u3, or that of sound if it is less."""
@@ -102,18 +102,18 @@ def _through_contraction(
 
         def excess_flow(T: Floats, some: Integers) -> Floats:
             points = wider[some]
-            flux_ratio = _throat(isentrope, T, u3[points], points)[1]
+            flux_ratio = after_steady_flow(isentrope, T, u3[points], points)[1]
             return 1 / area_ratio[points] - flux_ratio
 
         hottest = T4[wider]
         T_a[wider] = find_roots(
             differenced(excess_flow, 1e-4), hottest, T_a[wider], hottest, 1e-8
         ).x
-        T_b[wider] = _throat(isentrope, T_a[wider], u3[wider], wider)[0].T
+        T_b[wider] = after_steady_flow(isentrope, T_a[wider], u3[wider], wider)[0].T
     return T_a, T_b, np.minimum(u3, isentrope.at(T_b, everywhere).sound_speed)
 
 
-def _throat(
+def after_steady_flow(
     isentrope: Isentrope, T_a: Floats, u3: Floats, points: Integers
 ) -> tuple[Properties, Floats]:
     """Return state b, and the mass flux at a over that at b."""
@@ -131,7 +131,7 @@ def _throat(
     return b, a.rho * u_a / (b.rho * np.minimum(u3, b.sound_speed))
 
 
-def _after_fan(
+def after_fan(
     isentrope: Isentrope, T: Floats, gain: Floats, coldest: float, guess: Floats
 ) -> Floats:
     """Return the temperature at which an unsteady expansion from T has gained a speed."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.constants import GAS_CONSTANT
+from shockeq.core.constants import GAS_CONSTANT, T_MAX
 from shockeq.core.failures import (
     Cause,
     Failures,
@@ -16,9 +16,11 @@ from shockeq.core.failures import (
 )
 from shockeq.core.roots import differenced, find_roots
 from shockeq.equilibrium.system import Material
+from shockeq.facilities.diffuser import diffused
 from shockeq.facilities.driver import Expansion, expansion_to
 from shockeq.facilities.driver_gas import blend_molar_mass, driver_flags, driver_gas
 from shockeq.library.mixtures.mixture import Mixture
+from shockeq.waves.expansions import Expandable, Isentrope, at_pressure
 from shockeq.waves.media import Medium
 from shockeq.waves.normal_waves import Wave, shock_at_piston_speed
 from shockeq.waves.reflection import Shot
@@ -32,6 +34,7 @@ class DriverFlow:
         share: the mole fraction of the tailoring gas.
         transmitted: the shock that brings the driver gas to rest.
         compressibility: p / n k T, before the diaphragm bursts.
+        compression: by how much a piston has shrunk it.
     """
 
     share: Floats
@@ -39,17 +42,26 @@ class DriverFlow:
     transmitted: Wave
     failures: Failures
     compressibility: Floats
+    compression: Floats
     flags: list[tuple[str, Booleans]]
 
 
 @dataclass(frozen=True)
 class DriverSection:
-    """A driver gas and the gas that tailors it, with T4 (K) and the area ratio."""
+    """A driver gas and the gas that tailors it, with its temperature (K) and area ratio.
+
+    Attributes:
+        piston_fill: the pressure (Pa) from which a piston compresses it, if one does. T4
+            is then its temperature before that.
+        p4: the pressure that it ends at, if that is given.
+    """
 
     driver: Material
     tailor: Mixture | None
     T4: Floats
     area_ratio: Floats
+    piston_fill: Floats | None = None
+    p4: Floats | None = None
 
     def pressure(self, shot: Shot, points: Integers) -> Floats:
         """Return p4 (Pa). Where no blend tailors a shot, the closest one is taken."""
@@ -67,10 +79,12 @@ class DriverSection:
         rest, weak = expansion.rest, ~expansion.end.solved
         reached = ~weak
         if eos == "real" and weak.any():
-            ideal = driver_gas(replace(self.driver, eos="ideal"), self._diluent, share)
-            weak = (
-                weak & ~expansion_to(ideal, self.T4, u2, p2, self.area_ratio).end.solved
-            )
+            ideal = replace(self, driver=replace(self.driver, eos="ideal"))
+            weak = weak & ~ideal._expand(share, u2, p2, points)[1].end.solved  # noqa: SLF001
+        filled, overfilled = rest, np.zeros(len(u2), dtype=bool)
+        if self.piston_fill is not None:
+            filled = medium(self.T4, self.piston_fill, points)
+            overfilled = rest.p < self.piston_fill * (1 - 1e-6)
         M = blend_molar_mass(self.driver.mixture, self._diluent, share)
         return DriverFlow(
             share=np.where(reached, share, np.nan),
@@ -78,10 +92,12 @@ class DriverSection:
             transmitted=_stopped(medium, expansion, u2),
             failures=first_of(
                 untailored,
+                failure_at(overfilled, Cause.PISTON_FILL),
                 failure_at(weak, Cause.WEAK_DRIVER),
                 failure_at(~reached, Cause.NO_GAS, "the driver gas"),
             ),
             compressibility=rest.p * M / (rest.rho * GAS_CONSTANT * rest.T),
+            compression=rest.rho / filled.rho,
             flags=[*driver_flags(rest, M, eos), *driver_flags(expansion.end, M, eos)],
         )
 
@@ -93,10 +109,54 @@ class DriverSection:
         self, share: Floats, u2: Floats, p2: Floats, points: Integers
     ) -> tuple[Medium, Expansion]:
         """Speed and pressure are the same on both sides of the contact surface."""
-        medium = driver_gas(self.driver, self._diluent, share)
-        return medium, expansion_to(
-            medium, self.T4[points], u2, p2, self.area_ratio[points]
-        )
+        T4 = self._temperature(share, u2, p2, points)
+        return self._expand_from(T4, share, u2, p2, points)
+
+    def _expand_from(
+        self, T4: Floats, share: Floats, u2: Floats, p2: Floats, points: Integers
+    ) -> tuple[Medium, Expansion]:
+        medium, ratio = self._gas(share), self.area_ratio[points]
+        narrow = np.flatnonzero(ratio < 1)
+        expansion = expansion_to(medium, T4, np.where(ratio < 1, np.nan, u2), p2, ratio)
+        if len(narrow):
+            parts = (values[narrow] for values in (T4, u2, p2, ratio))
+            rest, end = diffused(self._gas(share[narrow]), *parts)
+            everywhere = np.ones(len(T4), dtype=bool)
+            copies = expansion.rest.only(everywhere), expansion.end.only(everywhere)
+            expansion = replace(expansion, rest=copies[0], end=copies[1])
+            expansion.rest.put(narrow, rest)
+            expansion.end.put(narrow, end)
+        return medium, expansion
+
+    def _temperature(
+        self, share: Floats, u2: Floats, p2: Floats, points: Integers
+    ) -> Floats:
+        """Return T4. A piston keeps the entropy of its fill, and stops at p4."""
+        filled = self.T4[points]
+        if self.piston_fill is None:
+            return filled
+        medium = self._gas(share)
+        start = medium(filled, self.piston_fill[points], np.arange(len(points)))
+        if self.p4 is not None:
+            return at_pressure(medium, start, self.p4[points], "")[0].T
+        isentrope = Isentrope(medium, start)
+
+        def surplus(ln_T: Floats, some: Integers) -> Floats:
+            T = np.exp(ln_T)
+            _, needed = self._expand_from(
+                T, share[some], u2[some], p2[some], points[some]
+            )
+            # Too cool a gas cannot reach the speed at any pressure.
+            too_cool = -1 + 0 * u2[some]
+            surplus = np.log(isentrope.at(T, some).p / needed.rest.p)
+            return np.where(np.isnan(surplus), too_cool, surplus)
+
+        lowest, highest = np.log(filled), np.log(T_MAX)
+        roots = find_roots(differenced(surplus, 1e-5), lowest + 1, lowest, highest)
+        return np.where(roots.below, filled, np.exp(roots.x))
+
+    def _gas(self, share: Floats) -> Expandable:
+        return driver_gas(self.driver, self._diluent, share)
 
     def _share(self, shot: Shot, points: Integers) -> tuple[Floats, Failures]:
         """Return the blend that stops at p5, as the test gas does, or why none does."""

@@ -88,6 +88,16 @@ def ideal_test_time(
     return duration, names
 
 
+def head_arrives(
+    shot: Shot, driver: Expansion, driver_length: Floats, driven_length: Floats
+) -> Floats:
+    """Return the seconds from the shock to the reflected expansion, were the tube to go on."""
+    u, a2 = shot.incident.piston_speed, shot.incident.behind.sound_speed
+    x, t = _reflected_head(driver, u, driver_length).meets(Path(0.0, 0.0, u))
+    arrival = t + (driven_length - x) / (u + a2)
+    return np.asarray(np.maximum(arrival - driven_length / shot.incident.speed, 0))
+
+
 def wave_paths(
     shot: Shot,
     driver: Expansion,

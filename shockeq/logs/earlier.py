@@ -30,10 +30,11 @@ _HALLMARKS = (
 ).split()
 _OF_A_STATE = re.compile(
     r"(?:T|rho|h|ne|lowering|debye_length)(?:2|5|5s)_(?:K|kg_m3|J_kg|m3|eV|m)"
-    r"|compressibility[125]"
+    r"|compressibility(?:[125]|5s)"
 )
-_TRANSPORT = re.compile(
-    r"mu[125]_Pa_s|k_(?:frozen|eq)[125]_W_mK|Pr_(?:frozen|eq)[125]|sigma[125]_S_m"
+_ON_REQUEST = re.compile(
+    r"(?:mu|k_frozen|k_eq|Pr_frozen|Pr_eq|sigma)(?:[125]|5s)(?:_Pa_s|_W_mK|_S_m)?"
+    r"|tau_vib(?:2_lab|5)_s|bifurcates"
 )
 _PRESSURE = re.compile(r"p(?:2|5|5s|5_sigma)_([A-Za-z]+)")
 _AMOUNT = re.compile(r"(?:x|y|molkg)(?:2|5|5s)_(.+)|[np](?:2|5|5s)_(.+)_\w+")
@@ -145,7 +146,7 @@ class _Reduced:
         # Left and right of that stretch, an x5_OH is the user's.
         within = names[start:end]
         found = {name for name in within if name == US_FIT or self._is_amount(name)}
-        found.update(filter(_TRANSPORT.fullmatch, within))
+        found.update(filter(_ON_REQUEST.fullmatch, within))
         for name in names:
             pressure = _PRESSURE.fullmatch(name)
             if (

@@ -51,6 +51,8 @@ def reduce_shots(
     sigma_p1: ArrayLike = 0.0,
     sigma_us: ArrayLike = 0.0,
     gas: str | Sequence[str] = "equilibrium",
+    dp5_dt: ArrayLike | None = None,
+    at: ArrayLike | None = None,
     model: str = "best",
     plasma: str = "ideal",
     eos: str = "ideal",
@@ -69,7 +71,7 @@ def reduce_shots(
     for name, sigma in sigmas.items():
         known = real_numbers(sigma, DOMAINS[name].unit, name, difference=True)
         sigmas[name] = np.where(np.isnan(known), 0.0, known)
-    shape, given = checked(DOMAINS, T1=T1, p1=p1, us=us, **sigmas)
+    shape, given = checked(DOMAINS, T1=T1, p1=p1, us=us, dp5_dt=dp5_dt, at=at, **sigmas)
     experiment = Experiment(material, read_chemistries(gas))
     builder = ShockBuilder(experiment, given)
     variances = np.zeros((2, len(given["us"])))

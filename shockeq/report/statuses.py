@@ -39,6 +39,14 @@ _ADVICE = {
     "weak-detonation": "the gas burns behind a reflected shock that is too weak to "
     "keep up with a detonation. That state 5 balances, but is not met in a tube. "
     "For the gas before it ignites, use --gas frozen.",
+    "cold": "the gas is below 100 K, where it may condense. That is not checked, and "
+    "those rows hold only while it stays a gas.",
+    "turbulent": "the boundary layer behind the shock is turbulent, so the laminar test "
+    "time is only an upper bound. Real tubes have given two thirds of it.",
+    "rough-heat-flux": "Fay and Riddell's heat flux is of a thin layer of neutral gas. "
+    "Here the gas is ionized, rarefied or holds particles, so take it as rough.",
+    "estimated-relaxation": "there are no constants for the relaxation of or by {}, so "
+    "the vibrational times leave that out, and may be far too long.",
     "no-uncertainty": "the files of {} state no uncertainty, so the error bars lack "
     "their share.",
     "dead-counter": "{} gave no time, or one far from the others, and the speed is "

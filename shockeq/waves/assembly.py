@@ -1,6 +1,6 @@
 """From shots, a chunk at a time, to the fields of a Shock."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from shockeq.core.chunks import chunks
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Failures, failed, first_of, no_failures
 from shockeq.core.outcome import outcome
+from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.records import Species
@@ -32,8 +33,18 @@ def in_chunks(
 ) -> Iterator[tuple[Integers, dict[str, Floats]]]:
     """Yield some points at a time, with the inputs there."""
     # A shock takes many calls of the solver, so longer chunks pay.
-    for points in chunks(len(given["T1"]), species // 2):
+    for points in chunks(len(next(iter(given.values()))), species // 2):
         yield points, {name: values[points] for name, values in given.items()}
+
+
+def check_drift(given: Collection[str], spell: Callable[[str], str] = str) -> None:
+    """Refuse all but one way to a later state 5. `spell` gives a name as users type it."""
+    named = [name for name in ("relax_to", "dp5_dt", "at") if name in given]
+    if named not in ([], ["relax_to"], ["dp5_dt", "at"]):
+        pressure, rate, time = map(spell, ("relax_to", "dp5_dt", "at"))
+        raise InputError(
+            f"for a later state 5, give {rate} with {time}, or else {pressure}"
+        )
 
 
 # The input that may give a quantity of each state.
@@ -51,6 +62,9 @@ class ShockBuilder:
     def __init__(self, experiment: Experiment, given: Mapping[str, Floats]) -> None:
         self._experiment = experiment
         self._given = given
+        check_drift(given)
+        if "at" in given and (given["dp5_dt"] * given["at"] <= -1).any():
+            raise InputError("at that dp5/dt, no pressure is left by that time")
         count = len(given["T1"])
         self._species = reported_species(
             experiment.material.mixture, experiment.chemistries
@@ -61,7 +75,7 @@ class ShockBuilder:
                 "plasma: debye needs equilibrium behind the reflected shock"
             )
         chemistries = {"initial": "frozen", "incident": first, "reflected": second}
-        if "relax_to" in given:
+        if given.keys() & {"relax_to", "dp5_dt"}:
             chemistries["relaxed"] = second
         self._states = {
             name: StateBuilder(
@@ -83,8 +97,8 @@ class ShockBuilder:
         """Yield some points at a time, with the inputs there."""
         return in_chunks(self._given, len(self._species))
 
-    def add(self, points: Integers, shot: Shot) -> None:
-        """Take the shots at some points."""
+    def add(self, points: Integers, shot: Shot) -> tuple[Properties, Failures]:
+        """Take the shots at some points. Return their last state, and why any fails."""
         incident, reflected = shot.incident, shot.reflected
         given = {name: values[points] for name, values in self._given.items()}
         fill, sound = shot.fill, shot.fill.sound_speed
@@ -95,17 +109,19 @@ class ShockBuilder:
         self._states["reflected"].add(points, reflected.behind, reflected.failures)
         self._states["reflected"].flag("weak-detonation", points[reflected.weak])
         self.fail(points, reflected.failures)
-        if "relax_to" in given:
-            material, chemistry = (
+        last = reflected.behind
+        if "relaxed" in self._states:
+            material, (_, chemistry) = (
                 self._experiment.material,
-                self._experiment.chemistries[1],
+                self._experiment.chemistries,
             )
-            medium = medium_behind(chemistry, material, reflected.behind)
-            relaxed, failures = at_pressure(
-                medium, reflected.behind, given["relax_to"], "the relaxed state"
-            )
+            p = given.get("relax_to")
+            if p is None:
+                p = last.p * (1 + given["dp5_dt"] * given["at"])
+            medium = medium_behind(chemistry, material, last)
+            last, failures = at_pressure(medium, last, p, "the relaxed state")
             self.fail(points, failures)
-            self._states["relaxed"].add(points, relaxed, self._failures[points])
+            self._states["relaxed"].add(points, last, self._failures[points])
 
         us = (
             given["mach"] * sound
@@ -116,6 +132,7 @@ class ShockBuilder:
         self._speeds["mach1"][points] = given.get("mach", us / sound)
         self._speeds["v2_lab"][points] = incident.piston_speed
         self._speeds["ur_lab"][points] = reflected.speed - reflected.piston_speed
+        return last, self._failures[points]
 
     def fail(self, points: Integers, failures: Failures) -> None:
         """Take failures at some points, where there is none yet."""

@@ -1,6 +1,7 @@
 """Changes of state at constant entropy, in any medium."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,24 +14,52 @@ from shockeq.waves.state_search import Trial, search_state
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 
 
-def at_pressure(
-    medium: Medium, start: Properties, p: Floats, name: str
-) -> tuple[Properties, Failures]:
-    """Return the state `name`, with the entropy of `start` at p (Pa).
+class Near(NamedTuple):
+    """The point of an isentrope that has a trial's pressure, to first order, in SI units."""
 
-    Each step follows ds = cp d ln T - (p v / T) expansion d ln p.
+    p: Floats
+    h: Floats
+    rho: Floats
+    gamma: Floats
+
+
+# Says which pressure to try next, at some points.
+Aim = Callable[[Near, Integers], Floats]
+
+
+def on_isentrope(
+    medium: Medium, start: Properties, aim: Aim, p: Floats, name: str
+) -> tuple[Properties, Failures]:
+    """Return the state `name` with the entropy of `start`, at which `aim` stays put.
+
+    It is sought from p (Pa). Each step follows ds = cp d ln T - (p v / T) expansion d ln p.
     """
 
-    def propose(trial: Properties, points: Integers) -> Trial:
-        by_p = trial.pv_over_T * trial.expansion * np.log(p[points] / trial.p)
+    def towards(p: Floats, trial: Properties, points: Integers) -> Trial:
+        by_p = trial.pv_over_T * trial.expansion * np.log(p / trial.p)
         d_ln_T = (start.s[points] - trial.s + by_p) / trial.cp
-        return Trial(trial.T * np.exp(np.clip(d_ln_T, -20, 20)), p[points])
+        return Trial(trial.T * np.exp(np.clip(d_ln_T, -20, 20)), p)
+
+    def propose(trial: Properties, points: Integers) -> Trial:
+        d_ln_T = np.clip((start.s[points] - trial.s) / trial.cp, -1, 1)
+        h = trial.h + trial.cp * trial.T * np.expm1(d_ln_T)
+        rho = trial.rho * np.exp(-np.clip(trial.expansion * d_ln_T, -2, 2))
+        with np.errstate(invalid="ignore", divide="ignore"):
+            p = aim(Near(trial.p, h, rho, trial.gamma_s), points)
+        return towards(p, trial, points)
 
     def isentrope(state: Properties, points: Integers) -> tuple[Floats, Floats]:
         return state.s - start.s[points], state.cp
 
-    first = propose(start, np.arange(len(p)))
+    first = towards(p, start, np.arange(len(p)))
     return search_state(medium, propose, isentrope, first, name)
+
+
+def at_pressure(
+    medium: Medium, start: Properties, p: Floats, name: str
+) -> tuple[Properties, Failures]:
+    """Return the state `name`, with the entropy of `start` at p (Pa)."""
+    return on_isentrope(medium, start, lambda _, points: p[points], p, name)
 
 
 class Expandable(Medium, Protocol):
@@ -42,7 +71,11 @@ class Expandable(Medium, Protocol):
 
 
 class Isentrope:
-    """The states that each point of a medium passes as it expands from `start`."""
+    """The states that each point of a medium passes as it expands from `start`.
+
+    They go by T, and need no search. So this is far quicker than a `Flow`, which a
+    reacting gas needs.
+    """
 
     def __init__(self, medium: Expandable, start: Properties) -> None:
         self.start, self._medium = start, medium

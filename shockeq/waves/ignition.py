@@ -16,7 +16,7 @@ def before_ignition(
 ) -> State | None:
     """Return the frozen state 5 of one of a row of shocks, if its fill could ignite."""
     T1, p1, us = shock.initial.T[point], shock.initial.p[point], shock.us[point]
-    if not (np.isfinite(p1 * us) and _warming(mixture, T1, p1, model) > _FAR):
+    if not (np.isfinite(p1 * us) and can_ignite(mixture, T1, p1, model)):
         return None
     frozen = normal_shock(
         mixture, T1=T1, p1=p1, us=us, gas="frozen", model=model, eos=eos
@@ -24,8 +24,8 @@ def before_ignition(
     return frozen.reflected if frozen.solved else None
 
 
-def _warming(mixture: Mixture, T1: float, p1: float, model: str) -> float:
-    """Return how far the fill would warm (K), by burning or by falling apart to soot."""
+def can_ignite(mixture: Mixture, T1: float, p1: float, model: str) -> bool:
+    """Tell whether a fill at K and Pa would warm, by burning or by falling apart to soot."""
     burnt = flame(mixture, T1=T1, p1=p1, model=model)
     # The gases alone would not show that acetylene is unstable.
     sooting = sum(
@@ -34,4 +34,4 @@ def _warming(mixture: Mixture, T1: float, p1: float, model: str) -> float:
         if "C" in one.elements
     )
     heat_capacity = burnt.initial.cp_frozen * mixture.molar_mass
-    return float(np.fmax(burnt.T - T1, sooting / heat_capacity))
+    return bool(np.fmax(burnt.T - T1, sooting / heat_capacity) > _FAR)

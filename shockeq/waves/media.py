@@ -20,7 +20,7 @@ from shockeq.core.constants import (
     T_MIN,
 )
 from shockeq.core.errors import InputError, warn
-from shockeq.core.failures import Cause, Failures, failure_at
+from shockeq.core.failures import Cause, Failures, failure_at, first_of
 from shockeq.equilibrium.at_temperature import Equilibrium
 from shockeq.equilibrium.phases import building_blocks, phase_rows
 from shockeq.equilibrium.plateaus import Excess, state_where
@@ -57,19 +57,19 @@ def medium_behind(chemistry: str, material: Material, ahead: Properties) -> Medi
         return reacting(material)
     M = material.mixture.molar_mass / ahead.Z
     if material.eos == "ideal":
-        return _unreacting(chemistry, ahead, M)
+        return _unreacting(chemistry, ahead, M, material.coldest)
     from shockeq.waves.dense import Dense, as_ideal  # seldom needed
 
     blend = material.fluids(ahead.thermo.species).blend(ahead.x)
     if chemistry == "vib-frozen":
         ahead = as_ideal(ahead, M, blend)
-    return Dense(_unreacting(chemistry, ahead, M), blend)
+    return Dense(_unreacting(chemistry, ahead, M, material.coldest), blend)
 
 
-def _unreacting(chemistry: str, ahead: Properties, M: Floats) -> Medium:
+def _unreacting(chemistry: str, ahead: Properties, M: Floats, coldest: float) -> Medium:
     if chemistry == "frozen":
-        return Frozen(ahead.thermo, ahead.x, M, ahead.Z)
-    return VibrationFrozen(ahead, M)
+        return Frozen(ahead.thermo, ahead.x, M, ahead.Z, coldest)
+    return VibrationFrozen(ahead, M, coldest)
 
 
 def read_chemistries(gas: str | Sequence[str], name: str = "gas") -> tuple[str, str]:
@@ -96,6 +96,22 @@ def unreacted(material: Material, T: Floats, p: Floats) -> Properties:
     return medium_behind("frozen", material, state)(T, p, np.arange(len(T)))
 
 
+def gas_at(
+    material: Material, chemistry: str, T: Floats, p: Floats, name: str
+) -> tuple[Properties, Failures]:
+    """Return the state `name` at K and Pa: the feed as it is, or else its equilibrium."""
+    if chemistry == "equilibrium":
+        state = (medium := reacting(material))(T, p, np.arange(len(T)))
+        cause = medium.hole or Cause.NOT_CONVERGED
+    else:
+        state, cause = unreacted(material, T, p), Cause.NO_GAS
+    no_gas = state.Z < 1e10 * NO_GAS
+    return state.only(~no_gas), first_of(
+        failure_at(no_gas, Cause.ALL_CONDENSED, name),
+        failure_at(~state.solved, cause, name),
+    )
+
+
 def no_gas_in(fill: Properties) -> Failures:
     """Return the failures of the points at which a real fill would be no gas."""
     return failure_at(~fill.solved & np.isfinite(fill.p), Cause.NO_GAS, "the fill")
@@ -114,18 +130,31 @@ def _feed_thermo(material: Material) -> StandardState:
     for one in material.contents.feed:
         if (T := one.own_temperature) and T != REFERENCE_TEMPERATURE:
             warn(f"{one.name} enters at its own {T:g} K, whatever T1 is")
-    return StandardState(material.contents.feed, material.model)
+    return material.standard_state(material.contents.feed)
 
 
 class Reacting(Equilibrium):
-    """A gas in chemical equilibrium."""
+    """A gas in chemical equilibrium. Below T_MIN, it keeps the composition it has there."""
 
-    coldest, reacts = T_MIN, True
+    reacts = True
 
     def __init__(self, material: Material) -> None:
         system = system_of(material)
         super().__init__(system)
-        self.hole = system.hole
+        self.hole, self.coldest, self._material = (
+            system.hole,
+            material.coldest,
+            material,
+        )
+
+    def __call__(self, T: Floats, value: Floats, points: Integers) -> Properties:
+        if not len(cold := np.flatnonzero(T < T_MIN)):
+            return super().__call__(T, value, points)
+        warmer = super().__call__(np.maximum(T, T_MIN), value, points)
+        frozen = medium_behind("frozen", self._material, warmer.take(cold))
+        state = warmer.only(T >= T_MIN)
+        state.put(cold, frozen(T[cold], value[cold], np.arange(len(cold))))
+        return state
 
 
 class PhaseChanging(Reacting):
@@ -207,12 +236,12 @@ class VibrationFrozen:
     Particles follow it too, with the heat capacity that they have ahead.
     """
 
-    coldest, reacts = T_MIN, False
+    reacts = False
     hole: Cause | None = None
 
-    def __init__(self, ahead: Properties, M: Floats) -> None:
+    def __init__(self, ahead: Properties, M: Floats, coldest: float = T_MIN) -> None:
         """Take the state whose vibration is kept, and its molar mass (kg/mol)."""
-        self.thermo = ahead.thermo
+        self.thermo, self.coldest = ahead.thermo, coldest
         self._ahead, self._R = ahead, GAS_CONSTANT / M
         for one, x in zip(ahead.thermo.species, ahead.x, strict=True):
             if one.rotations is None and not one.condensed and (x > 1e-3).any():

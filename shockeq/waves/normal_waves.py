@@ -50,9 +50,13 @@ class Wave:
 
 
 def shock_at_speed(
-    material: Material, chemistry: str, ahead: Properties, us: Floats
+    material: Material,
+    chemistry: str,
+    ahead: Properties,
+    us: Floats,
+    name: str = "state 2",
 ) -> Wave:
-    """Return the shock that runs at `us` (m/s) into the unreacted gas."""
+    """Return the shock that runs at `us` (m/s) into a gas, which may be unreacted."""
     sound = ahead.sound_speed
     m = np.where(us > sound, us**2 * ahead.rho / ahead.p, np.nan)
     medium = medium_behind(chemistry, material, ahead)
@@ -61,10 +65,10 @@ def shock_at_speed(
         ahead,
         lambda tangent, points: tangent.at_wave_speed(m[points]),
         lambda T, p: _first_trial(medium, ahead, T, p),
-        "state 2",
+        name,
     )
     wave = Wave(behind, us, us * (1 - ahead.rho / behind.rho), failures)
-    wave = _checked(medium, ahead, wave, "state 2")
+    wave = _checked(medium, ahead, wave, name)
     if not failed(wave.failures).any():
         return wave
     suspect = failed(wave.failures) & ~due_to(failures, Cause.TOO_HOT) & (us > sound)
@@ -78,7 +82,7 @@ def shock_at_speed(
             behind.put(np.flatnonzero(missed), found)
             failures[missed] = None
             wave = Wave(behind, us, us * (1 - ahead.rho / behind.rho), failures)
-            wave = _checked(medium, ahead, wave, "state 2")
+            wave = _checked(medium, ahead, wave, name)
     return wave.failing(
         failure_at(us <= sound, Cause.SUBSONIC, speeds=sound),
         failure_at(us < D_cj, Cause.BELOW_CJ, speeds=D_cj),
@@ -131,7 +135,8 @@ def chapman_jouguet(material: Material, ahead: Properties) -> Wave:
         burnt.put(np.flatnonzero(burns), slowest.take(burns))
         speed = np.where(burns, rayleigh_speed(ahead, burnt), speed)
     wave = Wave(burnt, speed, speed * (1 - ahead.rho / burnt.rho), failures)
-    inert = due_to(failures, Cause.TOO_COLD) | (wave.piston_speed < 1e-5 * speed)
+    inert = due_to(failures, Cause.TOO_COLD) | due_to(failures, Cause.NEAR_ZERO)
+    inert |= wave.piston_speed < 1e-5 * speed
     return _checked(medium, ahead, wave, name).failing(failure_at(inert, Cause.NO_HEAT))
 
 

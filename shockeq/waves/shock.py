@@ -12,6 +12,7 @@ from shockeq.core.arrays import (
     PRESSURE,
     SPEED,
     TEMPERATURE,
+    Domain,
     Floats,
     checked,
 )
@@ -21,7 +22,7 @@ from shockeq.core.outcome import Outcome
 from shockeq.equilibrium.state import State
 from shockeq.equilibrium.system import Material
 from shockeq.library.mixtures.mixture import Mixture
-from shockeq.waves.assembly import ShockBuilder
+from shockeq.waves.assembly import ShockBuilder, check_drift
 from shockeq.waves.media import read_chemistries
 from shockeq.waves.planning import shot_for
 from shockeq.waves.reflection import Experiment
@@ -37,6 +38,8 @@ DOMAINS = {
     "p1": PRESSURE,
     "p5": PRESSURE,
     "relax_to": PRESSURE,
+    "dp5_dt": Domain("relative rate of p5", "1/s", -1e5, 1e5),
+    "at": Domain("time after the reflection", "s", 0.0, 0.5),
 }
 AIMS = ("us", "mach", "T2", "T5")
 
@@ -90,6 +93,8 @@ def normal_shock(
     T5: ArrayLike | None = None,
     gas: str | Sequence[str] = "equilibrium",
     relax_to: ArrayLike | None = None,
+    dp5_dt: ArrayLike | None = None,
+    at: ArrayLike | None = None,
     model: str = "best",
     plasma: str = "ideal",
     eos: str = "ideal",
@@ -110,6 +115,8 @@ def normal_shock(
         gas: "equilibrium", "frozen" (no chemistry) or "vib-frozen" (no vibration
             either); or two of these, for the incident and the reflected shock.
         relax_to: a pressure, Pa, to which state 5 is then taken at constant entropy.
+        dp5_dt: in place of that, the rise of p5 over itself, 1/s. 2 %/ms is 20.
+        at: the time, s, for which it has risen.
         model: the way of computing the partition functions.
         plasma: "ideal", or "debye" to lower the ionization energies.
         eos: "ideal", or "real" for a dense gas.
@@ -119,7 +126,9 @@ def normal_shock(
     """
     material = Material(mixture, model, plasma, eos)
     shape, given = checked(
-        DOMAINS, T1=T1, p1=p1, p5=p5, us=us, mach=mach, T2=T2, T5=T5, relax_to=relax_to
+        DOMAINS,
+        **{"T1": T1, "p1": p1, "p5": p5, "us": us, "mach": mach, "T2": T2, "T5": T5},
+        **{"relax_to": relax_to, "dp5_dt": dp5_dt, "at": at},
     )
     check_aims(given, AIMS)
     experiment = Experiment(material, read_chemistries(gas))
@@ -133,9 +142,17 @@ def check_aims(
     given: Collection[str], aims: Sequence[str], spell: Callable[[str], str] = str
 ) -> None:
     """Refuse anything but one pressure and one of `aims`."""
-    for choices in (("p1", "p5"), aims):
-        named = [spell(name) for name in choices if name in given]
-        if len(named) != 1:
-            options = ", ".join(spell(name) for name in choices)
-            got = f", not {' and '.join(named)}" if named else ""
-            raise InputError(f"give one of {options}{got}")
+    one_of(("p1", "p5"), given, spell)
+    one_of(aims, given, spell)
+    check_drift(given, spell)
+
+
+def one_of(
+    choices: Sequence[str], given: Collection[str], spell: Callable[[str], str] = str
+) -> str:
+    """Return the one of some `choices` that is given. `spell` is as users type them."""
+    named = [name for name in choices if name in given]
+    if len(named) != 1:
+        got = f", not {' and '.join(map(spell, named))}" if named else ""
+        raise InputError(f"give one of {', '.join(map(spell, choices))}{got}")
+    return named[0]

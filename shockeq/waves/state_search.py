@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.constants import T_MAX
+from shockeq.core.constants import T_MAX, T_MIN
 from shockeq.core.failures import Cause, Failures, failed, failure_at, first_of
 from shockeq.core.roots import find_roots
 from shockeq.equilibrium.plateaus import Excess
@@ -90,7 +90,9 @@ def _follow(
         going = ~(done | cold | hot | np.isnan(T * p))
         points, T, p = points[going], T[going], p[going]
     return found, first_of(
-        failure_at(too_cold, Cause.TOO_COLD, name),
+        failure_at(
+            too_cold, Cause.TOO_COLD if coldest == T_MIN else Cause.NEAR_ZERO, name
+        ),
         failure_at(too_hot, Cause.TOO_HOT, name),
     )
 

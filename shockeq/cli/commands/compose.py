@@ -81,7 +81,9 @@ def compose(source: str, error_bars: bool, **options: Any) -> None:
             )
         return composition_sheet(layout, state, bars)
 
-    plot = partial(properties if job.layout.transport else composition, job.layout)
+    plot = partial(
+        properties if job.layout.extras.transport else composition, job.layout
+    )
     deliver(job.output, job.sheets(sheet), job.grid.count, plot)
 
 

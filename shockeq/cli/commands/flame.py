@@ -78,5 +78,5 @@ def flame(source: str, constant: str, **options: Any) -> None:
         fill = property_columns(burnt.initial, layout.p_unit, "1")
         return composition_sheet(layout, burnt, fill=[fill["T1"], fill["p1"]])
 
-    plot = partial(properties if job.layout.transport else flames, job.layout)
+    plot = partial(properties if job.layout.extras.transport else flames, job.layout)
     deliver(job.output, job.sheets(sheet), job.grid.count, plot)

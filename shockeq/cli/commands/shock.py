@@ -57,7 +57,9 @@ def shock(source: str, **options: Any) -> None:
 
     def sheet(layout: Layout, chunk: Chunk) -> Sheet:
         result = job.solve(solve, chunk)
-        return ShockColumns.of(result, layout.amounts, layout.transport).sheet(layout)
+        return ShockColumns.of(result, layout.amounts, layout.extras, chunk).sheet(
+            layout
+        )
 
     plot = partial(shock_states, job.layout)
     deliver(job.output, job.sheets(sheet, states=3), job.grid.count, plot)

@@ -16,7 +16,12 @@ from shockeq.cli.options.grids import Axis, flag_of, read_axis
 from shockeq.cli.options.mixture import MixtureRequest, complete_mixture
 from shockeq.cli.options.output import output_in
 from shockeq.cli.options.physics import physics_in
-from shockeq.cli.options.waves import closing_shock_options, gas_option
+from shockeq.cli.options.waves import (
+    closing_shock_options,
+    drift_options,
+    gas_option,
+    relaxation_option,
+)
 from shockeq.core.errors import InputError, blaming
 from shockeq.core.text_file import STANDARD_INPUT, name_of
 from shockeq.core.units import (
@@ -34,6 +39,7 @@ from shockeq.logs.settings import GIVEN, Given, Settings
 from shockeq.logs.shots import DOMAINS, reduce_shots
 from shockeq.logs.timers import STATIONS
 from shockeq.report.plots.waves import shot_results
+from shockeq.report.results.layout import Extras
 from shockeq.report.results.waves.shots import label_of, log_sheets
 
 _UNITS = {"T1": TEMPERATURE_UNITS, "p1": PRESSURE_UNITS, "us": SPEED_UNITS}
@@ -83,6 +89,8 @@ _sigma_options = together(
 @click.option("--p1", "p1", metavar="P", help="p1 of rows that have none, atm.")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read.")
 @gas_option
+@drift_options
+@relaxation_option
 @_sigma_options
 @closing_shock_options
 def shots(
@@ -124,12 +132,20 @@ def shots(
     )
     measured = measurements(path, settings, request.loader(beside=path))
     solve = IgnitionNote(options).watching(reduce_shots)
-    reduction = Reduction(measured, physics_in(options), solve)
+    reduction = Reduction(measured, physics_in(options) | _drift(options), solve)
     amounts = request.amounts(reduction.species, options["model"], options["p_unit"])
     log, unit = measured.log, amounts.p_unit.name
     plot = partial(shot_results, log.name, label_of(measured), unit)
-    sheets = log_sheets(reduction, amounts, options["transport"], output.chunk_rows)
+    sheets = log_sheets(reduction, amounts, Extras.among(options), output.chunk_rows)
     deliver(output, sheets, log.rows, plot)
+
+
+def _drift(options: dict[str, Any]) -> dict[str, float]:
+    """Return the rise of p5 and its time, which hold for all the shots."""
+    axes = {name: options[name] for name in ("dp5_dt", "at") if options[name]}
+    if len(axes) == 1 or any(axis.count > 1 for axis in axes.values()):
+        raise InputError("for a later state 5, give one --dp5-dt with one --at")
+    return {name: float(axis.values[0]) for name, axis in axes.items()}
 
 
 def _protect(log: Path, output: Path | None) -> None:

@@ -1,13 +1,12 @@
 """`shockeq tube`: the driver for a shock, or the shock from a driver."""
 
-from collections.abc import Collection
 from functools import partial
 from typing import Any
 
 import click
 
 from shockeq.cli.ignition import IgnitionNote
-from shockeq.cli.invocation import credit, deliver
+from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk
 from shockeq.cli.options.common import (
     GRID_HELP,
@@ -16,32 +15,28 @@ from shockeq.cli.options.common import (
 from shockeq.cli.options.grids import flag_of
 from shockeq.cli.options.mixture import (
     MIXTURE_HELP,
-    MixtureRequest,
     complete_mixture,
     mixture_argument,
     phi_options,
+    second_gas,
 )
 from shockeq.cli.options.waves import (
     closing_shock_options,
     shock_options,
     wave_job,
 )
-from shockeq.core.errors import blaming
 from shockeq.core.units import (
     LENGTH_UNITS,
     NO_UNITS,
     PRESSURE_UNITS,
     TEMPERATURE_UNITS,
 )
-from shockeq.facilities.tube import AIMS, DOMAINS, check_lengths, shock_tube
-from shockeq.library.mixtures.loading import load_mixture
-from shockeq.library.mixtures.mixture import Mixture, contents_of
+from shockeq.facilities.tube import DOMAINS, check_tube, shock_tube
 from shockeq.report.plots.canvas import Plot
-from shockeq.report.plots.waves import check_one_shot, wave_diagram
+from shockeq.report.plots.diagrams import check_one_shot, wave_diagram
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.tube import tube_sheet
 from shockeq.report.sheets import Sheet
-from shockeq.waves.shock import check_aims
 
 _HELP = f"""Find the driver for a shock, or the shock from a driver.
 
@@ -85,15 +80,27 @@ Examples:
 @grid_option(
     "driven_length", LENGTH_UNITS, DOMAINS["driven_length"], "For the test time, m."
 )
+@grid_option(
+    "diameter",
+    LENGTH_UNITS,
+    DOMAINS["diameter"],
+    "Of the tube, for its boundary layer, m.",
+)
+@grid_option(
+    "piston_fill",
+    PRESSURE_UNITS,
+    DOMAINS["piston_fill"],
+    "A free piston compresses the driver from this pressure, atm.",
+)
 @shock_options
 @phi_options
 @closing_shock_options
 def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
-    job = wave_job(source, options, DOMAINS, _check)
+    job = wave_job(source, options, DOMAINS, partial(check_tube, spell=flag_of))
     solve = partial(
         IgnitionNote(options).watching(shock_tube),
-        driver=_load(driver, "--driver", job.request),
-        tailor=None if tailor is None else _load(tailor, "--tailor", job.request),
+        driver=second_gas(driver, "--driver", job.request),
+        tailor=None if tailor is None else second_gas(tailor, "--tailor", job.request),
     )
     named = driver if tailor is None else f"{driver}, tailored with {tailor}"
 
@@ -106,15 +113,3 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
         return wave_diagram(title, job.solve(solve, next(job.grid.chunks(1))))
 
     deliver(job.output, job.sheets(sheet, states=5), job.grid.count, plot)
-
-
-def _check(given: Collection[str]) -> None:
-    check_aims(given, AIMS, flag_of)
-    check_lengths(given, flag_of)
-
-
-def _load(source: str, flag: str, request: MixtureRequest) -> Mixture:
-    with blaming(flag):
-        gas = load_mixture(source, species_dirs=request.species_dirs)
-    credit(contents_of(gas).feed)
-    return gas

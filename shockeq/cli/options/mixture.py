@@ -20,7 +20,8 @@ from shockeq.core.errors import InputError, blaming
 from shockeq.core.units import NO_UNITS, Unit
 from shockeq.library.catalogue import Catalogue, open_catalogue
 from shockeq.library.mixtures.files import bundled_mixtures
-from shockeq.library.mixtures.loading import Loader
+from shockeq.library.mixtures.loading import Loader, load_mixture
+from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.mixtures.products import listed_names
 from shockeq.library.records import Species
 from shockeq.report.results.amounts import Amounts
@@ -151,6 +152,14 @@ class MixtureRequest:
         phases = [name for name in names if name in condensed]
         asked = asked or self.condensed or bool(condensed)
         return Amounts(self.form, gases, chosen, p_unit, phases if asked else None)
+
+
+def second_gas(source: str, flag: str, request: MixtureRequest) -> Mixture:
+    """Return the mixture that an option names, with its own products."""
+    with blaming(flag):
+        gas = load_mixture(source, species_dirs=request.species_dirs)
+    credit(contents_of(gas).feed)
+    return gas
 
 
 def note_fallbacks(species: Iterable[Species], model: str) -> None:

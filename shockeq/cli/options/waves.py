@@ -12,9 +12,16 @@ from shockeq.cli.options.mixture import mixture_options
 from shockeq.cli.options.output import output_options, plot_option, pressure_unit_option
 from shockeq.cli.options.physics import model_option, nonideal_options, transport_option
 from shockeq.core.constants import REFERENCE_TEMPERATURE
-from shockeq.core.units import NO_UNITS, PRESSURE_UNITS, SPEED_UNITS, TEMPERATURE_UNITS
+from shockeq.core.units import (
+    NO_UNITS,
+    PRESSURE_UNITS,
+    RATE_UNITS,
+    SPEED_UNITS,
+    TEMPERATURE_UNITS,
+    TIME_UNITS,
+)
 from shockeq.waves.assembly import reported_species
-from shockeq.waves.media import read_chemistries
+from shockeq.waves.media import CHEMISTRIES, read_chemistries
 from shockeq.waves.shock import DOMAINS
 
 
@@ -37,15 +44,21 @@ fill_temperature_option: Decorator[Any] = grid_option(
     f"Fill temperature, K. Default: {REFERENCE_TEMPERATURE}.",
     default=[str(REFERENCE_TEMPERATURE)],
 )
-shock_options: Decorator[Any] = together(
-    fill_temperature_option,
-    grid_option("p1", PRESSURE_UNITS, DOMAINS["p1"], "Fill pressure, atm."),
-    grid_option(
-        "p5", PRESSURE_UNITS, DOMAINS["p5"], "Wanted p5, atm, in place of --p1."
-    ),
+fill_pressure_option: Decorator[Any] = grid_option(
+    "p1", PRESSURE_UNITS, DOMAINS["p1"], "Fill pressure, atm."
+)
+speed_options: Decorator[Any] = together(
     grid_option("us", SPEED_UNITS, DOMAINS["us"], "Speed of the incident shock, m/s."),
     grid_option("mach", NO_UNITS, DOMAINS["mach"], "Its Mach number."),
     grid_option("T2", TEMPERATURE_UNITS, DOMAINS["T2"], "Wanted T behind it, K."),
+)
+shot_options: Decorator[Any] = together(
+    fill_temperature_option,
+    fill_pressure_option,
+    grid_option(
+        "p5", PRESSURE_UNITS, DOMAINS["p5"], "Wanted p5, atm, in place of --p1."
+    ),
+    speed_options,
     grid_option(
         "T5", TEMPERATURE_UNITS, DOMAINS["T5"], "Wanted T behind its reflection, K."
     ),
@@ -56,6 +69,32 @@ shock_options: Decorator[Any] = together(
         DOMAINS["relax_to"],
         "Also take state 5 to this pressure at constant entropy, atm.",
     ),
+)
+drift_options: Decorator[Any] = together(
+    grid_option("dp5_dt", RATE_UNITS, DOMAINS["dp5_dt"], "Measured rise of p5, %/ms."),
+    grid_option(
+        "at", TIME_UNITS, DOMAINS["at"], "Also give state 5 so much later: 1ms."
+    ),
+)
+relaxation_option = click.option(
+    "--relaxation",
+    is_flag=True,
+    help="Add the vibrational times, and whether the reflected shock bifurcates.",
+)
+shock_options: Decorator[Any] = together(shot_options, drift_options, relaxation_option)
+one_gas_option = click.option(
+    "--gas",
+    type=click.Choice(CHEMISTRIES, case_sensitive=False),
+    default="equilibrium",
+    metavar="NAME",
+    help="Behind a shock: equilibrium (default), frozen (no chemistry) or vib-frozen "
+    "(no vibration either).",
+)
+flow_option = click.option(
+    "--flow",
+    type=click.Choice(CHEMISTRIES, case_sensitive=False),
+    metavar="NAME",
+    help="In the expansion: equilibrium, frozen or vib-frozen. Default: as --gas.",
 )
 
 
@@ -74,8 +113,11 @@ def wave_job(
     source: str,
     options: Mapping[str, Any],
     inputs: Iterable[str],
-    check: Callable[[Collection[str]], None] = lambda _: None,
+    check: Callable[[Collection[str]], object] = lambda _: None,
 ) -> Job:
     """Return the job of a command that solves a grid of waves. See `Job.of`."""
-    present = partial(reported_species, chemistries=options.get("gas", ["equilibrium"]))
+    chemistries = read_chemistries(options.get("gas", "equilibrium"))
+    present = partial(
+        reported_species, chemistries=[*chemistries, options.get("upstream", "")]
+    )
     return Job.of(source, options, inputs, check, present)

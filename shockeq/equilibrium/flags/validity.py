@@ -8,6 +8,7 @@ from shockeq.core.arrays import Booleans
 from shockeq.core.constants import (
     AMAGAT,
     ELECTRON_MOLAR_MASS,
+    T_MIN,
 )
 from shockeq.equilibrium.flags.ionization import moved_by_lowering, top_ions
 from shockeq.equilibrium.flags.left_out import missing_molecules, supersaturated
@@ -19,6 +20,8 @@ from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import translational_q
 
 DENSE = 10 * AMAGAT
+# Down to these temperatures (K), well above their boiling points, they are not in doubt.
+_STAYS_A_GAS = {"He": 10.0, "H2": 50.0, "D2": 50.0, "Ne": 50.0}
 
 
 def raised_flags(
@@ -37,6 +40,9 @@ def raised_flags(
 
     if material.eos == "ideal":
         yield "dense", state.n > DENSE
+        for row in major.rows if material.cold else ():
+            coldest = _STAYS_A_GAS.get(species[row].name, T_MIN)
+            yield "cold", (coldest > state.T) & major.matters(row)
     else:
         from shockeq.equilibrium.flags.real_gas import real_gas_flags  # seldom needed
 

@@ -1,4 +1,4 @@
-"""Figures of shocks: their states, a log of shots, and the waves in a tube."""
+"""Figures of shocks and of what is built from them: their states, and a log of shots."""
 
 from collections.abc import Mapping
 from math import prod
@@ -6,14 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shockeq.core.arrays import Floats
-from shockeq.core.errors import InputError
-from shockeq.facilities.tube import Tube, paths_in
 from shockeq.report.plots import canvas
 from shockeq.report.plots.canvas import Plot, Results, axis_label, groups, shown
 from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import by_label
-from shockeq.report.statuses import status_column
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,28 +40,67 @@ def detonation_states(layout: Layout) -> Plot:
     return _states(layout, _OF_DETONATIONS, {"y2_condensed": "burnt"})
 
 
+def nozzle_states(layout: Layout) -> Plot:
+    """Return a figure of the exit of a nozzle."""
+    quantities = {
+        "Temperature": {"T_exit": "exit"},
+        "Pressure": {"p_exit": "exit", "p_pitot": "Pitot"},
+        "Mach number": {"mach_exit": "exit"},
+    }
+    return _states(layout, quantities, {"y_exit_condensed": "exit"}, {"relax_to": "p0"})
+
+
+def probe_states(layout: Layout) -> Plot:
+    """Return a figure of the Pitot state, or else of the surface of a body."""
+    tag, meaning = "_pitot", "Pitot"
+    quantities = {}
+    if layout.inputs.keys() & {"wedge", "cone"}:
+        tag, meaning = "_surface", "surface"
+        quantities["Angle"] = {"shock_angle": "shock"}
+    quantities |= {
+        "Temperature": {f"T{tag}": meaning},
+        "Pressure": {f"p{tag}": meaning},
+    }
+    if "radius" in layout.inputs:
+        quantities["Heat flux"] = {"q": meaning}
+    return _states(layout, quantities, {"y2_condensed": "state 2"})
+
+
+def expanded_states(layout: Layout) -> Plot:
+    """Return a figure of the test gas of an expansion tube."""
+    quantities = {"Speed": "v7", "Temperature": "T7", "Pressure": "p7"}
+    return _states(
+        layout,
+        {words: {label: ""} for words, label in quantities.items()},
+        {"y7_condensed": ""},
+    )
+
+
 def _states(
     layout: Layout,
     quantities: Mapping[str, Mapping[str, str]],
     phases: Mapping[str, str],
+    own_labels: Mapping[str, str] | None = None,
 ) -> Plot:
     """Return a figure with a panel for each quantity, against the speed of the wave.
 
     `quantities` gives each panel's words, and its columns' labels with their meaning.
     Where the speed is not varied, the first input that is takes its place.
     `phases` are the columns of one more panel, if condensed phases were asked for.
+    `own_labels` are those of any inputs that this command labels otherwise.
     """
+    labels = _LABELS | dict(own_labels or {})
     if layout.amounts.phases is not None:
         quantities = {**quantities, "Condensed mass fraction": phases}
     counts = layout.inputs
     first, *others = [name for name in counts if counts[name] > 1] or [*counts][:1]
     canvas.check_parts(prod(counts[name] for name in others), "sets of curves")
-    along = "us" if first in _SPEEDS else _LABELS.get(first, first)
+    along = "us" if first in _SPEEDS else labels.get(first, first)
 
     def draw(figure: "Figure", results: Results) -> None:
         named = by_label(results.values())
         x = shown(named[along])
-        sets = groups([named[_LABELS.get(name, name)] for name in others], len(x))
+        sets = groups([named[labels.get(name, name)] for name in others], len(x))
         grid = canvas.panels(figure, len(quantities), layout.title, 2.3, sharex=True)
         for panel, (words, meanings) in zip(grid, quantities.items(), strict=True):
             for kind, (label, meaning) in enumerate(meanings.items()):
@@ -83,8 +118,11 @@ def _states(
             panel.set(xscale=canvas.scale_for(x), yscale=canvas.scale_for(values))
             panel.set_ylabel(axis_label(named[next(iter(meanings))], words))
         grid[-1].set_xlabel(axis_label(named[along], "Shock speed" * (along == "us")))
+        fullest = max(reversed(grid), key=lambda panel: len(panel.lines))
+        if len(fullest.lines) == 1:
+            return
         figure.legend(
-            *grid[-1].get_legend_handles_labels(),
+            *fullest.get_legend_handles_labels(),
             loc="outside lower center",
             ncols=2,
             handlelength=3,
@@ -122,65 +160,3 @@ def shot_results(title: str, label: str | None, p_unit: str) -> Plot:
             grid[1].set_xlabel(canvas.plain(first.name))
 
     return draw
-
-
-def check_one_shot(layout: Layout) -> None:
-    """Refuse an x-t diagram of several shots, or of a tube of unknown length."""
-    if "driver_length" not in layout.inputs or max(layout.inputs.values()) > 1:
-        raise InputError(
-            "--plot: an x-t diagram needs one shot, with --driver-length and --driven-length"
-        )
-
-
-def wave_diagram(title: str, tube: Tube) -> Plot:
-    """Return the x-t diagram of one shot."""
-
-    def draw(figure: "Figure", _: Results) -> None:
-        (panel,) = canvas.panels(figure, 1, title, 4.6)
-        panel.set(xlabel="Distance from the diaphragm (m)", ylabel="Time (ms)")
-        if not tube.solved.all():
-            panel.set_title(canvas.plain(str(status_column(tube)[0])), wrap=True)
-            return
-        assert tube.test_time is not None and tube.ended_by is not None
-        paths = paths_in(tube)
-        for index, (name, (x, t)) in enumerate(paths.items()):
-            panel.plot(x, 1e3 * t, label=name, **canvas.style(index))
-        x, t = paths["shock"]
-        wall, start, duration = x[1], 1e3 * t[1], 1e3 * tube.test_time[0]
-        panel.plot(
-            [wall, wall],
-            [start, start + duration],
-            color="0.5",
-            lw=6,
-            solid_capstyle="butt",
-            clip_on=False,
-            label="test time",
-        )
-        panel.set(
-            xlim=(np.nanmin(paths["expansion"][0]), wall),
-            ylim=(0, 1.2 * (start + duration)),
-        )
-        for state, (x, t) in _states_between(paths).items():
-            panel.annotate(state, (x, 1e3 * t), ha="center", va="center", weight="bold")
-        panel.set_title(f"Test time {duration:.3g} ms; ended by: {tube.ended_by[0]}")
-        figure.legend(loc="outside lower center", ncols=3, handlelength=3)
-
-    return draw
-
-
-def _states_between(paths: Mapping[str, Floats]) -> dict[str, Floats]:
-    """Return x and t in the middle of each state's triangle in an x-t diagram."""
-    burst, wall, contact = paths["shock"].T[:3]
-    head, tail = paths["expansion"].T[[1, -2]]
-    # The tail of the fan may run on beyond the time at which the contact surface stops.
-    when = min(tail[1], contact[1])
-    corners = {
-        "1": [burst, wall, wall * [1, 0]],
-        "2": [burst, wall, contact],
-        "3": [burst, tail * when / tail[1], contact * when / contact[1]],
-        "4": [burst, head, head * [1, 0]],
-        "5": [wall, contact, [wall[0], contact[1]]],
-    }
-    if wall[0] - contact[0] < 0.05 * (wall[0] - head[0]):
-        del corners["5"]  # there is no room for it beside the bar of the test time
-    return {state: np.mean(points, axis=0) for state, points in corners.items()}

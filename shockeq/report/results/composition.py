@@ -36,7 +36,7 @@ def composition_sheet(
     if state.iterations is not None:
         name = "iterations"
         further = {name: Column(name, state.iterations, name, digits=AS_GIVEN)}
-    transport = TransportColumns.of({"": state}, layout.transport)
+    transport = TransportColumns.of({"": state}, layout.extras.transport)
     status, errors = status_column(transport.flagging(state)), []
     if bars:
         status = joined_status(status, status_column(bars))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.units import Unit
@@ -13,6 +14,18 @@ from shockeq.report.sheets import (
 )
 
 
+class Extras(NamedTuple):
+    """Whether states come with their transport properties, and shocks with their times."""
+
+    transport: bool = False
+    relaxation: bool = False
+
+    @classmethod
+    def among(cls, options: Mapping[str, Any]) -> "Extras":
+        """Take them from a command's options."""
+        return cls(*(options.get(name, False) for name in cls._fields))
+
+
 @dataclass(frozen=True)
 class Layout:
     """How the results of a grid are laid out.
@@ -21,15 +34,15 @@ class Layout:
         inputs: how many values each has, the fastest first.
         typed: the first value of those that were typed with a unit, as words.
         phi: the equivalence ratio at each point of one sheet, if that is an input.
-        transport: whether each state comes with its transport properties.
+        extras: what else was asked for.
     """
 
     title: str
     inputs: Mapping[str, int]
     amounts: Amounts
     typed: Mapping[str, str]
+    extras: Extras
     phi: Floats | None = None
-    transport: bool = False
 
     @property
     def p_unit(self) -> Unit:

@@ -63,3 +63,10 @@ def compressibility_columns(states: Mapping[str, State]) -> list[Column]:
         for tag, state in states.items()
         if workings_of(state).material.eos == "real"
     ]
+
+
+def place_of(tag: str) -> str:
+    """Return words for where the state of a tag is, to follow a caption."""
+    named = {"": "", "0": " in the supply", "_pitot": " in the Pitot state"}
+    named |= {"_exit": " at the exit", "_surface": " on the surface"}
+    return named.get(tag, f" in state {tag.lstrip('_')}")

@@ -7,6 +7,7 @@ from typing import TypeVar
 from shockeq.core.arrays import Booleans
 from shockeq.core.outcome import Outcome, joined_flags, own_flags, with_flags
 from shockeq.equilibrium.state import State
+from shockeq.report.results.state import place_of
 from shockeq.report.sheets import Block, Column
 
 _Result = TypeVar("_Result", bound=Outcome)
@@ -55,7 +56,7 @@ class TransportColumns:
     def blocks(self) -> list[Block]:
         """A table for each state."""
         return [
-            Block("Transport" + f" in state {tag.lstrip('_')}" * bool(tag), columns)
+            Block(f"Transport{place_of(tag)}", columns)
             for tag, columns in self.by_tag.items()
         ]
 

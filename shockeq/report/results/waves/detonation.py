@@ -23,7 +23,7 @@ def detonation_sheet(layout: Layout, wave: Detonation) -> Sheet:
         columns |= property_columns(state, layout.p_unit, tag)
     results = [columns[name] for name in ("D_cj", "T2", "p2", "rho2", "T_vn", "p_vn")]
     dense = compressibility_columns(states)
-    transport = TransportColumns.of(states, layout.transport)
+    transport = TransportColumns.of(states, layout.extras.transport)
     amounts = layout.amounts.columns(wave.burnt, "2")
     phases = layout.amounts.phase_columns(wave.burnt, "2")
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shockeq.core.arrays import Floats
+from shockeq.core.outcome import own_flags, with_flags
 from shockeq.equilibrium.state import State
 from shockeq.report.results.amounts import Amounts
-from shockeq.report.results.layout import Layout
+from shockeq.report.results.layout import Extras, Layout
 from shockeq.report.results.state import (
     compressibility_columns,
     property_columns,
     screening_columns,
 )
 from shockeq.report.results.transport import TransportColumns
-from shockeq.report.sheets import Block, Column, Sheet, View
+from shockeq.report.sheets import AS_GIVEN, Block, Column, Sheet, View
 from shockeq.report.statuses import status_column
 from shockeq.waves.shock import Shock
 
@@ -41,9 +43,12 @@ class ShockColumns:
     amounts: dict[str, list[Column]]
     phases: dict[str, list[Column]]
     transport: TransportColumns
+    relaxation: list[Column]
 
     @classmethod
-    def of(cls, shock: Shock, shown: Amounts, transport: bool) -> "ShockColumns":
+    def of(
+        cls, shock: Shock, shown: Amounts, extras: Extras, given: Mapping[str, Floats]
+    ) -> "ShockColumns":
         """Return the columns, with one for each of the species `shown` in each state."""
         scalars = {
             "us": Column("us_m_s", shock.us, "us", "m/s"),
@@ -57,8 +62,18 @@ class ShockColumns:
             amounts[tag] = shown.columns(state, tag)
             phases[tag] = shown.phase_columns(state, tag)
         states = {"1": shock.initial} | _states(shock)
-        carried = TransportColumns.of(states, transport)
-        return cls(carried.flagging(shock), shown, scalars, amounts, phases, carried)
+        carried = TransportColumns.of(states, extras.transport)
+        times: list[Column] = []
+        if "at" in given:
+            scalars["dp5_dt"] = Column(
+                "dp5_dt_pct_ms", given["dp5_dt"] / 10, "dp5_dt", "%/ms"
+            )
+            scalars["at"] = Column("at_s", given["at"], "at", "ms", 1e-3)
+        if extras.relaxation:
+            shock, times = _with_relaxation(shock)
+        return cls(
+            carried.flagging(shock), shown, scalars, amounts, phases, carried, times
+        )
 
     def named(self, labels: str) -> list[Column]:
         """Return the columns with these labels."""
@@ -72,7 +87,11 @@ class ShockColumns:
         gas = Column("gas", np.full(len(self.shock.us), self.shock.gas, dtype=object))
         relaxed = []
         if self.shock.relaxed:
-            relaxed = [*self.named("T5s p5s rho5s h5s ne5s"), *self.amounts["5s"]]
+            drift = "dp5_dt at " * ("at" in self.scalars)
+            relaxed = [
+                *self.named(f"{drift}T5s p5s rho5s h5s ne5s"),
+                *self.amounts["5s"],
+            ]
         amounts = [*self.amounts["2"], *self.amounts["5"]]
         amounts += [column for columns in self.phases.values() for column in columns]
         return [
@@ -83,6 +102,7 @@ class ShockColumns:
             *relaxed,
             *self._screening(),
             *self._compressibilities(),
+            *self.relaxation,
             *self.transport.columns,
         ]
 
@@ -149,7 +169,7 @@ class ShockColumns:
             )
         blocks.append(Block("Screening", self._screening()))
         blocks.append(Block("Real gas", self._compressibilities()))
-        blocks += self.transport.blocks
+        blocks += [Block("Relaxation", self.relaxation), *self.transport.blocks]
         # The fractions of a gas that does not react are those in the title.
         if reacts or self.shown.form != "x" or self.shown.chosen:
             blocks += [
@@ -161,6 +181,21 @@ class ShockColumns:
             for tag, columns in self.phases.items()
             if columns
         ]
+
+
+def _with_relaxation(shock: Shock) -> tuple[Shock, list[Column]]:
+    """Return a shock with the flags of its relaxation, and the columns of that."""
+    from shockeq.facilities.relaxation import relaxation  # seldom needed
+
+    found = relaxation(shock)
+    columns = [
+        Column(f"{name}_s", getattr(found, name), name, "us", 1e-6, digits=2)
+        for name in ("tau_vib2_lab", "tau_vib5")
+    ]
+    columns.append(
+        Column("bifurcates", found.bifurcates, "bifurcates", digits=AS_GIVEN)
+    )
+    return with_flags(shock, own_flags(found)), columns
 
 
 def _states(shock: Shock) -> dict[str, State]:

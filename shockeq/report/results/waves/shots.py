@@ -15,6 +15,7 @@ from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
 from shockeq.logs.tables.loading import unused_name
 from shockeq.report.results.amounts import Amounts
+from shockeq.report.results.layout import Extras
 from shockeq.report.results.transport import PROPERTIES
 from shockeq.report.results.waves.shock import ShockColumns
 from shockeq.report.sheets import Block, Column, Sheet, View, pressure_column
@@ -26,11 +27,11 @@ _LONGEST_LABEL = 20
 def log_sheets(
     reduction: Reduction,
     amounts: Amounts,
-    transport: bool,
+    extras: Extras,
     chunk_rows: Callable[[int], int],
 ) -> Iterator[Sheet]:
     """Yield the rows in the log's order. `chunk_rows` says how many suit so many columns."""
-    maker, log = _Sheets(reduction, amounts, transport), reduction.measured.log
+    maker, log = _Sheets(reduction, amounts, extras), reduction.measured.log
     if renamed := maker.renamed:
         old, new = (", ".join(list(names)[:6]) for names in (renamed, renamed.values()))
         more = f" and {len(renamed) - 6} more" * (len(renamed) > 6)
@@ -51,7 +52,7 @@ def label_of(measured: Measurements) -> str | None:
 class _Sheets:
     reduction: Reduction
     amounts: Amounts
-    transport: bool
+    extras: Extras
 
     @cached_property
     def layout(self) -> list[Column]:
@@ -115,7 +116,7 @@ class _Sheets:
             further.append(Column("us_sigma_m_s", sigma, "+/-", "m/s", digits=2))
         if self._has_a_record:
             further.insert(0, Column(READ_FROM, measured.read_from[rows]))
-        columns = ShockColumns.of(shots, self.amounts, self.transport)
+        columns = ShockColumns.of(shots, self.amounts, self.extras, {})
         return columns.in_file_order(further), status_column(columns.shock)
 
     @cached_property
@@ -129,7 +130,8 @@ class _Sheets:
             first = Column(label, measured.log.columns[label][rows], label)
         p = self.amounts.p_unit.name
         names = f"us_m_s us_sigma_m_s attenuation_pct_m T2_K p2_{p} "
-        names += f"T5_K T5_sigma_K p5_{p} p5_sigma_{p} y5_condensed"
+        names += f"T5_K T5_sigma_K p5_{p} p5_sigma_{p} y5_condensed "
+        names += f"T5s_K p5s_{p} tau_vib2_lab_s tau_vib5_s bifurcates"
         columns = [
             results[name]
             for name in names.split()
@@ -142,7 +144,7 @@ class _Sheets:
                 "the log's other columns, and the rest of each state",
             )
         ]
-        if self.transport:
+        if self.extras.transport:
             labels = [f"{name}5" for name in PROPERTIES]
             carried = [column for column in results.values() if column.label in labels]
             blocks.append(Block("Transport in state 5", carried))

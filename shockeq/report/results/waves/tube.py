@@ -13,7 +13,7 @@ def tube_sheet(
 ) -> Sheet:
     """Return a row for each shot that is `given`, with the gas named `driver`."""
     columns = _driver_columns(tube, given, layout.p_unit)
-    shocks = ShockColumns.of(tube, layout.amounts, layout.transport)
+    shocks = ShockColumns.of(tube, layout.amounts, layout.extras, given)
     return shocks.sheet(layout, columns, f"Driver: {driver}")
 
 
@@ -35,10 +35,24 @@ def _driver_columns(
     if tube.compressibility4 is not None:
         name = "compressibility4"
         columns.append(Column(name, tube.compressibility4, name))
-    units = {"T4": "K", "area_ratio": "", "driver_length": "m", "driven_length": "m"}
+    inputs = {"T4": "K", "area_ratio": "", "driver_length": "m", "driven_length": "m"}
     columns += [
         Column(f"{name}_{unit}".rstrip("_"), given[name], name, unit)
-        for name, unit in units.items()
+        for name, unit in (inputs | {"diameter": "m"}).items()
         if name in given
     ]
+    if tube.compression_ratio is not None:
+        columns += [
+            pressure_column("piston_fill", given["piston_fill"], p_unit),
+            Column("T4_K", tube.T4, "T4", "K"),
+            Column("compression_ratio", tube.compression_ratio, "compression_ratio"),
+        ]
+    if tube.gap is not None:
+        columns += [
+            Column(f"{name}_s", getattr(tube, name), name, "ms", 1e-3)
+            for name in ("test_time2", "test_time2_mirels")
+        ]
+        columns += [
+            Column(f"{n}_m", getattr(tube, n), n, "m") for n in ("gap", "gap_max")
+        ]
     return by_label(columns)

@@ -1,0 +1,118 @@
+"""`shockeq expansion-tube`: the test gas after its unsteady expansion."""
+
+from functools import partial
+from typing import Any
+
+import click
+
+from shockeq.cli.ignition import note_if_it_burns
+from shockeq.cli.invocation import deliver
+from shockeq.cli.job import Chunk
+from shockeq.cli.options.common import GRID_HELP, grid_option
+from shockeq.cli.options.grids import flag_of
+from shockeq.cli.options.mixture import (
+    MIXTURE_HELP,
+    complete_mixture,
+    mixture_argument,
+    phi_options,
+    second_gas,
+)
+from shockeq.cli.options.waves import (
+    closing_shock_options,
+    fill_temperature_option,
+    flow_option,
+    one_gas_option,
+    speed_options,
+    wave_job,
+)
+from shockeq.core.errors import InputError
+from shockeq.core.units import (
+    LENGTH_UNITS,
+    NO_UNITS,
+    PRESSURE_UNITS,
+    SPEED_UNITS,
+)
+from shockeq.facilities.expansion_tube import DOMAINS, check_expansion_tube
+from shockeq.facilities.expansion_tube import expansion_tube as solve_expansion_tube
+from shockeq.report.plots.canvas import Plot
+from shockeq.report.plots.diagrams import acceleration_diagram
+from shockeq.report.plots.waves import expanded_states
+from shockeq.report.results.layout import Layout
+from shockeq.report.results.waves.expansion_tube import expansion_tube_sheet
+from shockeq.report.sheets import Sheet
+
+_HELP = f"""Find the test flow of an expansion tube.
+
+{MIXTURE_HELP}
+
+Give --p1 and one of --us, --mach and --T2. Then give --accelerator with --p-accelerator, or
+the measured speed --us2 of the second shock, to which the test gas is then expanded.
+
+{GRID_HELP}
+
+\b
+Examples:
+  shockeq expansion-tube air --p1 3kPa --us 4090 --us2 8500 --area-ratio 5.64
+  shockeq expansion-tube air --p1 5kPa --us 2000 --accelerator He \\
+      --p-accelerator 100Pa --length 5
+"""
+
+
+@click.command("expansion-tube", help=_HELP)
+@mixture_argument
+@fill_temperature_option
+@grid_option("p1", PRESSURE_UNITS, DOMAINS["p1"], "Fill pressure, atm.", required=True)
+@speed_options
+@one_gas_option
+@click.option(
+    "--accelerator",
+    metavar="MIXTURE",
+    shell_complete=complete_mixture,
+    help="The gas in the acceleration tube.",
+)
+@grid_option(
+    "p_accelerator", PRESSURE_UNITS, DOMAINS["p_accelerator"], "Its pressure, atm."
+)
+@grid_option("us2", SPEED_UNITS, DOMAINS["us2"], "Measured speed of its shock, m/s.")
+@grid_option(
+    "length", LENGTH_UNITS, DOMAINS["length"], "Its length, for the test time, m."
+)
+@grid_option(
+    "area_ratio",
+    NO_UNITS,
+    DOMAINS["area_ratio"],
+    "Exit area of a nozzle over the tube's.",
+)
+@flow_option
+@phi_options
+@closing_shock_options
+def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None:
+    named = ["accelerator"] * (accelerator is not None)
+    job = wave_job(
+        source,
+        options,
+        DOMAINS,
+        lambda given: check_expansion_tube([*given, *named], flag_of),
+    )
+    gas = (
+        None
+        if accelerator is None
+        else second_gas(accelerator, "--accelerator", job.request)
+    )
+    solve = partial(solve_expansion_tube, accelerator=gas)
+    note_if_it_burns(job.mixture, options)
+
+    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
+        return expansion_tube_sheet(layout, job.solve(solve, chunk), chunk)
+
+    def plot() -> Plot:
+        if job.grid.count > 1:
+            return expanded_states(job.layout)
+        shot = next(job.grid.chunks(1))
+        if "length" not in shot:
+            raise InputError("--plot: the x-t diagram of one shot needs --length")
+        return acceleration_diagram(
+            job.layout.title, job.solve(solve, shot), shot["length"][0]
+        )
+
+    deliver(job.output, job.sheets(sheet, states=7), job.grid.count, plot)

@@ -1,0 +1,83 @@
+"""`shockeq nozzle`: the flow that a reservoir or a reflected shock gives a nozzle."""
+
+from functools import partial
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from shockeq.cli.ignition import note_if_it_burns
+from shockeq.cli.invocation import deliver
+from shockeq.cli.job import Chunk
+from shockeq.cli.options.common import GRID_HELP, grid_option
+from shockeq.cli.options.grids import flag_of
+from shockeq.cli.options.mixture import (
+    MIXTURE_HELP,
+    mixture_argument,
+    phi_options,
+)
+from shockeq.cli.options.waves import (
+    closing_shock_options,
+    flow_option,
+    shot_options,
+    wave_job,
+)
+from shockeq.core.units import (
+    NO_UNITS,
+    PRESSURE_UNITS,
+    TEMPERATURE_UNITS,
+)
+from shockeq.facilities.nozzle import DOMAINS, check_nozzle
+from shockeq.facilities.nozzle import nozzle as solve_nozzle
+from shockeq.report.plots.waves import nozzle_states
+from shockeq.report.results.layout import Layout
+from shockeq.report.results.waves.nozzle import nozzle_sheet
+from shockeq.report.sheets import Sheet
+
+_HELP = f"""Find the flow through a nozzle, as in a shock tunnel.
+
+{MIXTURE_HELP}
+
+The supply is a reservoir (--T0 and --p0), or a shot as for `shock`, with --relax-to for its
+measured pressure. Give one of --area-ratio, --pitot-ratio and --p-exit.
+
+{GRID_HELP}
+
+\b
+Examples:
+  shockeq nozzle air --T0 6000 --p0 100 --area-ratio 10,100 --flow frozen
+  shockeq nozzle air --p1 200kPa --us 1679 --relax-to 19MPa --pitot-ratio 0.0105
+"""
+
+
+@click.command(help=_HELP)
+@mixture_argument
+@grid_option("T0", TEMPERATURE_UNITS, DOMAINS["T0"], "Reservoir temperature, K.")
+@grid_option("p0", PRESSURE_UNITS, DOMAINS["p0"], "Reservoir pressure, atm.")
+@shot_options
+@grid_option(
+    "area_ratio", NO_UNITS, DOMAINS["area_ratio"], "Exit area over throat area."
+)
+@grid_option(
+    "pitot_ratio",
+    NO_UNITS,
+    DOMAINS["pitot_ratio"],
+    "Pitot pressure over supply pressure.",
+)
+@grid_option("p_exit", PRESSURE_UNITS, DOMAINS["p_exit"], "Exit pressure, atm.")
+@flow_option
+@phi_options
+@closing_shock_options
+def nozzle(source: str, **options: Any) -> None:
+    has_fill = click.get_current_context().get_parameter_source("T1")
+    if has_fill is ParameterSource.DEFAULT and (options["T0"] or options["p0"]):
+        options["T1"] = None
+    job = wave_job(source, options, DOMAINS, partial(check_nozzle, spell=flag_of))
+    gas = ",".join(dict.fromkeys(options["gas"]))
+    note_if_it_burns(job.mixture, options)
+
+    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
+        return nozzle_sheet(layout, job.solve(solve_nozzle, chunk), chunk, gas)
+
+    plot = partial(nozzle_states, job.layout)
+    deliver(job.output, job.sheets(sheet, states=6), job.grid.count, plot)

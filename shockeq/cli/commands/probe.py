@@ -1,0 +1,88 @@
+"""`shockeq probe`: what a probe, a wedge or a cone meets in a supersonic stream."""
+
+from functools import partial
+from typing import Any
+
+import click
+
+from shockeq.cli.ignition import note_if_it_burns
+from shockeq.cli.invocation import deliver
+from shockeq.cli.job import Chunk
+from shockeq.cli.options.common import GRID_HELP, grid_option
+from shockeq.cli.options.grids import flag_of
+from shockeq.cli.options.mixture import (
+    MIXTURE_HELP,
+    mixture_argument,
+    phi_options,
+)
+from shockeq.cli.options.waves import (
+    closing_shock_options,
+    one_gas_option,
+    wave_job,
+)
+from shockeq.core.units import (
+    ANGLE_UNITS,
+    LENGTH_UNITS,
+    PRESSURE_UNITS,
+    SPEED_UNITS,
+    TEMPERATURE_UNITS,
+)
+from shockeq.facilities.probe import DOMAINS, UPSTREAMS, check_probe
+from shockeq.facilities.probe import probe as solve_probe
+from shockeq.report.plots.waves import probe_states
+from shockeq.report.results.layout import Layout
+from shockeq.report.results.waves.probe import probe_sheet
+from shockeq.report.sheets import Sheet
+
+_HELP = f"""Find what a probe, wedge or cone meets in a fast stream.
+
+{MIXTURE_HELP}
+
+Give the stream's --T, --p and --v. That gives the Pitot state; --wedge or --cone adds its
+shock, and --radius the heat flux into a sphere.
+
+{GRID_HELP}
+
+\b
+Examples:
+  shockeq probe air --T 250 --p 20Pa --v 7km/s --radius 0.5
+  shockeq probe air --T 1284 --p 93.6kPa --v 2950 --cone 5:30:5
+"""
+
+
+@click.command(help=_HELP)
+@mixture_argument
+@grid_option("T", TEMPERATURE_UNITS, DOMAINS["T"], "Its temperature, K.", required=True)
+@grid_option("p", PRESSURE_UNITS, DOMAINS["p"], "Its pressure, atm.", required=True)
+@grid_option("v", SPEED_UNITS, DOMAINS["v"], "Its speed, m/s.", required=True)
+@click.option(
+    "--upstream",
+    type=click.Choice(list(UPSTREAMS), case_sensitive=False),
+    default="feed",
+    help="The stream is the mixture as given (default), or has reacted.",
+)
+@one_gas_option
+@grid_option("wedge", ANGLE_UNITS, DOMAINS["wedge"], "Angle of a wedge to it, degrees.")
+@grid_option("cone", ANGLE_UNITS, DOMAINS["cone"], "Half-angle of a cone, degrees.")
+@grid_option(
+    "radius", LENGTH_UNITS, DOMAINS["radius"], "Of a sphere, for its heat flux, m."
+)
+@grid_option(
+    "T_wall",
+    TEMPERATURE_UNITS,
+    DOMAINS["T_wall"],
+    "Of that sphere, K. Default: 298.15.",
+)
+@phi_options
+@closing_shock_options
+def probe(source: str, **options: Any) -> None:
+    job = wave_job(source, options, DOMAINS, partial(check_probe, spell=flag_of))
+    note_if_it_burns(job.mixture, options)
+
+    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
+        return probe_sheet(
+            layout, job.solve(solve_probe, chunk), chunk, options["upstream"]
+        )
+
+    plot = partial(probe_states, job.layout)
+    deliver(job.output, job.sheets(sheet, states=5), job.grid.count, plot)

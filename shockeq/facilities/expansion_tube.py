@@ -1,0 +1,232 @@
+"""The expansion tube, as users see it.
+
+The incident shock bursts a second diaphragm. The test gas (state 2) then expands unsteadily
+(to 7), and drives a second shock through the thin accelerator gas (to 6).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shockeq.core.arrays import (
+    AREA_RATIO,
+    LENGTH,
+    PRESSURE,
+    SPEED,
+    Floats,
+    Integers,
+    checked,
+)
+from shockeq.core.constants import REFERENCE_TEMPERATURE
+from shockeq.core.errors import InputError
+from shockeq.core.failures import Cause, failure_at, no_failures
+from shockeq.core.outcome import Outcome
+from shockeq.equilibrium.state import State
+from shockeq.equilibrium.system import Material
+from shockeq.facilities.acceleration import Accelerator, expanded_to, matched
+from shockeq.facilities.gathering import Gathering, chemistry_of_flow, one_chemistry
+from shockeq.library.mixtures.mixture import Mixture, check_mixture
+from shockeq.waves import shock
+from shockeq.waves.assembly import in_chunks
+from shockeq.waves.flows import Flow, Stream
+from shockeq.waves.planning import shot_for
+from shockeq.waves.reflection import Experiment
+from shockeq.waves.shock import one_of
+
+AIMS = ("us", "mach", "T2")
+DOMAINS = {"us2": SPEED, "p_accelerator": PRESSURE}
+DOMAINS |= {name: shock.DOMAINS[name] for name in (*AIMS, "T1", "p1")}
+DOMAINS |= {"area_ratio": AREA_RATIO, "length": LENGTH}
+_NUMBERS = ["us", "mach1", "v2_lab", "us2", "v7", "mach7"]
+_OPTIONAL = ("accelerated", "v6", "exit", "exit_pitot", "v8", "mach8", "test_time")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ExpansionTube(Outcome):
+    """What `expansion_tube` returns. What was not solved is NaN, and `status` says why.
+
+    Attributes:
+        gas, flow: the chemistry behind the shocks, and that of the expansions.
+        initial, incident, us, mach1, v2_lab: as in a Shock.
+        us2: the speed of the second shock, m/s.
+        expanded: state 7, the test gas after its unsteady expansion.
+        v7, mach7: its speed, m/s, and its Mach number.
+        pitot: that gas at rest on the nose of a probe.
+        accelerated: state 6, the accelerator gas behind the second shock.
+        v6: its speed, m/s.
+        exit, exit_pitot, v8, mach8: the same as for state 7, after a nozzle.
+        test_time: the longest that state 7 can last at the end of the tube, s.
+
+    Those from `accelerated` on are None unless they were asked for.
+    """
+
+    gas: str
+    flow: str
+    initial: State
+    incident: State
+    us: Floats
+    mach1: Floats
+    v2_lab: Floats
+    us2: Floats
+    expanded: State
+    v7: Floats
+    mach7: Floats
+    pitot: State
+    accelerated: State | None
+    v6: Floats | None
+    exit: State | None
+    exit_pitot: State | None
+    v8: Floats | None
+    mach8: Floats | None
+    test_time: Floats | None
+
+    def _leading(self) -> Sequence[str]:
+        return "us", "us2", "expanded_T", "expanded_p", "v7", "mach7", "pitot_p"
+
+
+def expansion_tube(
+    mixture: Mixture,
+    *,
+    T1: ArrayLike = REFERENCE_TEMPERATURE,
+    p1: ArrayLike,
+    us: ArrayLike | None = None,
+    mach: ArrayLike | None = None,
+    T2: ArrayLike | None = None,
+    accelerator: Mixture | None = None,
+    p_accelerator: ArrayLike | None = None,
+    us2: ArrayLike | None = None,
+    area_ratio: ArrayLike | None = None,
+    length: ArrayLike | None = None,
+    gas: str = "equilibrium",
+    flow: str | None = None,
+    model: str = "best",
+    plasma: str = "ideal",
+    eos: str = "ideal",
+) -> ExpansionTube:
+    """Return the flow of an expansion tube. The first shock is given as to `normal_shock`.
+
+    Give the accelerator with its pressure, or us2, or both. Arrays broadcast.
+
+    Args:
+        accelerator: the gas in the acceleration tube, at T1.
+        p_accelerator: its pressure, Pa.
+        us2: the measured speed of the second shock, m/s. The test gas is then taken to
+            that speed, as the boundary layer does. Without it, pressure and speed are
+            matched at the contact surface.
+        area_ratio: the exit's area of a nozzle, over the tube's.
+        length: that of the acceleration tube, m, for the test time.
+        gas: "equilibrium", "frozen" or "vib-frozen", behind every shock.
+        flow: likewise, in the expansions. The default is `gas`.
+
+    Raises:
+        InputError: for a wrong set of arguments, or a value out of range.
+    """
+    material = Material(mixture, model, plasma, eos, cold=True)
+    shape, given = checked(
+        DOMAINS,
+        **{"T1": T1, "p1": p1, "us": us, "mach": mach, "T2": T2, "us2": us2},
+        **{"p_accelerator": p_accelerator, "area_ratio": area_ratio, "length": length},
+    )
+    check_expansion_tube([*given, *["accelerator"] * (accelerator is not None)])
+    gas = one_chemistry(gas)
+    flow = chemistry_of_flow(flow, gas, plasma)
+    numbers = (
+        _NUMBERS + ["v6"] * bool(accelerator) + ["test_time"] * ("length" in given)
+    )
+    states = {"initial": "frozen", "incident": gas, "expanded": flow, "pitot": gas}
+    if "area_ratio" in given:
+        numbers, states = (
+            [*numbers, "v8", "mach8"],
+            states | {"exit": flow, "exit_pitot": gas},
+        )
+    found = Gathering(len(given["T1"]), numbers)
+    found.expect(material, states)
+    experiment, second = Experiment(material, (gas, gas)), None
+    if accelerator is not None:
+        check_mixture(accelerator, "accelerator")
+        second = Experiment(Material(accelerator, model, plasma, eos), (gas, gas))
+        found.expect(second.material, {"accelerated": gas})
+    for points, part in in_chunks(given, 8 * len(mixture.species)):
+        shot = shot_for(experiment, part)
+        incident, sound = shot.incident, shot.fill.sound_speed
+        found.add(points, "initial", shot.fill, incident.failures)
+        found.add(points, "incident", incident.behind)
+        speed = (
+            part["mach"] * sound if "mach" in part else part.get("us", incident.speed)
+        )
+        found.put(points, us=speed, mach1=speed / sound, v2_lab=incident.piston_speed)
+        test_gas = Flow.of(material, flow, incident.behind, incident.piston_speed)
+        ahead = None
+        if second:
+            ahead = Accelerator(second, second.fill(part["T1"], part["p_accelerator"]))
+        stream = _accelerate(test_gas, ahead, part, points, found)
+        _deliver(test_gas.going_on(stream), gas, part, points, found)
+    return ExpansionTube(gas=gas, flow=flow, **found.finish(shape, _OPTIONAL))
+
+
+def check_expansion_tube(
+    given: Collection[str], spell: Callable[[str], str] = str
+) -> None:
+    """Refuse inputs that do not fix both shocks. `spell` gives a name as users type it."""
+    one_of(AIMS, given, spell)
+    names = ("accelerator", "p_accelerator", "us2")
+    gas, pressure, speed = (name in given for name in names)
+    if gas != pressure or not (gas or speed):
+        raise InputError("give {} with {}, or a measured {}".format(*map(spell, names)))
+
+
+def _accelerate(
+    test_gas: Flow,
+    accelerator: Accelerator | None,
+    given: Mapping[str, Floats],
+    points: Integers,
+    found: Gathering,
+) -> Stream:
+    if "us2" in given:
+        us2, stream = given["us2"], expanded_to(test_gas, given["us2"])
+        wave = accelerator and accelerator.shocked_at(us2)
+    else:
+        assert accelerator
+        stream, wave = matched(test_gas, accelerator)
+        us2 = wave.speed
+    found.add(points, "expanded", stream.state, stream.failures)
+    found.put(points, us2=us2, v7=stream.v, mach7=stream.mach)
+    if wave:
+        found.add(points, "accelerated", wave.behind, wave.failures)
+        found.put(points, v6=wave.piston_speed)
+    return stream
+
+
+def _deliver(
+    seven: Flow,
+    gas: str,
+    given: Mapping[str, Floats],
+    points: Integers,
+    found: Gathering,
+) -> None:
+    """Take state 7 to a probe, and through any nozzle."""
+
+    def probed(name: str, flow: Flow) -> None:
+        _, rest = Flow(flow.material, gas, flow.start, flow.v).pitot()
+        found.add(points, name, rest.state, rest.failures)
+
+    probed("pitot", seven)
+    v, sound = seven.v, seven.start.sound_speed
+    if given.keys() & {"length", "area_ratio"}:
+        found.fail(
+            points, failure_at(v <= sound, Cause.SUBSONIC_STREAM, "state 7", sound)
+        )
+        v = np.where(v > sound, v, np.nan)
+    if "length" in given:
+        # From the contact surface to the tail of the expansion (Paull and Stalker 1992).
+        found.put(points, test_time=given["length"] * sound / (v * (v - sound)))
+    if "area_ratio" in given:
+        supersonic = seven.going_on(Stream(seven.start.only(v > 0), v, no_failures(0)))
+        end = supersonic.widened(given["area_ratio"], "state 8")
+        found.add(points, "exit", end.state, end.failures)
+        found.put(points, v8=end.v, mach8=end.mach)
+        probed("exit_pitot", seven.going_on(end))

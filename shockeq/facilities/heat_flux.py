@@ -1,0 +1,86 @@
+"""The heat that flows into the nose of a sphere, through a laminar boundary layer.
+
+Fay and Riddell's correlation, as Rose and Stark (1958) print it, between the Pitot state s
+and the gas at the wall w:
+
+    q = 0.76 Pr^-0.6 (rho mu)_w^0.1 (rho mu)_s^0.4 (1 + (Le^0.52 - 1) hD / dh) dh sqrt(k)
+
+dh is h_s - h_w, and hD the part of it that is set free as atoms recombine. The speed along
+the surface rises at k = sqrt(2 (p_s - p) / rho_s) / R, by Newton's law of the pressure.
+"""
+
+import numpy as np
+
+from shockeq.collisions.transport import transport_of
+from shockeq.core.arrays import Booleans, Floats, Integers
+from shockeq.core.constants import BOLTZMANN, GAS_CONSTANT
+from shockeq.core.failures import Cause, Failures, failure_at, no_failures
+from shockeq.core.outcome import own_flags
+from shockeq.equilibrium.properties import Properties, mean
+from shockeq.equilibrium.state import State
+from shockeq.equilibrium.sweeps.assembly import StateBuilder
+from shockeq.equilibrium.system import Material
+from shockeq.waves.assembly import reported_species
+from shockeq.waves.media import medium_behind
+
+_LEWIS = 1.4
+# Beyond these the correlation fails: it is of a thin layer of neutral gas.
+_LEAST_REYNOLDS, _MOST_ELECTRONS = 100.0, 0.02
+
+
+class Sphere:
+    """Spheres of some radii (m) and temperatures (K), whose walls are met a chunk at a time.
+
+    In equilibrium the atoms recombine at the wall. A frozen gas stays as it is.
+    """
+
+    def __init__(
+        self,
+        material: Material,
+        gas: str,
+        upstream: str,
+        radius: Floats,
+        T_wall: Floats,
+    ) -> None:
+        self._material, self._gas, self._radius, self._T = material, gas, radius, T_wall
+        species = reported_species(material.mixture, [gas, upstream])
+        self._wall = StateBuilder(material, species, len(radius), {}, gas)
+        self._chemical = np.full(len(radius), np.nan)
+
+    def add(self, points: Integers, pitot: Properties) -> Failures:
+        """Take the Pitot state at some points, and return why any has no gas at the wall."""
+        at = np.flatnonzero(pitot.solved)
+        hot, T = pitot.take(at), self._T[points[at]]
+        medium = medium_behind(self._gas, self._material, hot)
+        wall = medium(T, hot.p, np.arange(len(at)))
+        failures = failure_at(
+            ~wall.solved, medium.hole or Cause.NOT_FOUND, "the wall's gas"
+        )
+        self._wall.add(points[at], wall, failures)
+        by_mole = mean(hot.x * hot.Z - wall.x * wall.Z, hot.thermo(T).h) * T
+        self._chemical[points[at]] = (
+            GAS_CONSTANT / self._material.mixture.molar_mass * by_mole
+        )
+        everywhere = no_failures(len(points))
+        everywhere[at] = failures
+        return everywhere
+
+    def heat_flux(
+        self, stream: State, pitot: State, v: Floats
+    ) -> tuple[Floats, dict[str, Booleans]]:
+        """Return q (W/m^2) and its flags, as flat arrays, for a stream at v (m/s)."""
+        wall = self._wall.finish((len(v),))
+        hot, cold = (transport_of(state, judge_sigma=False) for state in (pitot, wall))
+        rho, p, h, mu = map(np.ravel, (pitot.rho, pitot.p, pitot.h, hot.mu))
+        stretching = np.sqrt(2 * (p - np.ravel(stream.p)) / rho) / self._radius
+        driving = h - wall.h + (_LEWIS**0.52 - 1) * self._chemical
+        layer = (wall.rho * cold.mu) ** 0.1 * (rho * mu) ** 0.4 * np.sqrt(stretching)
+        reynolds = np.ravel(stream.rho) * v * self._radius / mu
+        rough = (reynolds < _LEAST_REYNOLDS) | (
+            np.ravel(pitot.y_condensed) + wall.y_condensed > 1e-3
+        )
+        rough |= np.ravel(pitot.ne * BOLTZMANN * pitot.T / pitot.p) > _MOST_ELECTRONS
+        flags = {flag: np.ravel(raised) for flag, raised in own_flags(hot).items()}
+        return 0.76 * cold.Pr_frozen**-0.6 * layer * driving, flags | {
+            "rough-heat-flux": rough
+        }

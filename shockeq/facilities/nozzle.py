@@ -1,0 +1,222 @@
+"""A nozzle that is fed by a reservoir or by a reflected shock, as users see it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shockeq.core.arrays import (
+    AREA_RATIO,
+    PRESSURE,
+    TEMPERATURE,
+    Domain,
+    Floats,
+    Integers,
+    checked,
+)
+from shockeq.core.constants import REFERENCE_TEMPERATURE
+from shockeq.core.errors import InputError
+from shockeq.core.failures import Cause, due_to, failure_at, first_of
+from shockeq.core.outcome import Outcome
+from shockeq.core.roots import differenced, find_roots
+from shockeq.equilibrium.state import State
+from shockeq.equilibrium.system import Material
+from shockeq.facilities.gathering import Gathering, chemistry_of_flow
+from shockeq.library.mixtures.mixture import Mixture
+from shockeq.waves import shock
+from shockeq.waves.assembly import ShockBuilder, in_chunks
+from shockeq.waves.flows import Flow, Stream
+from shockeq.waves.media import gas_at, read_chemistries
+from shockeq.waves.planning import shot_for
+from shockeq.waves.reflection import Experiment
+from shockeq.waves.shock import Shock, check_aims, one_of
+
+EXITS = {
+    "area_ratio": AREA_RATIO,
+    "pitot_ratio": Domain("Pitot pressure over the supply's", "", 1e-7, 0.9999),
+    "p_exit": PRESSURE,
+}
+RESERVOIR = {"T0": TEMPERATURE, "p0": PRESSURE}
+OF_A_SHOT = [name for name in shock.DOMAINS if name not in ("p4", "dp5_dt", "at")]
+DOMAINS = EXITS | RESERVOIR | {name: shock.DOMAINS[name] for name in OF_A_SHOT}
+_NUMBERS = ("mass_flux", "area_ratio", "v_exit", "mach_exit")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Nozzle(Outcome):
+    """What `nozzle` returns. What was not solved is NaN, and `status` says why.
+
+    Attributes:
+        flow: the chemistry of the expansion.
+        shock: the shot that made the supply, or None for a reservoir.
+        supply: the gas at rest before the nozzle.
+        throat: the gas at the narrowest place.
+        exit: the gas that leaves.
+        pitot: that gas at rest on the nose of a probe.
+        mass_flux: at the throat, kg/(m^2 s).
+        area_ratio: the exit's area over the throat's.
+        v_exit: m/s.
+        mach_exit: that over the sound speed of the `flow`.
+    """
+
+    flow: str
+    shock: Shock | None
+    supply: State
+    throat: State
+    exit: State
+    pitot: State
+    mass_flux: Floats
+    area_ratio: Floats
+    v_exit: Floats
+    mach_exit: Floats
+
+    def _leading(self) -> Sequence[str]:
+        return "area_ratio", "exit_T", "exit_p", "v_exit", "mach_exit", "pitot_p"
+
+
+def nozzle(
+    mixture: Mixture,
+    *,
+    T0: ArrayLike | None = None,
+    p0: ArrayLike | None = None,
+    T1: ArrayLike | None = None,
+    p1: ArrayLike | None = None,
+    p5: ArrayLike | None = None,
+    us: ArrayLike | None = None,
+    mach: ArrayLike | None = None,
+    T2: ArrayLike | None = None,
+    T5: ArrayLike | None = None,
+    relax_to: ArrayLike | None = None,
+    area_ratio: ArrayLike | None = None,
+    pitot_ratio: ArrayLike | None = None,
+    p_exit: ArrayLike | None = None,
+    gas: str | Sequence[str] = "equilibrium",
+    flow: str | None = None,
+    model: str = "best",
+    plasma: str = "ideal",
+    eos: str = "ideal",
+) -> Nozzle:
+    """Return the flow through a nozzle with no friction, from a supply at rest.
+
+    The supply is a reservoir at T0 and p0, or state 5 of a shot, which is given as to
+    `normal_shock`. Give one of area_ratio, pitot_ratio and p_exit. Arrays broadcast.
+
+    Args:
+        T0: the temperature of a reservoir, K.
+        p0: its pressure, Pa.
+        relax_to: the measured supply pressure of a shot, Pa.
+        area_ratio: the exit's area over the throat's, in supersonic flow.
+        pitot_ratio: the measured Pitot pressure at the exit, over the supply's pressure.
+        p_exit: the pressure at the exit, Pa. Above the throat's, the exit is subsonic.
+        gas: the chemistry of the supply.
+        flow: that of the expansion: "equilibrium", "frozen" or "vib-frozen". The
+            default is the supply's.
+
+    Raises:
+        InputError: for a wrong set of arguments, or a value out of range.
+    """
+    material = Material(mixture, model, plasma, eos, cold=True)
+    if T1 is None and T0 is None and p0 is None:
+        T1 = REFERENCE_TEMPERATURE
+    shape, given = checked(
+        DOMAINS,
+        **{"T0": T0, "p0": p0, "T1": T1, "p1": p1, "p5": p5, "relax_to": relax_to},
+        **{"us": us, "mach": mach, "T2": T2, "T5": T5},
+        **{"area_ratio": area_ratio, "pitot_ratio": pitot_ratio, "p_exit": p_exit},
+    )
+    end, chemistries = check_nozzle(given), read_chemistries(gas)
+    flow = chemistry_of_flow(flow, chemistries[1], plasma)
+    found = Gathering(len(given[end]), _NUMBERS)
+    states = {
+        "supply": chemistries[1],
+        **dict.fromkeys(("throat", "exit", "pitot"), flow),
+    }
+    found.expect(material, states, chemistries)
+    experiment = None if "T0" in given else Experiment(material, chemistries)
+    shots = experiment and ShockBuilder(experiment, given)
+    for points, part in in_chunks(given, len(mixture.species)):
+        if experiment and shots:
+            supply, failures = shots.add(points, shot_for(experiment, part))
+        else:
+            supply, failures = gas_at(
+                material, chemistries[1], part["T0"], part["p0"], "the supply"
+            )
+        found.add(points, "supply", supply, failures)
+        _expand(
+            Flow.of(material, flow, supply, np.zeros(len(points))), part, points, found
+        )
+    fired = Shock(**shots.finish(shape)) if shots else None
+    return Nozzle(flow=flow, shock=fired, **found.finish(shape))
+
+
+def check_nozzle(given: Collection[str], spell: Callable[[str], str] = str) -> str:
+    """Refuse all but one supply and one exit, and return the name of that exit."""
+    reservoir = [name for name in RESERVOIR if name in given]
+    of_a_shot = [name for name in OF_A_SHOT if name in given]
+    if len(reservoir) == 1 or (reservoir and of_a_shot) or (of_a_shot == ["T1"]):
+        T0, p0, p1, us = map(spell, ("T0", "p0", "p1", "us"))
+        raise InputError(
+            f"the supply is a reservoir, with {T0} and {p0}, or else a shot, "
+            f"as with {p1} and {us}"
+        )
+    if not reservoir:
+        check_aims(given, shock.AIMS, spell)
+    return one_of(list(EXITS), given, spell)
+
+
+def _expand(
+    supply: Flow, given: Mapping[str, Floats], points: Integers, found: Gathering
+) -> None:
+    throat = supply.throat()
+    found.add(points, "throat", throat.state, throat.failures)
+    if "area_ratio" in given:
+        end = supply.going_on(throat).widened(given["area_ratio"], "the exit")
+    elif "p_exit" in given:
+        above = given["p_exit"] >= supply.start.p * (1 - 1e-9)
+        found.fail(points, failure_at(above, Cause.ABOVE_SUPPLY))
+        end = supply.at_pressure(np.where(above, np.nan, given["p_exit"]), "the exit")
+    else:
+        end = _at_pitot_pressure(supply, throat, given["pitot_ratio"])
+    found.add(points, "exit", end.state, end.failures)
+    _, rest = supply.going_on(end).pitot()
+    found.add(points, "pitot", rest.state, rest.failures)
+    found.put(
+        points,
+        mass_flux=throat.mass_flux,
+        area_ratio=given.get("area_ratio", throat.mass_flux / end.mass_flux),
+        v_exit=end.v,
+        mach_exit=end.mach,
+    )
+
+
+def _at_pitot_pressure(supply: Flow, throat: Stream, ratio: Floats) -> Stream:
+    """Return the exit at which a probe reads a share of the supply's pressure.
+
+    A shock's loss starts as the cube of its strength, so its cube root is what is matched.
+    """
+    wanted, is_cold = np.cbrt(-np.log(ratio)), np.zeros(len(ratio), dtype=bool)
+
+    def shortfall(ln_p: Floats, points: Integers) -> Floats:
+        some = supply.take(points)
+        end = some.at_pressure(np.exp(ln_p), "")
+        loss = np.log(some.start.p / some.going_on(end).pitot()[1].state.p)
+        cold = due_to(end.failures, Cause.NEAR_ZERO)
+        is_cold[points[cold]] = True
+        return np.where(cold, -1.0, wanted[points] - np.cbrt(loss))
+
+    highest = np.log(throat.state.p)
+    guess = highest - np.maximum(throat.state.gamma_s, 1) * (wanted**3 + wanted)
+    with_slope = differenced(shortfall, -1e-5)
+    holes = supply.material.eos == "real"
+    ln_p = find_roots(with_slope, guess, highest - 60, highest, 1e-7, holes=holes).x
+    end = supply.at_pressure(np.exp(ln_p), "the exit")
+    at_the_floor = is_cold & ~(end.state.T > 1.01 * supply.material.coldest)
+    failures = first_of(
+        failure_at(at_the_floor, Cause.NEAR_ZERO, "the exit"), end.failures
+    )
+    return Stream(
+        end.state.only(~at_the_floor), np.where(at_the_floor, np.nan, end.v), failures
+    )

@@ -1,0 +1,170 @@
+"""A probe, a wedge or a cone in a supersonic stream, as users see it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shockeq.core.arrays import (
+    LENGTH,
+    PRESSURE,
+    SPEED,
+    TEMPERATURE,
+    Domain,
+    Floats,
+    checked,
+    frozen,
+)
+from shockeq.core.constants import REFERENCE_TEMPERATURE, T_COLDEST
+from shockeq.core.errors import InputError
+from shockeq.core.failures import Cause, failure_at
+from shockeq.core.outcome import Outcome, with_flags
+from shockeq.equilibrium.state import State
+from shockeq.equilibrium.system import Material
+from shockeq.facilities.gathering import Gathering, check_plasma, one_chemistry
+from shockeq.facilities.oblique import Body
+from shockeq.library.mixtures.mixture import Mixture
+from shockeq.waves.assembly import in_chunks
+from shockeq.waves.flows import Flow
+from shockeq.waves.media import gas_at
+
+UPSTREAMS = {"feed": "frozen", "equilibrium": "equilibrium"}
+_ANGLE = Domain("half-angle (0.01 to 90 degrees)", "rad", np.radians(0.01), np.pi / 2)
+DOMAINS = {
+    "wedge": _ANGLE,
+    "cone": _ANGLE,
+    "v": SPEED,
+    "T": replace(TEMPERATURE, low=T_COLDEST),
+    "p": PRESSURE,
+    "radius": LENGTH,
+    "T_wall": TEMPERATURE,
+}
+_OF_A_BODY = ("shock_angle", "max_angle", "v_surface")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Probe(Outcome):
+    """What `probe` returns. What was not solved is NaN, and `status` says why.
+
+    Attributes:
+        gas: the chemistry behind the shock.
+        stream: the gas that arrives.
+        shocked: state 2, behind a normal shock.
+        pitot: that gas at rest.
+        mach: the stream's Mach number.
+        v2: the speed that is left behind the normal shock, m/s.
+        surface: the gas on the wedge or the cone.
+        v_surface: its speed, m/s.
+        shock_angle: that of their shock to the stream, rad.
+        max_angle: the largest half-angle that keeps it attached, rad.
+        q: the heat flux into the nose of a sphere, W/m^2.
+
+    The last five are None unless they were asked for.
+    """
+
+    gas: str
+    stream: State
+    shocked: State
+    pitot: State
+    mach: Floats
+    v2: Floats
+    surface: State | None
+    v_surface: Floats | None
+    shock_angle: Floats | None
+    max_angle: Floats | None
+    q: Floats | None
+
+    def _leading(self) -> Sequence[str]:
+        return "mach", "shocked_T", "shocked_p", "pitot_T", "pitot_p"
+
+
+def probe(
+    mixture: Mixture,
+    *,
+    T: ArrayLike,
+    p: ArrayLike,
+    v: ArrayLike,
+    upstream: str = "feed",
+    gas: str = "equilibrium",
+    wedge: ArrayLike | None = None,
+    cone: ArrayLike | None = None,
+    radius: ArrayLike | None = None,
+    T_wall: ArrayLike | None = None,
+    model: str = "best",
+    plasma: str = "ideal",
+    eos: str = "ideal",
+) -> Probe:
+    """Return what a body meets in a supersonic stream. Arrays broadcast.
+
+    Args:
+        mixture: the gas, and its products.
+        T: the stream's temperature, K.
+        p: its pressure, Pa.
+        v: its speed, m/s.
+        upstream: "feed" if it is the mixture as given, or "equilibrium" if it has reacted.
+        gas: "equilibrium", "frozen" or "vib-frozen", behind the shock.
+        wedge: the angle by which a wedge turns it, rad.
+        cone: or the half-angle of a cone, rad.
+        radius: that of a sphere, m, for the heat flux into its nose.
+        T_wall: the sphere's temperature, K. The default is 298.15.
+
+    Raises:
+        InputError: for a wrong set of arguments, or a value out of range.
+    """
+    material = Material(mixture, model, plasma, eos, cold=True)
+    shape, given = checked(
+        DOMAINS, T=T, p=p, v=v, wedge=wedge, cone=cone, radius=radius, T_wall=T_wall
+    )
+    body, gas, count = check_probe(given), one_chemistry(gas), len(given["v"])
+    check_plasma(plasma, gas)
+    if upstream not in UPSTREAMS:
+        raise InputError(f"upstream: expected feed or equilibrium, not {upstream!r}")
+    found = Gathering(count, ["mach", "v2", *_OF_A_BODY * bool(body)])
+    behind = dict.fromkeys(["shocked", "pitot", *["surface"] * bool(body)], gas)
+    found.expect(material, {"stream": UPSTREAMS[upstream], **behind})
+    sphere = None
+    if "radius" in given:
+        from shockeq.facilities.heat_flux import Sphere  # it loads the collision data
+
+        T_wall = given.get("T_wall", np.full(count, REFERENCE_TEMPERATURE))
+        sphere = Sphere(material, gas, UPSTREAMS[upstream], given["radius"], T_wall)
+    for points, part in in_chunks(given, len(mixture.species)):
+        state, failures = gas_at(
+            material, UPSTREAMS[upstream], part["T"], part["p"], "the stream"
+        )
+        stream = Flow.of(material, gas, state, part["v"])
+        sound = stream.start.sound_speed
+        slow = failure_at(
+            part["v"] <= sound, Cause.SUBSONIC_STREAM, "the stream", sound
+        )
+        found.add(points, "stream", state, failures, slow)
+        shock, rest = stream.pitot(0.0, "state 2")
+        found.add(points, "shocked", shock.behind, shock.failures)
+        found.add(points, "pitot", rest.state, rest.failures)
+        found.put(points, mach=stream.mach, v2=shock.speed - shock.piston_speed)
+        if sphere:
+            found.fail(points, sphere.add(points, rest.state))
+        if body:
+            beta, largest, on_it = Body(stream, body == "cone").attached(
+                part[body], shock.piston_speed
+            )
+            found.add(points, "surface", on_it.state, on_it.failures)
+            found.put(points, shock_angle=beta, max_angle=largest, v_surface=on_it.v)
+    result = Probe(gas=gas, **found.finish(shape, ["surface", "q", *_OF_A_BODY]))
+    if not sphere:
+        return result
+    q, flags = sphere.heat_flux(result.stream, result.pitot, given["v"])
+    flags = {flag: frozen(raised, shape) for flag, raised in flags.items()}
+    return with_flags(replace(result, q=frozen(q, shape)), flags)
+
+
+def check_probe(given: Collection[str], spell: Callable[[str], str] = str) -> str:
+    """Refuse inputs that do not go together, and return the name of any body."""
+    if "wedge" in given and "cone" in given:
+        raise InputError(f"give {spell('wedge')} or {spell('cone')}, not both")
+    if "T_wall" in given and "radius" not in given:
+        raise InputError(f"{spell('T_wall')} needs {spell('radius')}")
+    return next((name for name in ("wedge", "cone") if name in given), "")

@@ -1,0 +1,131 @@
+"""The x-t diagrams of a shock tube and of an expansion tube."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from shockeq.core.arrays import Floats
+from shockeq.core.errors import InputError
+from shockeq.facilities.tube import Tube, paths_in
+from shockeq.report.plots import canvas
+from shockeq.report.plots.canvas import Plot, Results
+from shockeq.report.results.layout import Layout
+from shockeq.report.statuses import status_column
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from shockeq.facilities.expansion_tube import ExpansionTube
+
+
+def check_one_shot(layout: Layout) -> None:
+    """Refuse an x-t diagram of several shots, or of a tube of unknown length."""
+    if "driver_length" not in layout.inputs or max(layout.inputs.values()) > 1:
+        raise InputError(
+            "--plot: an x-t diagram needs one shot, with --driver-length and --driven-length"
+        )
+
+
+def wave_diagram(title: str, tube: Tube) -> Plot:
+    """Return the x-t diagram of one shot."""
+
+    def draw(figure: "Figure", _: Results) -> None:
+        (panel,) = canvas.panels(figure, 1, title, 4.6)
+        panel.set(xlabel="Distance from the diaphragm (m)", ylabel="Time (ms)")
+        if not tube.solved.all():
+            panel.set_title(canvas.plain(str(status_column(tube)[0])), wrap=True)
+            return
+        assert tube.test_time is not None and tube.ended_by is not None
+        paths = paths_in(tube)
+        for index, (name, (x, t)) in enumerate(paths.items()):
+            panel.plot(x, 1e3 * t, label=name, **canvas.style(index))
+        x, t = paths["shock"]
+        wall, start, duration = x[1], 1e3 * t[1], 1e3 * tube.test_time[0]
+        _mark_test_time(panel, wall, start, duration)
+        panel.set(
+            xlim=(np.nanmin(paths["expansion"][0]), wall),
+            ylim=(0, 1.2 * (start + duration)),
+        )
+        for state, (x, t) in _states_between(paths).items():
+            panel.annotate(state, (x, 1e3 * t), ha="center", va="center", weight="bold")
+        panel.set_title(f"Test time {duration:.3g} ms; ended by: {tube.ended_by[0]}")
+        figure.legend(loc="outside lower center", ncols=3, handlelength=3)
+
+    return draw
+
+
+def _states_between(paths: Mapping[str, Floats]) -> dict[str, Floats]:
+    """Return x and t in the middle of each state's triangle in an x-t diagram."""
+    burst, wall, contact = paths["shock"].T[:3]
+    head, tail = paths["expansion"].T[[1, -2]]
+    # The tail of the fan may run on beyond the time at which the contact surface stops.
+    when = min(tail[1], contact[1])
+    corners = {
+        "1": [burst, wall, wall * [1, 0]],
+        "2": [burst, wall, contact],
+        "3": [burst, tail * when / tail[1], contact * when / contact[1]],
+        "4": [burst, head, head * [1, 0]],
+        "5": [wall, contact, [wall[0], contact[1]]],
+    }
+    if wall[0] - contact[0] < 0.05 * (wall[0] - head[0]):
+        del corners["5"]  # there is no room for it beside the bar of the test time
+    return {state: np.mean(points, axis=0) for state, points in corners.items()}
+
+
+def acceleration_diagram(title: str, tube: "ExpansionTube", length: float) -> Plot:
+    """Return the x-t diagram of one shot, in an acceleration tube of a length (m)."""
+
+    def draw(figure: "Figure", _: Results) -> None:
+        (panel,) = canvas.panels(figure, 1, title, 4.6)
+        panel.set(xlabel="Distance from the second diaphragm (m)", ylabel="Time (ms)")
+        if not tube.solved.all():
+            panel.set_title(canvas.plain(str(status_column(tube)[0])), wrap=True)
+            return
+        assert tube.test_time is not None
+        start, duration = 1e3 * length / tube.v7[0], 1e3 * tube.test_time[0]
+        late, back = 1.25 * (start + duration), length / 4
+        two = tube.incident
+        head = tube.v2_lab[0] - (
+            two.a_eq[0] if tube.flow == "equilibrium" else two.a_frozen[0]
+        )
+        tail = tube.v7[0] * (1 - 1 / tube.mach7[0])
+
+        def rays(speeds: Floats) -> tuple[Floats, Floats]:
+            t = np.array([0, late, np.nan])
+            return np.outer(speeds, t / 1e3).ravel(), np.tile(t, len(speeds))
+
+        early = -1e3 * back / tube.us[0]
+        shocks = [-back, 0, tube.us2[0] * late / 1e3], [early, 0, late]
+        panel.plot(*shocks, label="shock", **canvas.style(0))
+        panel.plot(*rays(tube.v7), label="contact surface", **canvas.style(1))
+        fan = np.linspace(head, tail, 5)
+        panel.plot(*rays(fan), label="expansion", **canvas.style(2))
+        _mark_test_time(panel, length, start, duration)
+        panel.set(xlim=(min(-back, head * late / 2e3), length), ylim=(early, late))
+        middle = (tube.v7[0] + tail) / 2e3
+        places = {
+            "1": (-back / 4, 0.7 * early),
+            "2": (min(head * late / 2e3, 0) - back / 4, late / 4),
+            "7": (0.9 * length, 0.9 * length / middle),
+            "accelerator": (0.75 * length, start / 4),
+        }
+        for state, place in places.items():
+            panel.annotate(state, place, ha="center", va="center", weight="bold")
+        panel.set_title(f"Test time at most {duration:.3g} ms")
+        figure.legend(loc="outside lower center", ncols=4, handlelength=3)
+
+    return draw
+
+
+def _mark_test_time(panel: "Axes", x: float, start: float, duration: float) -> None:
+    panel.plot(
+        [x, x],
+        [start, start + duration],
+        color="0.5",
+        lw=6,
+        solid_capstyle="butt",
+        clip_on=False,
+        label="test time",
+    )
