@@ -1,7 +1,7 @@
 """Run the benchmarks, or those that are named.
 
-python -m benchmarks [start csv logs dense released tables soot transport shocks points
-                      plasma]
+python -m benchmarks [start csv logs dense released tables soot transport shocks
+                      nozzles points plasma]
 
 The exit code is 1 if a point failed or a peer disagrees. A missed target is printed.
 """
@@ -21,6 +21,7 @@ _MODULES = {
     "soot": "races",
     "transport": "races",
     "shocks": "races",
+    "nozzles": "races",
     "points": "races",
     "plasma": "plasma",
 }

@@ -39,3 +39,4 @@ _rng = np.random.default_rng(0)
 SCATTERED = _rng.uniform(300, 20_000, 10**5), 10 ** _rng.uniform(1, 7, 10**5)
 
 SHOCKS = {"T1": 300.0, "p1": 100.0, "us": np.linspace(3000, 7000, 10**4)}
+NOZZLES = {"T0": np.linspace(3000, 9000, 10**4), "p0": 1e7, "area_ratio": 25.0}

@@ -96,6 +96,25 @@ def cea_shocks(gas: Gas, T1: float, p1: float, us: np.ndarray) -> Run:
     return Run(seconds / np.isfinite(T5).sum(), T5)
 
 
+def cea_nozzles(gas: Gas, T0: np.ndarray, p0: float, area_ratio: float) -> Run:
+    """Return the temperature at each exit, by CEA's rocket problem."""
+    feed = cea.Mixture(list(gas.feed), ions=True)
+    products = cea.Mixture(gas.species, ions=True)
+    solver = cea.RocketSolver(products, reactants=feed, ions=True)
+    weights = feed.moles_to_weights(np.array(list(gas.feed.values())))
+    solution, ratios = cea.RocketSolution(solver), np.array([area_ratio])
+    T, seconds = np.full(len(T0), np.nan), 0.0
+    for point, kelvins in enumerate(T0.tolist()):
+        start = process_time()
+        solver.solve(solution, weights, p0 / 1e5, supar=ratios, tc=kelvins)
+        elapsed = process_time() - start - CLOCK_COST
+        # It calls some exits converged that are far too cold. Their area shows them.
+        if solution.converged and abs(solution.ae_at[-1] / area_ratio - 1) < 1e-4:
+            seconds += elapsed
+            T[point] = solution.T[-1]
+    return Run(seconds / np.isfinite(T).sum(), T)
+
+
 def _paths(
     T: np.ndarray, p: np.ndarray
 ) -> Iterator[Iterator[tuple[int, float, float]]]:

@@ -11,6 +11,7 @@ from benchmarks import peers
 from benchmarks.cases import (
     AIR,
     GRID,
+    NOZZLES,
     SCATTERED,
     SHOCKS,
     SOOTING,
@@ -91,6 +92,17 @@ def shocks() -> bool:
 
     theirs = {"CEA": partial(peers.cea_shocks, AIR, **SHOCKS)}
     return _race("10^4 shocks in 11-species air, 3 to 7 km/s", ours, theirs, 5)
+
+
+def nozzles() -> bool:
+    """Ours include the Pitot state, and CEA's do not."""
+
+    def ours() -> Run:
+        seconds, nozzle = timed(shockeq.nozzle, AIR.mixture(), **NOZZLES)
+        return Run(seconds / nozzle.v_exit.size, nozzle.exit.T)
+
+    theirs = {"CEA": partial(peers.cea_nozzles, AIR, **NOZZLES)}
+    return _race("10^4 nozzles in 11-species air, from 3000 to 9000 K", ours, theirs, 2)
 
 
 def points() -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.failures import Failures, first_of, no_failures
+from shockeq.core.roots import find_roots
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.system import Material
 from shockeq.waves.expansions import Near, at_pressure, on_isentrope
@@ -21,8 +22,8 @@ from shockeq.waves.normal_waves import Wave, shock_at_speed
 
 # A shock below this Mach number takes 1e-9 of the total pressure.
 _SONIC = 1.001
-# Where a phase may appear, the throat is also looked for at these shares of its pressure.
-_AROUND_THE_THROAT = np.exp(0.05 * np.array([-8, -6, -4, -3, -2, -1, 1, 2, 3, 4, 6, 8]))
+# Where a phase may appear, a throat is looked for between these shares of the pressure.
+_THROATS = np.geomspace(0.999, 0.3, 21)
 _WIDEST = 1.5  # of a panel in ln p
 _BOOLE, _SIMPSON = np.array([7, 32, 12, 32, 7]) / 90, np.array([1, 4, 2, 4, 1]) / 12
 _MOST_HALVINGS = 12
@@ -111,15 +112,29 @@ class Flow:
         found = self._sonic(0.55 * self.start.p)
         if not self._has_kinks:
             return found
-        count = len(self.v)
-        p = np.outer(np.fmin(found.state.p, 0.64 * self.start.p), _AROUND_THE_THROAT)
-        many = self.take(np.arange(count).repeat(p.shape[1]))
-        flux = np.nan_to_num(many.at_pressure(p.ravel(), "").mass_flux).reshape(p.shape)
-        if len(at := np.flatnonzero(~(flux.max(axis=1) <= found.mass_flux))):
-            other = self.take(at)._sonic(p[at, flux[at].argmax(axis=1)])  # noqa: SLF001
-            better = other.mass_flux > np.nan_to_num(found.mass_flux[at])
-            found.state.put(at[better], other.state.take(better))
-            found.v[at[better]], found.failures[at[better]] = other.v[better], None
+        ln_p = np.log(np.outer(self.start.p, _THROATS))
+        many = self.take(np.arange(len(ln_p)).repeat(len(_THROATS)))
+        fast = ~(many.at_pressure(np.exp(ln_p.ravel()), "").mach < 1).reshape(
+            ln_p.shape
+        )
+        high, low, known = ln_p[:, :-1], ln_p[:, 1:], np.log(found.state.p)[:, None]
+        peaks = ~fast[:, :-1] & fast[:, 1:] & ~((low <= known) & (known <= high))
+        owners = np.nonzero(peaks)[0]
+
+        def slower(at: Floats, some: Integers) -> tuple[Floats, Floats]:
+            stream = self.take(owners[some]).at_pressure(np.exp(at), "")
+            return 1 - (stream.v / stream.state.sound_speed.clip(1e-9)).clip(
+                0, 2
+            ), np.ones(len(at))
+
+        roots = find_roots(
+            slower, (low + high)[peaks] / 2, low[peaks], high[peaks], 1e-7
+        )
+        others = self.take(owners).at_pressure(np.exp(roots.x), "")
+        for place, owner in enumerate(owners):
+            if others.mass_flux[place] > np.nan_to_num(found.mass_flux[owner]):
+                found.state.put(owners[[place]], others.state.take(np.array([place])))
+                found.v[owner], found.failures[owner] = others.v[place], None
         return found
 
     def widened(self, area_ratio: Floats, name: str) -> Stream:

@@ -201,7 +201,7 @@ def test_tailoring_lengthens_the_test_time():
     [
         ({"mach": 2, "p4": 1e5}, "not mach and p4"),
         ({"mach": 2, "driver_length": 2}, "needs both"),
-        ({"mach": 2, "area_ratio": 0.5}, "area_ratio: 0.5 is out of range"),
+        ({"mach": 2, "area_ratio": 0.001}, "area_ratio: 0.001 is out of range"),
         ({"mach": 2, "driver": "He"}, "driver: expected a Mixture"),
     ],
 )

@@ -48,6 +48,10 @@ def supersaturated(
         blocks, mu = tuple(state.potentials), np.array([*state.potentials.values()])
         mu = taken(mu, points) if blocks else mu
     else:
+        if material.cold:  # a nozzle freezes traces of every atom, which harm nothing
+            major = MajorSpecies(material.mixture, state.species, state.x, state.Z)
+            matters = [major.matters(row) for row in range(len(state.x))]
+            state = state._replace(x=state.x * matters)
         blocks, mu = _vapours(state, points, phases, material.model)
     if not (offer := _offer(phases, blocks, material.model, reacts)):
         return

@@ -1,0 +1,133 @@
+"""Nozzles against closed forms, CEA, ESTCN and their own balances."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import shockeq
+from tests import random_flows
+from tests.facilities import perfect
+from tests.facilities.perfect import ARGON
+
+ATM = 101325.0
+AIR = shockeq.load_mixture("air")
+AIR5 = shockeq.Mixture("N2:79,O2:21", species="N2 O2 NO N O".split())
+MACH = np.array([1.0, 1.01, 1.5, 4.0, 12.0, 30.0])
+
+
+@pytest.mark.parametrize("flow", ["equilibrium", "frozen", "vib-frozen"])
+def test_cold_argon_is_a_perfect_gas(flow):
+    found = shockeq.nozzle(
+        ARGON, T0=900, p0=1e5, area_ratio=perfect.area(MACH), flow=flow
+    )
+    T = 900 / perfect.warming(MACH)
+    assert found.mach_exit == approx(MACH, rel=1e-7)
+    assert found.exit.T == approx(T, rel=1e-7)
+    assert found.exit.p == approx(1e5 * (T / 900) ** 2.5, rel=1e-7)
+    assert found.pitot.p == approx(found.exit.p * perfect.rayleigh(MACH), rel=1e-7)
+    assert found.mass_flux == approx(
+        1e5 / (perfect.R * 900) * perfect.sound(900) * 9 / 16
+    )
+    assert found.flags["cold"].tolist() == (T < 100).tolist()
+
+
+@pytest.mark.parametrize("flow", ["equilibrium", "frozen"])
+def test_each_way_to_give_the_exit_finds_the_same_one(flow):
+    supply, ratio = {"T0": 7000, "p0": 1e7, "flow": flow}, np.array([1.2, 30, 2000])
+    first = shockeq.nozzle(AIR5, area_ratio=ratio, **supply)
+    for end in ({"p_exit": first.exit.p}, {"pitot_ratio": first.pitot.p / 1e7}):
+        assert shockeq.nozzle(AIR5, **end, **supply).area_ratio == approx(
+            ratio, rel=1e-6
+        )
+
+
+def test_air_meets_cea():
+    supply = {"T0": 6000, "p0": 100 * ATM, "area_ratio": 100}
+    assert shockeq.nozzle(AIR, **supply).exit.T == approx(2096.2, rel=1e-3)
+    frozen = shockeq.nozzle(AIR, **supply, flow="frozen")
+    assert [frozen.exit.T, frozen.exit.p / ATM] == approx([707.5, 0.030214], rel=1e-3)
+    assert frozen.status == "ok"  # its 1e-9 of carbon atoms is no soot
+    assert frozen.exit.x == approx(frozen.supply.x)
+
+
+def test_a_shock_tunnel_meets_the_manual_of_estcn():
+    shot = {"T1": 300, "p1": 125e3, "us": 2414, "relax_to": 34.37e6}
+    found = shockeq.nozzle(AIR5, **shot, area_ratio=27)
+    ours = found.supply.T, found.throat.p, found.mass_flux, found.exit.T, found.exit.p
+    assert ours == approx((4143.27, 1.93258e7, 20267.1, 1280.98, 93940.5), rel=1e-3)
+    assert [found.v_exit, found.pitot.p] == approx([2949.81, 2.15104e6], rel=1e-3)
+    assert found.shock.reflected.T == approx(
+        shockeq.normal_shock(AIR5, **shot).reflected.T
+    )
+
+
+def test_helium_goes_far_below_100_k_with_no_flag():
+    found = shockeq.nozzle(shockeq.Mixture("He"), T0=1000, p0=10 * ATM, area_ratio=100)
+    assert [found.mach_exit, found.exit.T] == approx([11.523, 22.09], abs=0.005)
+    assert found.status == "ok"
+    assert "estimated-transport:He" in shockeq.transport(found.exit).flags
+
+
+@pytest.mark.parametrize("flow", ["equilibrium", "frozen"])
+def test_cold_hydrogen_keeps_its_spin_forms(flow):
+    """Three quarters keep J = 1, so that a cold mole holds 3/4 of 2 B = 1.42 kJ more."""
+    hydrogen = shockeq.Mixture("H2")
+    found = shockeq.nozzle(hydrogen, T0=300, p0=1e5, p_exit=[30.0, 10.0], flow=flow)
+    H = (found.exit.h - found.supply.h) * hydrogen.molar_mass + 8467.4 + 53.4
+    assert (found.exit.T < 35).all()
+    assert H - 2.5 * 8.314463 * found.exit.T == approx([1063, 1063], rel=0.02)
+
+
+def test_alumina_freezes_on_the_way():
+    """CEA's temperatures. The first exit is subsonic."""
+    dusty = shockeq.Mixture("Al:2,O2:1.5,Ar:30", condensed=True)
+    found = shockeq.nozzle(dusty, T0=2600, p0=10 * ATM, p_exit=np.array([6.5, 1]) * ATM)
+    assert found.exit.T == approx([2327.0, 1306.1], abs=0.3)
+    assert found.pitot.p[0] == approx(10 * ATM)
+
+
+@pytest.mark.parametrize("T0", [2400, 2560, 2700, 2780, 2850])
+def test_the_throat_has_the_largest_flux_wherever_a_plateau_lies(T0):
+    dusty = shockeq.Mixture(
+        "Al:2,O2:1.5,Ar:30", species=["Ar", "O2", "Al", "Al2O3(a)", "Al2O3(L)"]
+    )
+    found = shockeq.nozzle(dusty, T0=T0, p0=1e6, p_exit=np.linspace(4e5, 9e5, 60))
+    assert 1 - 1e-7 < found.area_ratio.min() < 1.002
+
+
+def test_what_has_no_exit_says_why():
+    found = shockeq.nozzle(ARGON, T0=300, p0=1e5, p_exit=[2e5, 1e-3])
+    assert "below the supply's" in found.status[0] and "below 1 K" in found.status[1]
+    assert "below 1 K" in shockeq.nozzle(ARGON, T0=300, p0=1e5, pitot_ratio=1e-6).status
+    soot = shockeq.nozzle(shockeq.Mixture("C(gr)"), T0=2000, p0=1e5, area_ratio=4)
+    assert soot.status == "failed: the supply has no gas"
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"T0": 900, "p0": 1e5, "area_ratio": 0.9}, "area ratio must be from 1"),
+        ({"T0": 900, "p0": 1e5}, "give one of area_ratio"),
+        ({"T0": 900, "area_ratio": 2}, "T0 and p0"),
+        ({"T0": 900, "p0": 1e5, "us": 900, "area_ratio": 2}, "or else a shot"),
+        (
+            {"p1": 1e3, "us": 900, "p_exit": 1, "gas": "frozen", "flow": "equilibrium"},
+            "cools",
+        ),
+        (
+            {"T0": 9e3, "p0": 1e5, "p_exit": 1, "flow": "frozen", "plasma": "debye"},
+            "debye",
+        ),
+    ],
+)
+def test_wrong_arguments(given, message):
+    with pytest.raises(shockeq.InputError, match=message):
+        shockeq.nozzle(ARGON, **given)
+
+
+@pytest.mark.parametrize("kind", ["nozzles", "probes", "expansion_tubes", "tubes"])
+@pytest.mark.parametrize("seed", [0, 1, 4, 17])
+def test_random_flows_conserve_or_say_why_not(kind, seed):
+    result, miss = getattr(random_flows, kind)(seed, 8)
+    assert random_flows.unexplained(result) == []
+    assert miss < 1e-6
