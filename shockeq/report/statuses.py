@@ -42,7 +42,7 @@ _ADVICE = {
     "cold": "the gas is below 100 K, where it may condense. That is not checked, and "
     "those rows hold only while it stays a gas.",
     "turbulent": "the boundary layer behind the shock is turbulent, so the laminar test "
-    "time is only an upper bound. Real tubes have given two thirds of it.",
+    "time is only an upper bound. Measured shots had two thirds of it.",
     "rough-heat-flux": "Fay and Riddell's heat flux is of a thin layer of neutral gas. "
     "Here the gas is ionized, rarefied or holds particles, so take it as rough.",
     "estimated-relaxation": "there are no constants for the relaxation of or by {}, so "

@@ -6,10 +6,10 @@ import numpy as np
 
 from shockeq.core.arrays import PRESSURE, Booleans, Floats, Integers
 from shockeq.core.failures import Cause, due_to, failure_at
+from shockeq.core.step_limit import StepLimit
 from shockeq.equilibrium.properties import Properties
 from shockeq.waves.normal_waves import only_shocks
 from shockeq.waves.reflection import Experiment, Shot
-from shockeq.waves.step_limit import StepLimit
 
 _MOST_STEPS = 60
 _TOLERANCE = 1e-9

@@ -9,10 +9,10 @@ from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.constants import T_MAX, T_MIN
 from shockeq.core.failures import Cause, Failures, failed, failure_at, first_of
 from shockeq.core.roots import find_roots
+from shockeq.core.step_limit import StepLimit
 from shockeq.equilibrium.plateaus import Excess
 from shockeq.equilibrium.properties import Properties
 from shockeq.waves.media import Medium, PhaseChanging
-from shockeq.waves.step_limit import StepLimit
 
 _MOST_STEPS = 100
 # A search that is still going after so many may be swinging across a plateau.

@@ -30,6 +30,8 @@ SIZES = {
         "ft": si.foot,
     },
     "TIME_UNITS": {"s": 1, "ms": si.milli, "us": si.micro, "ns": si.nano},
+    "RATE_UNITS": {"%/ms": 0.01 / si.milli, "%/s": 0.01, "%/us": 0.01 / si.micro},
+    "ANGLE_UNITS": {"deg": si.degree, "rad": 1},
     "NO_UNITS": {"": 1},
 }
 

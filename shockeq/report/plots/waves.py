@@ -52,18 +52,14 @@ def nozzle_states(layout: Layout) -> Plot:
 
 def probe_states(layout: Layout) -> Plot:
     """Return a figure of the Pitot state, or else of the surface of a body."""
-    tag, meaning = "_pitot", "Pitot"
-    quantities = {}
+    tag, place, labels = "_pitot", "Pitot", {}
     if layout.inputs.keys() & {"wedge", "cone"}:
-        tag, meaning = "_surface", "surface"
-        quantities["Angle"] = {"shock_angle": "shock"}
-    quantities |= {
-        "Temperature": {f"T{tag}": meaning},
-        "Pressure": {f"p{tag}": meaning},
-    }
+        tag, place, labels = "_surface", "Surface", {"Shock angle": "shock_angle"}
+    labels |= {f"{place} temperature": f"T{tag}", f"{place} pressure": f"p{tag}"}
     if "radius" in layout.inputs:
-        quantities["Heat flux"] = {"q": meaning}
-    return _states(layout, quantities, {"y2_condensed": "state 2"})
+        labels["Heat flux"] = "q"
+    quantities = {words: {label: ""} for words, label in labels.items()}
+    return _states(layout, quantities, {"y2_condensed": ""})
 
 
 def expanded_states(layout: Layout) -> Plot:
@@ -117,7 +113,9 @@ def _states(
             values = np.concatenate([shown(named[label]) for label in meanings])
             panel.set(xscale=canvas.scale_for(x), yscale=canvas.scale_for(values))
             panel.set_ylabel(axis_label(named[next(iter(meanings))], words))
-        grid[-1].set_xlabel(axis_label(named[along], "Shock speed" * (along == "us")))
+        for panel in grid[-2 if len(grid) > 3 else -1 :]:
+            panel.set_xlabel(axis_label(named[along], "Shock speed" * (along == "us")))
+            panel.tick_params(labelbottom=True)
         fullest = max(reversed(grid), key=lambda panel: len(panel.lines))
         if len(fullest.lines) == 1:
             return
