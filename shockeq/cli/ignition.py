@@ -1,13 +1,14 @@
 """The note for those who shock a gas that can ignite, and have not chosen --gas."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, TypeVar
 
 import click
 import numpy as np
 from click.core import ParameterSource
 
-from shockeq.cli.invocation import note
+from shockeq.cli.notes import note
 from shockeq.core.constants import ATMOSPHERE, REFERENCE_TEMPERATURE
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves.ignition import before_ignition, can_ignite
@@ -39,16 +40,14 @@ class IgnitionNote:
         self._due = _gas_is_default()
         self._model, self._unit = options["model"], options["p_unit"]
         self._eos = options["eos"]
-        self._inert: set[Mixture] = set()
 
     def __call__(self, mixture: Mixture, shock: Shock) -> None:
         """Look at a row of shocks, and give the note if it is due."""
-        if not self._due or mixture in self._inert or not shock.us.size:
+        if not self._due or not shock.us.size:
             return
         point = int(np.argmax(2 * shock.reflected.solved + (shock.mach1 > 1)))
         frozen = before_ignition(mixture, shock, point, self._model, self._eos)
         if frozen is None:
-            self._inert.add(mixture)
             return
         self._due = False
         burnt = "has no such shock"
@@ -59,17 +58,19 @@ class IgnitionNote:
         note(
             f"this gas can ignite, and is taken as burnt. At {shock.us[point]:.5g} m/s "
             f"it {burnt}. Before ignition, --gas frozen gives "
-            f"{self._words(frozen.T, frozen.p)}."
+            f"{self._words(frozen.T, frozen.p)}.",
+            topic="ignition",  # each worker of --jobs has its own first shock
         )
 
     def watching(self, solve: Callable[..., _Shock]) -> Callable[..., _Shock]:
         """Return a function of a mixture that also shows its shocks to this note."""
+        return partial(self._watched, solve)
 
-        def watched(mixture: Mixture, **arguments: Any) -> _Shock:
-            self(mixture, shock := solve(mixture, **arguments))
-            return shock
-
-        return watched
+    def _watched(
+        self, solve: Callable[..., _Shock], mixture: Mixture, **arguments: Any
+    ) -> _Shock:
+        self(mixture, shock := solve(mixture, **arguments))
+        return shock
 
     def _words(self, T: Any, p: Any) -> str:
         rounded = float(f"{p / self._unit.scale:.3g}")

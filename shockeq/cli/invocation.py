@@ -1,45 +1,23 @@
 """One run of a command: its notes, the data that it used, and its exit code."""
 
-import os
 import shlex
-import sys
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from typing import Any
 
 import click
 
 from shockeq import __version__
+from shockeq.cli.notes import fitted as fitted
+from shockeq.cli.notes import note as note
 from shockeq.library.records import Species
 from shockeq.report.output import Output
 from shockeq.report.plots.canvas import Plot
-from shockeq.report.sheets import Sheet
+from shockeq.report.sheets import Work
 from shockeq.report.statuses import advice, failure_reasons
 
 # Keys of click's context, which holds these so that no command has to hand them on.
 ARGUMENTS, _SPECIES = "shockeq.arguments", "shockeq.species"
-
-
-def note(message: str) -> None:
-    """Tell the user something, out of the way of the results."""
-    click.echo(fitted(f"Note: {message}"), err=True)
-
-
-def fitted(message: str) -> str:
-    """Return a message for stderr: on a terminal, broken between its words to fit."""
-    if not sys.stderr.isatty():
-        return message
-    import textwrap  # a pipe need not wait for it
-
-    try:
-        width = os.get_terminal_size(sys.stderr.fileno()).columns
-    except OSError:
-        width = 0
-    wrapper = textwrap.TextWrapper(
-        (width or 80) - 1,
-        subsequent_indent="  ",
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
-    return "\n".join(map(wrapper.fill, message.split("\n")))
 
 
 def credit(species: Iterable[Species]) -> None:
@@ -50,18 +28,22 @@ def credit(species: Iterable[Species]) -> None:
 
 def deliver(
     output: Output,
-    sheets: Iterable[Sheet],
+    work: Work[Any],
     rows: int,
     plot: Callable[[], Plot] | None = None,
-    summary: Iterable[str] = (),
 ) -> None:
-    """Write the results, explain their flags, and exit with code 1 if any row failed.
+    """Write the results, explain their flags, and exit with code 1 if any row failed."""
+    if (jobs := click.get_current_context().params.get("jobs", 1)) == 1:
+        pages = map(output.page, map(work.make, work.parts))
+        tally = output.write(pages, rows, plot, _provenance())
+    else:
+        from shockeq.cli.workers import pages_of  # others need not wait for it
 
-    `summary` is read only after the rows, and goes to stderr.
-    """
-    statuses = output.write(sheets, rows, plot, _provenance())
-    for line in summary:
-        click.echo(fitted(line), err=True)
+        with closing(pages_of(work, output, jobs)) as shared:
+            tally = output.write(shared, rows, plot, _provenance())
+    for subject, extreme in tally.extremes.items():
+        click.echo(fitted(f"{subject}: {extreme.words}."), err=True)
+    statuses = tally.statuses
     failures = failure_reasons(statuses)
     if output.format != "table" or output.path:
         for sentence in advice(statuses):

@@ -1,7 +1,8 @@
 """What the options of a command add up to: a mixture, a grid, and an output."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,14 +13,18 @@ from shockeq.cli.options.output import output_in
 from shockeq.cli.options.physics import physics_in
 from shockeq.core.errors import InputError
 from shockeq.core.outcome import Outcome, joined
-from shockeq.library.mixtures.mixture import Mixture, contents_of
+from shockeq.library.mixtures.mixture import Mixture, contents_of, with_fractions
 from shockeq.library.records import Species
 from shockeq.report.output import Output
 from shockeq.report.results.layout import Extras, Layout, title_of
-from shockeq.report.sheets import Sheet
+from shockeq.report.sheets import Sheet, Work
 
 _Result = TypeVar("_Result", bound=Outcome)
 Chunk = dict[str, Any]  # the inputs at some points, in SI units
+_Feeds = Mapping[float, tuple[float, ...]]  # the mole fractions at some values of phi
+
+# Each phi is solved apart, so a chunk loses nothing by having few, and --jobs gains.
+_PHIS_A_CHUNK = 100
 
 
 @dataclass(frozen=True)
@@ -77,16 +82,28 @@ class Job:
         physics, output = physics_in(options), output_in(options)
         return cls(request, mixture, at_phi, grid, physics, layout, output)
 
-    def sheets(
+    def work(
         self,
-        make: Callable[[Layout, Chunk], Sheet],
+        make: Callable[["Job", Chunk], Sheet],
         states: int = 1,
         rows_a_point: int = 1,
-    ) -> Iterator[Sheet]:
-        """Yield what `make` makes of as many points as a sheet of so many states holds."""
+    ) -> Work[tuple[Chunk, _Feeds]]:
+        """Return the grid in chunks, of as many points as a sheet of so many states holds.
+
+        `make` is given each chunk, and the job with the layout of that chunk.
+        """
         rows = self.output.chunk_rows(states * (len(self.mixture.species) + 15))
-        for chunk in self.grid.chunks(max(rows // rows_a_point, 1)):
-            yield make(replace(self.layout, phi=chunk.get("phi")), chunk)
+        size = max(rows // rows_a_point, 1)
+        if (phi := self.grid.axes.get("phi")) and self.output.format != "table":
+            size = min(size, _PHIS_A_CHUNK * self.grid.count // phi.count)
+        parts = ((chunk, self._feeds_in(chunk)) for chunk in self.grid.chunks(size))
+        # A closure cannot go to a worker, so each chunk takes its own feeds along.
+        portable = replace(self, at_phi=partial(_mixed, self.mixture, {}))
+        return Work(partial(_sheet_of, portable, make), parts)
+
+    def _feeds_in(self, chunk: Chunk) -> _Feeds:
+        phis = dict.fromkeys(chunk["phi"].tolist()) if "phi" in chunk else ()
+        return {phi: contents_of(self.at_phi(phi)).fractions for phi in phis}
 
     def solve(
         self, function: Callable[..., _Result], chunk: Chunk, **changes: Any
@@ -105,6 +122,22 @@ class Job:
                 for start, stop in zip(starts, [*starts[1:], None], strict=True)
             ]
         )
+
+
+def _sheet_of(
+    job: Job, make: Callable[[Job, Chunk], Sheet], part: tuple[Chunk, _Feeds]
+) -> Sheet:
+    chunk, feeds = part
+    layout = replace(job.layout, phi=chunk.get("phi"))
+    at_phi = partial(_mixed, job.mixture, feeds)
+    return make(replace(job, layout=layout, at_phi=at_phi), chunk)
+
+
+def _mixed(mixture: Mixture, feeds: _Feeds, phi: float) -> Mixture:
+    if not feeds:
+        return mixture
+    feed = dict(zip(contents_of(mixture).feed, feeds[phi], strict=True))
+    return with_fractions(mixture, feed)
 
 
 def _mixture_by_phi(

@@ -8,6 +8,7 @@ _PACKAGES = {
     "plot": "matplotlib",
     "xlsx": "openpyxl defusedxml",
     "yaml": "ruamel.yaml",
+    "parquet": "pyarrow",
     "real": "teqp",
 }
 

@@ -1,17 +1,21 @@
 """Where output goes. A file is replaced only by a complete one."""
 
+import codecs
 import io
 import os
 import shutil
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
 from shockeq.core.errors import InputError
+
+# From a batch queue, a terminal that is closed, and Ctrl-Break on Windows.
+_ENDINGS = ("SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 @contextmanager
@@ -37,34 +41,65 @@ def opened(path: Path | None, option: str = "-o") -> Iterator[TextIO]:
         raise InputError(f"{place}: cannot be written: {error.strerror}") from None
 
 
+def write_bytes(blocks: Iterable[bytes], stream: TextIO) -> None:
+    """Write bytes as they are, and as they come."""
+    stream.flush()
+    for block in blocks:
+        rest = memoryview(block)
+        while rest:  # an unbuffered stream may take only a part
+            rest = rest[stream.buffer.write(rest) or 0 :]
+        stream.buffer.flush()
+
+
+def write_utf8(blocks: Iterable[bytes], stream: TextIO) -> None:
+    """Write encoded text. It is decoded only for a stream that would change its bytes."""
+    keeps_line_ends = os.linesep == "\n" or stream is not sys.stdout
+    is_utf8 = codecs.lookup(stream.encoding or "ascii").name == "utf-8"
+    if keeps_line_ends and is_utf8 and hasattr(stream, "buffer"):
+        write_bytes(blocks, stream)
+    else:
+        stream.writelines(block.decode() for block in blocks)
+
+
 @contextmanager
 def _replacing(path: Path) -> Iterator[TextIO]:
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(0, "the file is read-only")
     draft = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
-    try:
-        with (
-            _unwinding_on_sigterm(),
-            draft.open("x", encoding="utf-8", newline="") as stream,
-        ):
-            if path.exists():
-                shutil.copymode(path, draft)
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with _unwinding_when_ended():
+        try:
+            with draft.open("x", encoding="utf-8", newline="") as stream:
+                if path.exists():
+                    shutil.copymode(path, draft)
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 @contextmanager
-def _unwinding_on_sigterm() -> Iterator[None]:
-    """Let a job that is ended, as by a batch queue, clear its draft away."""
+def _unwinding_when_ended() -> Iterator[None]:
+    """Let a run that is ended by a signal clear its draft away."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    numbers = [getattr(signal, name) for name in _ENDINGS if hasattr(signal, name)]
+    # One that is ignored stays so, as under nohup.
+    fatal = [one for one in numbers if signal.getsignal(one) == signal.SIG_DFL]
+    ended = False
+
+    def end(number: int, _: object) -> None:
+        nonlocal ended
+        if not ended:  # a hang-up often comes twice, and would cut the clearing short
+            ended = True
+            sys.exit(128 + number)
+
+    for number in fatal:
+        signal.signal(number, end)
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)

@@ -2,22 +2,21 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
-
-import numpy as np
+from typing import Any, TextIO
 
 from shockeq.core.errors import InputError
 from shockeq.core.extras import require
-from shockeq.report.destination import opened
-from shockeq.report.formats.text import delimited, json_records
+from shockeq.report.destination import opened, write_bytes, write_utf8
+from shockeq.report.formats.text import Text, delimited, file_of, json_records
+from shockeq.report.pages import Page, Tally
 from shockeq.report.plots.canvas import Plot, save
-from shockeq.report.sheets import Column, Sheet
+from shockeq.report.sheets import Sheet
 
-FORMATS = ("table", "csv", "tsv", "json", "xlsx")
+FORMATS = ("table", "csv", "tsv", "json", "xlsx", "parquet")
 
 _EXTENSIONS = {".txt": "table"} | {f".{name}": name for name in FORMATS[1:]}
 _PICTURES = (".png", ".svg", ".pdf")
@@ -50,7 +49,7 @@ class Output:
             format_name = format_name or ("table" if for_eyes else "csv")
         else:
             format_name = _format_of(path, format_name)
-        if comma and format_name in ("table", "json"):
+        if comma and format_name in ("table", "json", "parquet"):
             raise InputError(
                 f"--decimal-comma is for csv and tsv, not for {format_name}"
             )
@@ -58,6 +57,8 @@ class Output:
             if path is None:
                 raise InputError("--format xlsx needs a file: give -o FILE.xlsx")
             require("xlsx", "writing a workbook")
+        if format_name == "parquet":
+            require("parquet", "writing Parquet")
         if picture:
             _check_picture(picture, path)
         return cls(format_name, path, comma, picture)
@@ -66,14 +67,28 @@ class Output:
         """Return how many rows to put in a sheet, so that memory stays small."""
         return _ROWS_A_PAGE if self.format == "table" else _CELLS_A_CHUNK // columns + 1
 
+    def page(self, sheet: Sheet) -> Page:
+        """Return what `write` needs of a sheet."""
+        content: Text | Sheet = sheet
+        if self.format == "json":
+            content = json_records(sheet)
+        elif self.format in ("csv", "tsv"):
+            separator, point = (";", ",") if self.decimal_comma else (",", ".")
+            content = delimited(
+                sheet, "\t" if self.format == "tsv" else separator, point
+            )
+        statuses = Counter(() if sheet.status is None else sheet.status.tolist())
+        plotted = sheet.columns if self.picture else ()
+        return Page(content, sheet.rows, statuses, sheet.extremes, plotted)
+
     def write(
         self,
-        sheets: Iterable[Sheet],
+        pages: Iterable[Page],
         rows: int,
         plot: Callable[[], Plot] | None = None,
         about: Iterable[list[str]] = (),
-    ) -> Counter[str]:
-        """Write `rows` rows as they come, and return how many have each status.
+    ) -> Tally:
+        """Write `rows` rows as they come, and return what they add up to.
 
         `plot` is called first, if a figure is wanted, so that it can refuse one before
         the work is done. A workbook also gets the rows `about` its origin, read last.
@@ -85,41 +100,41 @@ class Output:
         figure = plot() if plot and self.picture else None
         if figure and rows > _MOST_PLOTTED_ROWS:
             raise InputError(f"--plot takes {_MOST_PLOTTED_ROWS} rows, not {rows}")
-        statuses: Counter[str] = Counter()
-        kept: list[Sequence[Column]] = []
+        tally = Tally()
         with opened(self.path) as stream, _progress(rows, stream) as advance:
 
-            def counted() -> Iterator[Sheet]:
-                for sheet in sheets:
-                    yield sheet
-                    statuses.update(
-                        () if sheet.status is None else sheet.status.tolist()
-                    )
-                    advance(sheet.rows)
-                    if figure:
-                        kept.append(sheet.columns)
+            def contents() -> Iterator[Any]:
+                for page in pages:
+                    yield page.content
+                    tally.add(page)
+                    advance(page.rows)
+                    del page  # before the next is made
 
-            if self.format == "xlsx":
-                from shockeq.report.formats.workbook import write_workbook
-
-                write_workbook(counted(), about, stream.buffer)
-            else:
-                stream.writelines(self._formatted(counted(), stream))
+            self._write(contents(), stream, about)
         if figure and self.picture:
-            save(figure, _joined(kept), self.picture)
-        return statuses
+            save(figure, tally.columns, self.picture)
+        return tally
 
-    def _formatted(self, sheets: Iterable[Sheet], stream: TextIO) -> Iterator[str]:
+    def _write(
+        self, contents: Iterable[Any], stream: TextIO, about: Iterable[list[str]]
+    ) -> None:
+        # A run waits only for the library of its own format.
         if self.format == "table":
-            from shockeq.report.formats.tables import (
-                tables,  # a pipe need not wait for rich
-            )
+            from shockeq.report.formats.tables import tables
 
-            return tables(sheets, stream)
-        if self.format == "json":
-            return json_records(sheets)
-        separator = "\t" if self.format == "tsv" else ";" if self.decimal_comma else ","
-        return delimited(sheets, separator, "," if self.decimal_comma else ".")
+            stream.writelines(tables(contents, stream))
+        elif self.format == "xlsx":
+            from shockeq.report.formats.workbook import write_workbook
+
+            write_workbook(contents, about, stream.buffer)
+        elif self.format == "parquet":
+            if stream.isatty():
+                raise InputError("Parquet is not for a terminal: give -o FILE.parquet")
+            from shockeq.report.formats.parquet import parquet_file
+
+            write_bytes(parquet_file(contents), stream)
+        else:
+            write_utf8(file_of(contents), stream)
 
 
 def _format_of(path: Path, given: str | None) -> str:
@@ -142,16 +157,6 @@ def _check_picture(picture: Path, results: Path | None) -> None:
     if results and picture.resolve() == results.resolve():
         raise InputError(f"--plot and -o both name {picture}")
     require("plot", "--plot")
-
-
-def _joined(sheets: Sequence[Sequence[Column]]) -> dict[str, Column]:
-    """Return the whole of each column, by its name."""
-    return {
-        parts[0].name: replace(
-            parts[0], values=np.concatenate([p.values for p in parts])
-        )
-        for parts in zip(*sheets, strict=True)
-    }
 
 
 @contextmanager

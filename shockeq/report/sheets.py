@@ -1,7 +1,8 @@
 """What a command hands to the output: named columns, a chunk of rows at a time."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +14,8 @@ FRACTION = 0  # four decimals, or two digits and an exponent
 AS_GIVEN = 8  # no trailing zeros, as an input was typed
 
 _CELLS_AT_ONCE = 200_000
+
+_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,7 @@ class Column:
         digits: the significant digits on a terminal.
         numbers: in a column of the user's own text, the number that each cell stands
             for, or NaN. A file then holds it as a number, with its own decimal sign.
+        only_numbers: such a column holds no words, on this sheet or on any other.
     """
 
     name: str
@@ -35,6 +39,7 @@ class Column:
     scale: float = 1.0
     digits: int = 4
     numbers: Floats | None = None
+    only_numbers: bool = False
 
     @property
     def is_text(self) -> bool:
@@ -87,25 +92,57 @@ class View:
     legend: str = ""
 
 
+class Extreme(NamedTuple):
+    """The row of a sheet at which something is largest."""
+
+    size: float
+    words: str
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """Some rows of results. Their `view` is made only if a table is wanted."""
+    """Some rows of results.
+
+    Attributes:
+        view: is called only if a table is wanted.
+        extremes: by their subjects. The largest of all the sheets is told at the end.
+    """
 
     columns: Sequence[Column]
     status: Texts | None
     view: Callable[[], View]
+    extremes: Mapping[str, Extreme] = field(default_factory=dict)
 
     @property
     def rows(self) -> int:
         """How many rows it has."""
         return len(self.columns[0].values)
 
+    @property
+    def file_columns(self) -> list[Column]:
+        """Its columns, and last the status."""
+        status = [] if self.status is None else [Column("status", self.status)]
+        return [*self.columns, *status]
 
-def file_parts(sheets: Iterable[Sheet]) -> Iterator[list[Column]]:
-    """Yield the columns, and last the status, a few rows at a time to spare memory."""
-    for sheet in sheets:
-        status = [] if sheet.status is None else [Column("status", sheet.status)]
-        columns = [*sheet.columns, *status]
-        step = _CELLS_AT_ONCE // len(columns) + 1
-        for first in range(0, max(sheet.rows, 1), step):
-            yield [column.part(slice(first, first + step)) for column in columns]
+
+@dataclass(frozen=True)
+class Work(Generic[_Part]):
+    """The sheets of a command, before they are made: one of each of the `parts`.
+
+    With --jobs, other processes make them. So `make` and the parts must pickle, which a
+    closure does not, and a sheet must not depend on those that were made before it.
+    """
+
+    make: Callable[[_Part], Sheet]
+    parts: Iterable[_Part]
+
+
+def file_parts(sheet: Sheet) -> Iterator[list[Column]]:
+    """Yield the columns of a file, a few rows at a time to spare memory."""
+    columns = sheet.file_columns
+    step = _CELLS_AT_ONCE // len(columns) + 1
+    if 0 < sheet.rows <= step:
+        yield columns
+        return
+    for first in range(0, sheet.rows, step):
+        yield [column.part(slice(first, first + step)) for column in columns]

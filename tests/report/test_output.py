@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import re
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 
 from shockeq.report import output
-from shockeq.report.formats.text import delimited
+from shockeq.report.formats.text import delimited, file_of, json_records
 from shockeq.report.output import Output
 from shockeq.report.sheets import Column, Sheet
 
@@ -17,14 +18,16 @@ COMMAND = [sys.executable, "-m", "shockeq"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs a terminal device")
 
 
-def on_a_terminal(line, stream="stdout"):
+def on_a_terminal(line, *streams):
     """Return what a command writes to an 80-column terminal, without its styles."""
     import pty
 
     ours, theirs = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "PYTHONUTF8": "1"}
     with subprocess.Popen(
-        [*COMMAND, *line.split()], env=environment, **{stream: theirs}
+        [*COMMAND, *line.split()],
+        env=environment,
+        **dict.fromkeys(streams or ["stdout"], theirs),
     ):
         os.close(theirs)
         text = b""
@@ -50,7 +53,7 @@ def test_a_terminal_gets_a_table_that_fits():
 
 @posix_only
 def test_a_long_run_to_a_file_shows_progress_on_stderr():
-    text = on_a_terminal("partition Ar --T 1000:30999:1 -o q.csv", stream="stderr")
+    text = on_a_terminal("partition Ar --T 1000:30999:1 -o q.csv", "stderr")
     assert "30,000 rows" in text
     assert len(Path("q.csv").read_text().splitlines()) == 30_001
 
@@ -97,9 +100,37 @@ def sheet_of(*texts):
 
 def test_text_never_becomes_a_formula():
     sheet = sheet_of("=1+1", "@a", "-x", "-1.5e3", "e-", 'a,"b"')
-    assert "".join(delimited([sheet], ",")).splitlines()[1:] == [
+    assert b"".join(file_of([delimited(sheet, ",")])).decode().splitlines()[1:] == [
         *("'=1+1", "'@a", "'-x", "-1.5e3", "e-", '"a,""b"""'),
     ]
+
+
+def write(path, sheets):
+    chosen = Output("csv", path)
+    chosen.write(map(chosen.page, sheets), 1)
+
+
+def test_a_sheet_of_no_rows_adds_none():
+    sheets = [sheet_of(), sheet_of("a"), sheet_of(), sheet_of("b")]
+    assert b"".join(file_of(delimited(one, ",") for one in sheets)) == b"text\na\nb\n"
+    records = json.loads(b"".join(file_of(map(json_records, sheets))))
+    assert records == [{"text": "a"}, {"text": "b"}]
+
+
+def test_standard_output_keeps_its_own_encoding(monkeypatch):
+    monkeypatch.setattr(
+        sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252", newline="")
+    )
+    write(None, [sheet_of("\xe9\u03bc")])
+    assert sys.stdout.buffer.getvalue() == b"text\n\xe9\\u03bc\n"
+
+
+@posix_only
+def test_parquet_is_not_written_to_a_terminal():
+    line = "compose Ar --T 9000 --p 1 --format parquet"
+    assert on_a_terminal(line, "stdout", "stderr").startswith(
+        "Error: Parquet is not for"
+    )
 
 
 def test_an_interrupted_run_leaves_the_old_file(tmp_path):
@@ -109,7 +140,7 @@ def test_an_interrupted_run_leaves_the_old_file(tmp_path):
 
     Path("out.csv").write_text("old")
     with pytest.raises(KeyboardInterrupt):
-        Output("csv", Path("out.csv")).write(sheets(), 2)
+        write(Path("out.csv"), sheets())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [
         ("out.csv", "old")
     ]
@@ -119,6 +150,6 @@ def test_an_interrupted_run_leaves_the_old_file(tmp_path):
 def test_a_replaced_file_keeps_its_links_and_permissions():
     Path("real.csv").touch(mode=0o600)
     Path("link.csv").symlink_to("real.csv")
-    Output("csv", Path("link.csv")).write([sheet_of("new")], 1)
+    write(Path("link.csv"), [sheet_of("new")])
     assert Path("real.csv").read_text() == "text\nnew\n"
     assert Path("real.csv").stat().st_mode & 0o777 == 0o600

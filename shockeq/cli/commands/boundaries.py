@@ -1,10 +1,12 @@
 """`shockeq boundaries`: where each of Harrison's stages gives way to the next."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import click
 
+from shockeq.analysis.boundaries import Boundaries
 from shockeq.analysis.boundaries import boundaries as solve_boundaries
 from shockeq.cli.invocation import credit, deliver
 from shockeq.cli.options.common import (
@@ -25,12 +27,12 @@ from shockeq.cli.options.state import (
     closing_options,
 )
 from shockeq.core.arrays import PRESSURE
-from shockeq.core.units import PRESSURE_UNITS
+from shockeq.core.units import PRESSURE_UNITS, Unit
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import curves
 from shockeq.report.results.boundaries import LEGEND, boundaries_sheet
 from shockeq.report.results.layout import title_of
-from shockeq.report.sheets import Sheet
+from shockeq.report.sheets import Sheet, Work
 
 _HELP = f"""Find where dissociation and each ionization end.
 
@@ -54,12 +56,15 @@ def boundaries(source: str, p: Axis, stages: int, **options: Any) -> None:
     mixture = MixtureRequest.taken_from(options).loader().mixture(source)
     grid, output, title = Grid({"p": p}), output_in(options), title_of(mixture)
 
-    def sheet(chunk: dict[str, Any]) -> Sheet:
-        result = solve_boundaries(
-            mixture, **chunk, stages=stages, **physics_in(options)
-        )
-        return boundaries_sheet(title, result, options["p_unit"])
-
+    solve = partial(solve_boundaries, mixture, stages=stages, **physics_in(options))
+    make = partial(_sheet, solve, title, options["p_unit"])
     credit(contents_of(mixture).products)
     plot = partial(curves, f"Where each stage ends in {title}", "p", [], "T_L", "T (K)")
-    deliver(output, map(sheet, grid.chunks(output.chunk_rows(50))), grid.count, plot)
+    work = Work(make, grid.chunks(output.chunk_rows(50)))
+    deliver(output, work, grid.count, plot)
+
+
+def _sheet(
+    solve: Callable[..., Boundaries], title: str, p_unit: Unit, chunk: dict[str, Any]
+) -> Sheet:
+    return boundaries_sheet(title, solve(**chunk), p_unit)

@@ -28,7 +28,6 @@ from shockeq.equilibrium.papers.methods import check_method
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import ratios
 from shockeq.report.results.comparison import Comparison
-from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import Sheet
 from shockeq.thermo.models import check_model
 
@@ -67,18 +66,10 @@ Examples:
 @closing_options
 def compare(source: str, vary: tuple[str, ...], **options: Any) -> None:
     job = state_job(source, options)
-    changes = _changes(vary, job)
-    comparison = Comparison(job.layout.amounts, changes)
-
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        base, varied = (
-            job.solve(equilibrate, chunk),
-            job.solve(equilibrate, chunk, **changes),
-        )
-        return comparison.sheet(layout, base, varied)
+    comparison = Comparison(job.layout.amounts, _changes(vary, job))
 
     plot = partial(ratios, job.layout, comparison.change)
-    deliver(job.output, job.sheets(sheet), job.grid.count, plot, comparison.summary())
+    deliver(job.output, job.work(partial(_sheet, comparison)), job.grid.count, plot)
 
 
 def _changes(vary: tuple[str, ...], job: Job) -> dict[str, str]:
@@ -97,3 +88,9 @@ def _changes(vary: tuple[str, ...], job: Job) -> dict[str, str]:
             check_model(changes["model"], "--vary model"),
         )
     return changes
+
+
+def _sheet(comparison: Comparison, job: Job, chunk: Chunk) -> Sheet:
+    base = job.solve(equilibrate, chunk)
+    varied = job.solve(equilibrate, chunk, **comparison.changes)
+    return comparison.sheet(job.layout, base, varied)

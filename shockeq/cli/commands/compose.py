@@ -32,7 +32,6 @@ from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import composition
 from shockeq.report.plots.transport import properties
 from shockeq.report.results.composition import composition_sheet
-from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import Sheet
 
 _HELP = f"""Solve a mixture's equilibrium over a grid of states.
@@ -71,20 +70,10 @@ def compose(source: str, error_bars: bool, **options: Any) -> None:
     if error_bars:
         _check_error_bars(job)
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        state, bars = job.solve(equilibrate, chunk), None
-        if error_bars:
-            from shockeq.analysis.sensitivity import uncertainty  # seldom needed
-
-            bars = replace(job, physics={"model": options["model"]}).solve(
-                uncertainty, chunk
-            )
-        return composition_sheet(layout, state, bars)
-
     plot = partial(
         properties if job.layout.extras.transport else composition, job.layout
     )
-    deliver(job.output, job.sheets(sheet), job.grid.count, plot)
+    deliver(job.output, job.work(partial(_sheet, error_bars)), job.grid.count, plot)
 
 
 def _check_error_bars(job: Job) -> None:
@@ -96,3 +85,13 @@ def _check_error_bars(job: Job) -> None:
     products = contents_of(job.mixture).products
     if unknown := [s.name for s in products if s.formation.uncertainty is None]:
         note(f"the error bars lack the share of {', '.join(unknown)}, which state none")
+
+
+def _sheet(error_bars: bool, job: Job, chunk: Chunk) -> Sheet:
+    state, bars = job.solve(equilibrate, chunk), None
+    if error_bars:
+        from shockeq.analysis.sensitivity import uncertainty  # seldom needed
+
+        plain = replace(job, physics={"model": job.physics["model"]})
+        bars = plain.solve(uncertainty, chunk)
+    return composition_sheet(job.layout, state, bars)

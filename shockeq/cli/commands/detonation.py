@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import (
     GRID_HELP,
     grid_option,
@@ -25,7 +25,6 @@ from shockeq.cli.options.waves import (
 from shockeq.core.arrays import PRESSURE
 from shockeq.core.units import PRESSURE_UNITS
 from shockeq.report.plots.waves import detonation_states
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.detonation import detonation_sheet
 from shockeq.report.sheets import Sheet
 from shockeq.waves.detonation import detonation as solve_detonation
@@ -51,8 +50,9 @@ Example:
 def detonation(source: str, **options: Any) -> None:
     job = wave_job(source, options, ("T1", "p1"))
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        return detonation_sheet(layout, job.solve(solve_detonation, chunk))
+    work = job.work(_sheet, states=3)
+    deliver(job.output, work, job.grid.count, partial(detonation_states, job.layout))
 
-    sheets = job.sheets(sheet, states=3)
-    deliver(job.output, sheets, job.grid.count, partial(detonation_states, job.layout))
+
+def _sheet(job: Job, chunk: Chunk) -> Sheet:
+    return detonation_sheet(job.layout, job.solve(solve_detonation, chunk))

@@ -1,5 +1,6 @@
 """`shockeq expansion-tube`: the test gas after its unsteady expansion."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,7 +8,7 @@ import click
 
 from shockeq.cli.ignition import note_if_it_burns
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import GRID_HELP, grid_option
 from shockeq.cli.options.grids import flag_of
 from shockeq.cli.options.mixture import (
@@ -32,12 +33,15 @@ from shockeq.core.units import (
     PRESSURE_UNITS,
     SPEED_UNITS,
 )
-from shockeq.facilities.expansion_tube import DOMAINS, check_expansion_tube
+from shockeq.facilities.expansion_tube import (
+    DOMAINS,
+    ExpansionTube,
+    check_expansion_tube,
+)
 from shockeq.facilities.expansion_tube import expansion_tube as solve_expansion_tube
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.diagrams import acceleration_diagram
 from shockeq.report.plots.waves import expanded_states
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.expansion_tube import expansion_tube_sheet
 from shockeq.report.sheets import Sheet
 
@@ -102,9 +106,6 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
     solve = partial(solve_expansion_tube, accelerator=gas)
     note_if_it_burns(job.mixture, options)
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        return expansion_tube_sheet(layout, job.solve(solve, chunk), chunk)
-
     def plot() -> Plot:
         if job.grid.count > 1:
             return expanded_states(job.layout)
@@ -115,4 +116,9 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
             job.layout.title, job.solve(solve, shot), shot["length"][0]
         )
 
-    deliver(job.output, job.sheets(sheet, states=7), job.grid.count, plot)
+    work = job.work(partial(_sheet, solve), states=7)
+    deliver(job.output, work, job.grid.count, plot)
+
+
+def _sheet(solve: Callable[..., ExpansionTube], job: Job, chunk: Chunk) -> Sheet:
+    return expansion_tube_sheet(job.layout, job.solve(solve, chunk), chunk)

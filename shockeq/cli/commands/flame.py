@@ -23,7 +23,6 @@ from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import flames
 from shockeq.report.plots.transport import properties
 from shockeq.report.results.composition import composition_sheet
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import property_columns
 from shockeq.report.sheets import Sheet
 from shockeq.waves.flame import DOMAINS, KEPT
@@ -73,10 +72,11 @@ def flame(source: str, constant: str, **options: Any) -> None:
     title = f"{job.layout.title}, burnt at constant {_WORDS[constant]}"
     job = replace(job, layout=replace(job.layout, title=title))
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        burnt = job.solve(solve_flame, chunk, constant=constant)
-        fill = property_columns(burnt.initial, layout.p_unit, "1")
-        return composition_sheet(layout, burnt, fill=[fill["T1"], fill["p1"]])
-
     plot = partial(properties if job.layout.extras.transport else flames, job.layout)
-    deliver(job.output, job.sheets(sheet), job.grid.count, plot)
+    deliver(job.output, job.work(partial(_sheet, constant)), job.grid.count, plot)
+
+
+def _sheet(constant: str, job: Job, chunk: Chunk) -> Sheet:
+    burnt = job.solve(solve_flame, chunk, constant=constant)
+    fill = property_columns(burnt.initial, job.layout.p_unit, "1")
+    return composition_sheet(job.layout, burnt, fill=[fill["T1"], fill["p1"]])

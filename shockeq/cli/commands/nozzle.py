@@ -8,7 +8,7 @@ from click.core import ParameterSource
 
 from shockeq.cli.ignition import note_if_it_burns
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import GRID_HELP, grid_option
 from shockeq.cli.options.grids import flag_of
 from shockeq.cli.options.mixture import (
@@ -30,7 +30,6 @@ from shockeq.core.units import (
 from shockeq.facilities.nozzle import DOMAINS, check_nozzle
 from shockeq.facilities.nozzle import nozzle as solve_nozzle
 from shockeq.report.plots.waves import nozzle_states
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.nozzle import nozzle_sheet
 from shockeq.report.sheets import Sheet
 
@@ -76,8 +75,9 @@ def nozzle(source: str, **options: Any) -> None:
     gas = ",".join(dict.fromkeys(options["gas"]))
     note_if_it_burns(job.mixture, options)
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        return nozzle_sheet(layout, job.solve(solve_nozzle, chunk), chunk, gas)
-
     plot = partial(nozzle_states, job.layout)
-    deliver(job.output, job.sheets(sheet, states=6), job.grid.count, plot)
+    deliver(job.output, job.work(partial(_sheet, gas), states=6), job.grid.count, plot)
+
+
+def _sheet(gas: str, job: Job, chunk: Chunk) -> Sheet:
+    return nozzle_sheet(job.layout, job.solve(solve_nozzle, chunk), chunk, gas)

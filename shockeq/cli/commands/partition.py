@@ -1,6 +1,7 @@
 """`shockeq partition`: partition functions, and the thermodynamics that follow."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,19 +20,22 @@ from shockeq.cli.options.mixture import (
     species_dir_option,
 )
 from shockeq.cli.options.output import output_in, output_options, plot_option
-from shockeq.core.arrays import PRESSURE, TEMPERATURE, Domain
+from shockeq.core.arrays import PRESSURE, TEMPERATURE, Domain, Floats
 from shockeq.core.constants import STANDARD_PRESSURE
 from shockeq.core.errors import InputError
 from shockeq.core.units import NO_UNITS, PRESSURE_UNITS, TEMPERATURE_UNITS
 from shockeq.library.catalogue import open_catalogue
+from shockeq.library.records import Species
 from shockeq.report.plots.canvas import Plot, check_parts
 from shockeq.report.plots.gas import partition_functions
 from shockeq.report.results.partition import partition_sheet
-from shockeq.report.sheets import Sheet
+from shockeq.report.sheets import Sheet, Work
 from shockeq.thermo.levels.atoms import DEFAULT_CUTOFF
 from shockeq.thermo.levels.rydberg import filled
 from shockeq.thermo.models import MODELS, check_model
-from shockeq.thermo.partition import Partition, partition_of
+from shockeq.thermo.partition import partition_of
+
+_Part = list[tuple[int, Floats]]  # the places of some species, and temperatures of each
 
 _CUTOFF = Domain("effective quantum number", "", 1.0, 1e6)
 _HELP = f"""Give partition functions, with G, H, S and Cp.
@@ -103,27 +107,8 @@ def partition(
     chosen = [check_model(m.lower(), "--model") for m in split_names((models,)) or [""]]
     for model in chosen:
         note_fallbacks(records, model)
-    variants = [(model, limit) for model in chosen for limit in limits]
-    size = output.chunk_rows(40) // len(variants) + 1
-
-    def sheets() -> Iterator[Sheet]:
-        waiting: list[list[Partition]] = []
-        for record in records:
-            for chunk in grid.chunks(size):
-                waiting.append(
-                    [
-                        partition_of(
-                            record, chunk["T"], model=m, cutoff=limit, p0=pressure
-                        )
-                        for m, limit in variants
-                    ]
-                )
-                # Short results of several species share a sheet, and so a table.
-                if sum(len(results[0].T) for results in waiting) >= size:
-                    yield partition_sheet(waiting, chosen, limits, pressure)
-                    waiting = []
-        if waiting:
-            yield partition_sheet(waiting, chosen, limits, pressure)
+    variants = len(chosen) * len(limits)
+    size = output.chunk_rows(40) // variants + 1
 
     def plot() -> Plot:
         check_parts(len(records), "species")
@@ -131,7 +116,42 @@ def partition(
         return partition_functions
 
     credit(records)
-    deliver(output, sheets(), grid.count * len(records) * len(variants), plot)
+    work = Work(
+        partial(_sheet, records, chosen, limits, pressure),
+        _parts(len(records), grid, size),
+    )
+    deliver(output, work, grid.count * len(records) * variants, plot)
+
+
+def _parts(species: int, grid: Grid, size: int) -> Iterator[_Part]:
+    """Yield the rows of each sheet. Short results of several species share a table."""
+    waiting: _Part = []
+    for place in range(species):
+        for chunk in grid.chunks(size):
+            waiting.append((place, chunk["T"]))
+            if sum(len(T) for _, T in waiting) >= size:
+                yield waiting
+                waiting = []
+    if waiting:
+        yield waiting
+
+
+def _sheet(
+    records: list[Species],
+    models: list[str],
+    limits: list[float],
+    p0: float,
+    part: _Part,
+) -> Sheet:
+    groups = [
+        [
+            partition_of(records[place], T, model=model, cutoff=limit, p0=p0)
+            for model in models
+            for limit in limits
+        ]
+        for place, T in part
+    ]
+    return partition_sheet(groups, models, limits, p0)
 
 
 def _read_cutoffs(text: str) -> list[float]:

@@ -1,13 +1,15 @@
 """`shockeq populations`: the number of particles in each level of a species."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import click
 
+from shockeq.analysis.populations import Populations
 from shockeq.analysis.populations import populations as spread_over_levels
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import (
     GRID_HELP,
     grid_option,
@@ -34,10 +36,10 @@ from shockeq.core.constants import WAVENUMBER
 from shockeq.core.errors import InputError, blaming
 from shockeq.core.units import LENGTH_UNITS
 from shockeq.equilibrium.equilibrate import equilibrate
+from shockeq.equilibrium.state import State
 from shockeq.library.catalogue import open_catalogue
 from shockeq.report.plots.canvas import Plot, check_parts
 from shockeq.report.plots.gas import boltzmann
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.populations import levels_sheet
 from shockeq.report.sheets import Sheet
 
@@ -110,9 +112,12 @@ def populations(
         check_parts(job.grid.count, "states of the gas")
         return boltzmann(job.layout)
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        state = job.solve(equilibrate, chunk)
-        return levels_sheet(layout, state, spread(state), most)
+    work = job.work(partial(_sheet, spread, most), rows_a_point=most)
+    deliver(job.output, work, job.grid.count * most, plot)
 
-    sheets = job.sheets(sheet, rows_a_point=most)
-    deliver(job.output, sheets, job.grid.count * most, plot)
+
+def _sheet(
+    spread: Callable[[State], Populations], most: int, job: Job, chunk: Chunk
+) -> Sheet:
+    state = job.solve(equilibrate, chunk)
+    return levels_sheet(job.layout, state, spread(state), most)

@@ -7,7 +7,7 @@ import click
 
 from shockeq.cli.ignition import note_if_it_burns
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import GRID_HELP, grid_option
 from shockeq.cli.options.grids import flag_of
 from shockeq.cli.options.mixture import (
@@ -30,7 +30,6 @@ from shockeq.core.units import (
 from shockeq.facilities.probe import DOMAINS, UPSTREAMS, check_probe
 from shockeq.facilities.probe import probe as solve_probe
 from shockeq.report.plots.waves import probe_states
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.probe import probe_sheet
 from shockeq.report.sheets import Sheet
 
@@ -79,10 +78,10 @@ def probe(source: str, **options: Any) -> None:
     job = wave_job(source, options, DOMAINS, partial(check_probe, spell=flag_of))
     note_if_it_burns(job.mixture, options)
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        return probe_sheet(
-            layout, job.solve(solve_probe, chunk), chunk, options["upstream"]
-        )
-
     plot = partial(probe_states, job.layout)
-    deliver(job.output, job.sheets(sheet, states=5), job.grid.count, plot)
+    work = job.work(partial(_sheet, options["upstream"]), states=5)
+    deliver(job.output, work, job.grid.count, plot)
+
+
+def _sheet(upstream: str, job: Job, chunk: Chunk) -> Sheet:
+    return probe_sheet(job.layout, job.solve(solve_probe, chunk), chunk, upstream)

@@ -7,7 +7,7 @@ import click
 
 from shockeq.analysis.sensitivity import sensitivity as solve_sensitivity
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import (
     GRID_HELP,
     grid_option,
@@ -27,7 +27,6 @@ from shockeq.core.errors import blaming
 from shockeq.core.units import PRESSURE_UNITS, TEMPERATURE_UNITS
 from shockeq.library.catalogue import open_catalogue
 from shockeq.report.plots.gas import sensitivities
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.sensitivity import sensitivity_sheet
 from shockeq.report.sheets import Sheet
 
@@ -62,11 +61,12 @@ def sensitivity(source: str, of: str, **options: Any) -> None:
         name = open_catalogue(job.request.species_dirs).name_of(of)
     count = len(job.mixture.species)
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        result = job.solve(solve_sensitivity, chunk, of=name)
-        brief = job.output.format == "table"
-        return sensitivity_sheet(layout, result, chunk["T"], chunk["p"], brief)
-
-    sheets = job.sheets(sheet, rows_a_point=count // 8 + 1)
+    work = job.work(partial(_sheet, name), rows_a_point=count // 8 + 1)
     plot = partial(sensitivities, job.layout, name)
-    deliver(job.output, sheets, job.grid.count * count, plot)
+    deliver(job.output, work, job.grid.count * count, plot)
+
+
+def _sheet(of: str, job: Job, chunk: Chunk) -> Sheet:
+    result = job.solve(solve_sensitivity, chunk, of=of)
+    brief = job.output.format == "table"
+    return sensitivity_sheet(job.layout, result, chunk["T"], chunk["p"], brief)

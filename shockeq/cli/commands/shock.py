@@ -1,5 +1,6 @@
 """`shockeq shock`: the gas behind an incident shock and behind its reflection."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,7 +8,7 @@ import click
 
 from shockeq.cli.ignition import IgnitionNote
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import (
     GRID_HELP,
 )
@@ -23,10 +24,9 @@ from shockeq.cli.options.waves import (
     wave_job,
 )
 from shockeq.report.plots.waves import shock_states
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.shock import ShockColumns
 from shockeq.report.sheets import Sheet
-from shockeq.waves.shock import AIMS, DOMAINS, check_aims, normal_shock
+from shockeq.waves.shock import AIMS, DOMAINS, Shock, check_aims, normal_shock
 
 _HELP = f"""Find the gas behind an incident and a reflected shock.
 
@@ -55,11 +55,11 @@ def shock(source: str, **options: Any) -> None:
     )
     solve = IgnitionNote(options).watching(normal_shock)
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        result = job.solve(solve, chunk)
-        return ShockColumns.of(result, layout.amounts, layout.extras, chunk).sheet(
-            layout
-        )
-
     plot = partial(shock_states, job.layout)
-    deliver(job.output, job.sheets(sheet, states=3), job.grid.count, plot)
+    work = job.work(partial(_sheet, solve), states=3)
+    deliver(job.output, work, job.grid.count, plot)
+
+
+def _sheet(solve: Callable[..., Shock], job: Job, chunk: Chunk) -> Sheet:
+    result, layout = job.solve(solve, chunk), job.layout
+    return ShockColumns.of(result, layout.amounts, layout.extras, chunk).sheet(layout)

@@ -40,7 +40,7 @@ from shockeq.logs.shots import DOMAINS, reduce_shots
 from shockeq.logs.timers import STATIONS
 from shockeq.report.plots.waves import shot_results
 from shockeq.report.results.layout import Extras
-from shockeq.report.results.waves.shots import label_of, log_sheets
+from shockeq.report.results.waves.shots import label_of, log_work
 
 _UNITS = {"T1": TEMPERATURE_UNITS, "p1": PRESSURE_UNITS, "us": SPEED_UNITS}
 _MOST_STATIONS = 100
@@ -136,8 +136,8 @@ def shots(
     amounts = request.amounts(reduction.species, options["model"], options["p_unit"])
     log, unit = measured.log, amounts.p_unit.name
     plot = partial(shot_results, log.name, label_of(measured), unit)
-    sheets = log_sheets(reduction, amounts, Extras.among(options), output.chunk_rows)
-    deliver(output, sheets, log.rows, plot)
+    work = log_work(reduction, amounts, Extras.among(options), output)
+    deliver(output, work, log.rows, plot)
 
 
 def _drift(options: dict[str, Any]) -> dict[str, float]:

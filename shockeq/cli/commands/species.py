@@ -1,6 +1,7 @@
 """`shockeq species`: what the library holds, and whether a file is sound."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from shockeq.cli.options.common import (
 from shockeq.cli.options.mixture import (
     species_dir_option,
 )
-from shockeq.cli.options.output import output_in, output_options
+from shockeq.cli.options.output import format_options, output_in
 from shockeq.core.errors import InputError
 from shockeq.library.bundled import Entry, bundled_folder
 from shockeq.library.catalogue import (
@@ -30,6 +31,7 @@ from shockeq.library.records import Species
 from shockeq.library.species_file import SpeciesFile, read_species_file
 from shockeq.report.destination import opened
 from shockeq.report.results.species_list import listing_sheet
+from shockeq.report.sheets import Work
 from shockeq.thermo.checks import doubts
 
 
@@ -47,7 +49,7 @@ def species() -> None:
 @species.command("list")
 @names_option("--elements", "symbols", "Only species made of these elements.")
 @species_dir_option
-@output_options
+@format_options
 def list_species(
     symbols: list[str] | None,
     species_dirs: tuple[Path, ...],
@@ -68,7 +70,8 @@ def list_species(
     records.sort(key=library_order)
     records.sort(key=lambda one: sorted((rank[s] for s in one.elements), reverse=True))
     records.sort(key=lambda one: catalogue.entries[one.name].rank)
-    deliver(output_in(options), [listing_sheet(records, catalogue)], len(records))
+    work = Work(partial(listing_sheet, catalogue=catalogue), [records])
+    deliver(output_in(options), work, len(records))
 
 
 @species.command()

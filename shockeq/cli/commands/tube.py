@@ -1,5 +1,6 @@
 """`shockeq tube`: the driver for a shock, or the shock from a driver."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -7,7 +8,7 @@ import click
 
 from shockeq.cli.ignition import IgnitionNote
 from shockeq.cli.invocation import deliver
-from shockeq.cli.job import Chunk
+from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import (
     GRID_HELP,
     grid_option,
@@ -31,10 +32,9 @@ from shockeq.core.units import (
     PRESSURE_UNITS,
     TEMPERATURE_UNITS,
 )
-from shockeq.facilities.tube import DOMAINS, check_tube, shock_tube
+from shockeq.facilities.tube import DOMAINS, Tube, check_tube, shock_tube
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.diagrams import check_one_shot, wave_diagram
-from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.tube import tube_sheet
 from shockeq.report.sheets import Sheet
 
@@ -104,12 +104,14 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
     )
     named = driver if tailor is None else f"{driver}, tailored with {tailor}"
 
-    def sheet(layout: Layout, chunk: Chunk) -> Sheet:
-        return tube_sheet(layout, job.solve(solve, chunk), chunk, named)
-
     def plot() -> Plot:
         check_one_shot(job.layout)
         title = f"{job.layout.title}, driven by {named}"
         return wave_diagram(title, job.solve(solve, next(job.grid.chunks(1))))
 
-    deliver(job.output, job.sheets(sheet, states=5), job.grid.count, plot)
+    work = job.work(partial(_sheet, solve, named), states=5)
+    deliver(job.output, work, job.grid.count, plot)
+
+
+def _sheet(solve: Callable[..., Tube], driver: str, job: Job, chunk: Chunk) -> Sheet:
+    return tube_sheet(job.layout, job.solve(solve, chunk), chunk, driver)

@@ -1,5 +1,6 @@
 """The options that say where results go, and in what form."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import click
 
 from shockeq.cli.options.common import Decorator, together
-from shockeq.core.errors import blaming
+from shockeq.core.errors import InputError, blaming
 from shockeq.core.units import PRESSURE_UNITS, Unit
 from shockeq.report.output import FORMATS, Output
 
@@ -17,6 +18,12 @@ def _pressure_unit(_: click.Context, __: click.Parameter, text: str) -> Unit:
         return PRESSURE_UNITS.find(text)
 
 
+def _jobs(_: click.Context, __: click.Parameter, text: str) -> int:
+    if not re.fullmatch(r"\s*0*[1-9][0-9]{0,8}\s*", text):
+        raise InputError(f"--jobs {text:.20}: give a number of cores, 1 or more")
+    return int(text)
+
+
 pressure_unit_option = click.option(
     "--p-unit",
     default="atm",
@@ -24,7 +31,7 @@ pressure_unit_option = click.option(
     callback=_pressure_unit,
     help="Unit of the pressure columns: atm (default), Pa, bar, torr, ...",
 )
-output_options: Decorator[Any] = together(
+format_options: Decorator[Any] = together(
     click.option(
         "--format",
         "format_name",
@@ -42,6 +49,16 @@ output_options: Decorator[Any] = together(
         "--decimal-comma",
         is_flag=True,
         help="Write CSV with semicolons and decimal commas.",
+    ),
+)
+output_options: Decorator[Any] = together(
+    format_options,
+    click.option(
+        "--jobs",
+        default="1",
+        metavar="N",
+        callback=_jobs,
+        help="Solve a long run on up to N cores. Default: 1.",
     ),
 )
 plot_option = click.option(

@@ -1,10 +1,11 @@
-"""CSV, TSV and JSON."""
+"""CSV, TSV and JSON, as UTF-8."""
 
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby, islice, repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +14,39 @@ from shockeq.report.formats.digits import number_rows
 from shockeq.report.sheets import Column, Sheet, file_parts
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_CELLS_A_BLOCK = 16_000  # so that its text is still in the cache when it is written
+
+_Cells = Iterable[bytes | memoryview]
 
 
-def delimited(
-    sheets: Iterable[Sheet], separator: str, point: str = "."
-) -> Iterator[str]:
-    """Yield a header row, and then each sheet's rows, with `point` as decimal sign."""
+class Text(NamedTuple):
+    """The rows of a sheet in blocks, and what a file has around and between all blocks."""
 
-    def cell(text: str) -> str:
+    opening: bytes
+    blocks: Iterable[bytes]
+    between: bytes = b""
+    closing: bytes = b""
+
+
+def file_of(texts: Iterable[Text]) -> Iterator[bytes]:
+    """Yield the one file that the texts of some sheets make."""
+    closing, between = None, b""
+    for text in texts:
+        if closing is None:
+            yield text.opening
+        closing = text.closing
+        for block in text.blocks:
+            yield between
+            yield block
+            between = text.between
+        del text  # before the next is made
+    yield closing or b""
+
+
+def delimited(sheet: Sheet, separator: str, point: str = ".") -> Text:
+    """Return a header and a sheet's rows, with `point` as decimal sign."""
+
+    def cell(text: str) -> bytes:
         # A spreadsheet would run such text as a formula.
         if text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(
             text
@@ -28,21 +54,21 @@ def delimited(
             text = "'" + text
         if any(sign in text for sign in (separator, '"', "\n", "\r")):
             text = '"' + text.replace('"', '""') + '"'
-        return text
+        return text.encode(errors="backslashreplace")
 
-    def numbers(columns: list[Column]) -> list[str]:
-        rows = number_rows(_table(columns), separator)
-        return rows if point == "." else [row.replace(".", point) for row in rows]
+    def numbers(columns: list[Column]) -> Iterator[memoryview]:
+        return number_rows(_table(columns), separator, point)
 
-    for index, part in enumerate(file_parts(sheets)):
-        columns = [_with_point(column, point) for column in part]
-        if index == 0:
-            yield separator.join(cell(column.name) for column in columns) + "\n"
-        rows = _rows(columns, separator, lambda _, text: cell(text), numbers)
-        yield "\n".join(rows) + "\n"
+    def blocks(part: list[Column]) -> Iterator[bytes]:
+        columns = [with_point(column, point) for column in part]
+        cells = _cells(columns, lambda _, text: cell(text), numbers)
+        return _lines(b"", cells, separator.encode(), b"\n", len(columns))
+
+    header = separator.encode().join(cell(one.name) for one in sheet.file_columns)
+    return Text(header + b"\n", chain.from_iterable(map(blocks, file_parts(sheet))))
 
 
-def _with_point(column: Column, point: str) -> Column:
+def with_point(column: Column, point: str) -> Column:
     """Give the user's own numbers this decimal sign. Those that have it stay as typed."""
     if column.numbers is None:
         return column
@@ -55,27 +81,26 @@ def _with_point(column: Column, point: str) -> Column:
     return replace(column, values=texts)
 
 
-def json_records(sheets: Iterable[Sheet]) -> Iterator[str]:
-    """Yield an array with an object for each row, a line each."""
+def json_records(sheet: Sheet) -> Text:
+    """Return an array with an object for each row, a line each."""
 
-    def member(column: Column, cell: str | float) -> str:
+    def member(column: Column, cell: str | float) -> bytes:
         value = f"{cell:.15g}" if isinstance(cell, float) else json.dumps(cell)
-        return f"{json.dumps(column.name)}: {value}"
+        return f"{json.dumps(column.name)}: {value}".encode()
 
-    def numbers(columns: list[Column]) -> list[str]:
+    def numbers(columns: list[Column]) -> Iterator[bytes]:
         keys = (json.dumps(column.name).replace("%", "%%") for column in columns)
-        template = ", ".join(f"{key}: %s" for key in keys)
-        return [
-            template % tuple(cell or "null" for cell in row.split(","))
-            for row in number_rows(_table(columns), ",")
-        ]
+        template = ", ".join(f"{key}: %s" for key in keys).encode()
+        for row in number_rows(_table(columns), ","):
+            yield template % tuple([cell or b"null" for cell in bytes(row).split(b",")])
 
-    opening = "[\n{"
-    for part in file_parts(sheets):
-        columns = list(map(_with_numbers, part))
-        yield opening + "},\n{".join(_rows(columns, ", ", member, numbers))
-        opening = "},\n{"
-    yield "}\n]\n"
+    def blocks() -> Iterator[bytes]:
+        for part in file_parts(sheet):
+            cells = _cells(list(map(_with_numbers, part)), member, numbers)
+            for block in _lines(b"{", cells, b", ", b"},\n", len(part)):
+                yield block.removesuffix(b",\n")
+
+    return Text(b"[\n", blocks(), b",\n", b"\n]\n")
 
 
 def _with_numbers(column: Column) -> Column:
@@ -88,22 +113,36 @@ def _with_numbers(column: Column) -> Column:
     )
 
 
-def _rows(
+def _cells(
     columns: Sequence[Column],
-    separator: str,
-    cell: Callable[[Column, str], str],
-    numbers: Callable[[list[Column]], list[str]],
-) -> Iterator[str]:
-    """Yield each row. Neighbouring columns of numbers are written together, for speed."""
-    parts: list[Iterable[str]] = []
+    cell: Callable[[Column, str], bytes],
+    numbers: Callable[[list[Column]], _Cells],
+) -> list[_Cells]:
+    """Return each column's cells. Neighbouring numbers are written as one, for speed."""
+    parts: list[_Cells] = []
     for is_text, group in groupby(columns, key=lambda column: column.is_text):
         if is_text:
             for column in group:
-                cells = {text: cell(column, text) for text in set(column.values)}
-                parts.append(map(cells.__getitem__, column.values))
+                texts = column.values.tolist()
+                cells = {text: cell(column, text) for text in set(texts)}
+                parts.append(map(cells.__getitem__, texts))
         else:
             parts.append(numbers(list(group)))
-    return map(separator.join, zip(*parts, strict=True))
+    return parts
+
+
+def _lines(
+    start: bytes, columns: list[_Cells], separator: bytes, end: bytes, width: int
+) -> Iterator[bytes]:
+    """Yield blocks of rows that are `width` cells wide. Each byte is copied only once."""
+    parts: list[_Cells] = [repeat(start)] * bool(start)
+    for cells in columns:
+        parts += [cells, repeat(separator)]
+    parts[-1] = repeat(end)
+    items = chain.from_iterable(zip(*parts, strict=False))
+    count = len(parts) * (_CELLS_A_BLOCK // width + 1)
+    while block := b"".join(islice(items, count)):
+        yield block
 
 
 def _table(columns: list[Column]) -> Floats:

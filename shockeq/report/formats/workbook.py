@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any, BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+from openpyxl.writer.excel import ExcelWriter
 
 from shockeq.core.errors import InputError, warn
 from shockeq.report.sheets import Column, Sheet, file_parts
@@ -27,18 +30,25 @@ def write_workbook(
     results, about = book.create_sheet("results"), book.create_sheet("about")
     results.freeze_panes = "A2"
     try:
-        for index, columns in enumerate(file_parts(sheets)):
+        for index, sheet in enumerate(sheets):
             if index == 0:
-                _header(results, [column.name for column in columns])
-            for row in zip(*(_cells(results, c) for c in columns), strict=True):
-                results.append(row)
+                _header(results, [column.name for column in sheet.file_columns])
+            for columns in file_parts(sheet):
+                for row in zip(*(_cells(results, c) for c in columns), strict=True):
+                    results.append(row)
         for letter, width in zip("ABC", (12, 70, 70), strict=True):
             about.column_dimensions[letter].width = width
         for texts in origin:
             about.append([_text(about, text) for text in texts])
+        # Workbook.save would leave its archive open on a full disk, to complain later.
+        with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
+            ExcelWriter(book, archive).save()
     finally:
-        # Only saving closes the sheets' own temporary files.
-        book.save(stream)
+        # After a failure, these have temporary files, which openpyxl deletes at exit.
+        for part in (results, about):
+            if not part.closed:
+                with suppress(Exception):  # it would hide that failure
+                    part.close()
 
 
 def _header(sheet: Any, names: Sequence[str]) -> None:

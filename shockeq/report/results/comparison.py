@@ -1,7 +1,6 @@
 """The sheet of what another method, model or plasma does to a composition."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,17 +9,16 @@ from shockeq.equilibrium.state import State, matters_in
 from shockeq.report.results.amounts import Amounts
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import property_columns
-from shockeq.report.sheets import Block, Column, Sheet, View
+from shockeq.report.sheets import Block, Column, Extreme, Sheet, View
 from shockeq.report.statuses import joined_status, status_column
 
 
-@dataclass
+@dataclass(frozen=True)
 class Comparison:
-    """Makes the sheets, and remembers the worst point among them."""
+    """Makes the sheets, each with its worst points."""
 
     shown: Amounts
     changes: dict[str, str]
-    worst: dict[str, tuple[float, str]] = field(default_factory=dict)
 
     def sheet(self, layout: Layout, base: State, varied: State) -> Sheet:
         """Return the ratios of the `varied` amounts to the `base` ones."""
@@ -43,8 +41,11 @@ class Comparison:
         subjects = {"Worst": counted | shown.chosen}
         if not shown.chosen:
             subjects["Worst for the electrons"] = np.array(shown.names)[:, None] == "e-"
-        for subject, among in subjects.items():
-            self._remember(subject, np.where(among, ratios, np.nan), properties)
+        extremes = {
+            subject: worst
+            for subject, among in subjects.items()
+            if (worst := self._worst(np.where(among, ratios, np.nan), properties))
+        }
 
         def view() -> View:
             block = shown.block(base, columns)
@@ -57,29 +58,24 @@ class Comparison:
             [*inputs, *columns],
             joined_status(status_column(base), status_column(varied)),
             view,
+            extremes,
         )
 
-    def _remember(
-        self, subject: str, ratios: Floats, properties: dict[str, Column]
-    ) -> None:
+    def _worst(self, ratios: Floats, properties: dict[str, Column]) -> Extreme | None:
         with np.errstate(divide="ignore"):
             distance = np.nan_to_num(np.abs(np.log(ratios)), nan=-1.0)
-        if distance.max(initial=-1) > self.worst.get(subject, (-1.0, ""))[0]:
-            row, point = np.unravel_index(distance.argmax(), distance.shape)
-            T, p, phi = properties["T"], properties["p"], properties.get("phi")
-            feed = f", with phi {phi.values[point]:.6g}" if phi else ""
-            self.worst[subject] = (
-                float(distance[row, point]),
-                f"{self.shown.names[row]} has a ratio of {ratios[row, point]:.5g}, at "
-                f"{T.values[point]:.6g} K and {p.values[point]:.6g} {p.unit}{feed}",
-            )
+        if distance.max(initial=-1) < 0:
+            return None
+        row, point = np.unravel_index(distance.argmax(), distance.shape)
+        T, p, phi = properties["T"], properties["p"], properties.get("phi")
+        feed = f", with phi {phi.values[point]:.6g}" if phi else ""
+        return Extreme(
+            float(distance[row, point]),
+            f"{self.shown.names[row]} has a ratio of {ratios[row, point]:.5g}, at "
+            f"{T.values[point]:.6g} K and {p.values[point]:.6g} {p.unit}{feed}",
+        )
 
     @property
     def change(self) -> str:
         """The changes, in words."""
         return ", ".join(f"{what}={name}" for what, name in self.changes.items())
-
-    def summary(self) -> Iterator[str]:
-        """Yield a line for each worst point of the sheets so far."""
-        for subject, (_, words) in self.worst.items():
-            yield f"{subject}: {words}."

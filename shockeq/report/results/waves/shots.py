@@ -1,6 +1,5 @@
 """The sheet of a reduced log: its own columns, and the results beside them."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,31 +13,38 @@ from shockeq.logs.measurements import Measurements
 from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
 from shockeq.logs.tables.loading import unused_name
+from shockeq.logs.tables.log import Log
+from shockeq.report.output import Output
 from shockeq.report.results.amounts import Amounts
 from shockeq.report.results.layout import Extras
 from shockeq.report.results.transport import PROPERTIES
 from shockeq.report.results.waves.shock import ShockColumns
-from shockeq.report.sheets import Block, Column, Sheet, View, pressure_column
+from shockeq.report.sheets import Block, Column, Sheet, View, Work, pressure_column
 from shockeq.report.statuses import status_column
 
 _LONGEST_LABEL = 20
 
 
-def log_sheets(
-    reduction: Reduction,
-    amounts: Amounts,
-    extras: Extras,
-    chunk_rows: Callable[[int], int],
-) -> Iterator[Sheet]:
-    """Yield the rows in the log's order. `chunk_rows` says how many suit so many columns."""
-    maker, log = _Sheets(reduction, amounts, extras), reduction.measured.log
+def log_work(
+    reduction: Reduction, amounts: Amounts, extras: Extras, output: Output
+) -> Work[Integers]:
+    """Return the rows in the log's order, as many to a sheet as suit the output."""
+    log = reduction.measured.log
+    # Parquet has one type for a whole column, and needs it before the first row.
+    typed = log.columns if output.format == "parquet" else ()
+    numeric = frozenset(name for name in typed if _has_only_numbers(log, name))
+    maker = _Sheets(reduction, amounts, extras, numeric)
     if renamed := maker.renamed:
         old, new = (", ".join(list(names)[:6]) for names in (renamed, renamed.values()))
         more = f" and {len(renamed) - 6} more" * (len(renamed) > 6)
         warn(f"results replace the log's columns {old}{more}, which are kept as {new}")
-    size = chunk_rows(len(maker.layout) + len(log.columns))
-    for first in range(0, log.rows, size):
-        yield maker.sheet(np.arange(first, min(first + size, log.rows)))
+    size = output.chunk_rows(len(maker.layout) + len(log.columns))
+    starts = range(0, log.rows, size)
+    return Work(maker.sheet, (np.arange(i, min(i + size, log.rows)) for i in starts))
+
+
+def _has_only_numbers(log: Log, header: str) -> bool:
+    return bool((np.isfinite(log.numbers(header)) | log.missing(header)).all())
 
 
 def label_of(measured: Measurements) -> str | None:
@@ -53,6 +59,7 @@ class _Sheets:
     reduction: Reduction
     amounts: Amounts
     extras: Extras
+    numeric: frozenset[str]
 
     @cached_property
     def layout(self) -> list[Column]:
@@ -88,7 +95,13 @@ class _Sheets:
 
         own: dict[str, Column] = {}
         for name, cells in log.columns.items():
-            column = Column(name, cells[rows], name, numbers=log.numbers(name, rows))
+            column = Column(
+                name,
+                cells[rows],
+                name,
+                numbers=log.numbers(name, rows),
+                only_numbers=name in self.numeric,
+            )
             if name in self.renamed:
                 own |= {name: results[name]} if name in results else {}
                 column = replace(column, name=self.renamed[name])

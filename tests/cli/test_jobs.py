@@ -1,0 +1,171 @@
+"""--jobs changes nothing but the time."""
+
+import pickle
+import signal
+import subprocess
+import time
+from collections import deque
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import pytest
+
+from shockeq import InputError, load_mixture
+from shockeq.cli import workers
+from shockeq.cli.main import main
+from shockeq.library.mixtures.mixture import contents_of
+from shockeq.report import output
+from shockeq.report.output import Output
+from shockeq.report.sheets import Work
+from tests.row_commands import LINES, name_of
+
+BURNING = "shock H2:4,O2:2,Ar:94 --p1 0.1 --us 100,900,1000,1100,1200 --no-ions"
+
+
+@pytest.fixture(autouse=True)
+def small_chunks_and_three_cores(monkeypatch):
+    monkeypatch.setattr(output, "_CELLS_A_CHUNK", 1)
+    monkeypatch.setattr(output, "_ROWS_A_PAGE", 2)
+    monkeypatch.setattr(workers, "_cores", lambda: 3)
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The processes that are started."""
+    processes, start = [], subprocess.Popen
+
+    def watched(*line, **settings):
+        processes.append(start(*line, **settings))
+        return processes[-1]
+
+    monkeypatch.setattr(workers.subprocess, "Popen", watched)
+    return processes
+
+
+@pytest.fixture
+def stand_ins(monkeypatch):
+    """Workers in this process, which start at once. All still reaches them pickled."""
+    made = []
+
+    class StandIn(AbstractContextManager):
+        def __init__(self):
+            self.inbox, self.most_waiting = deque(), 0
+            made.append(self)
+
+        def __exit__(self, *_):
+            pass
+
+        def send(self, message):
+            self.inbox.append(pickle.loads(message))
+            self.most_waiting = max(self.most_waiting, len(self.inbox) - 1)
+
+        def page(self):
+            make, chosen = self.inbox[0]
+            page = chosen.page(make(self.inbox[1]))
+            del self.inbox[1]
+            return pickle.loads(pickle.dumps(page.finished(chosen.format == "table")))
+
+    monkeypatch.setattr(workers, "_Worker", StandIn)
+    return made
+
+
+def all_of(result):
+    return result.stdout_bytes, result.stderr, result.exit_code
+
+
+def test_every_command_that_takes_it_is_tried():
+    commands = {name: main.get_command(None, name) for name in main.list_commands(None)}
+    taking = {n for n, c in commands.items() if "jobs" in [p.name for p in c.params]}
+    assert taking == set(map(name_of, LINES)) == commands.keys() - {"species"}
+
+
+@pytest.mark.parametrize("line", LINES, ids=name_of)
+def test_each_command_can_be_shared_out(run, examples, stand_ins, line):
+    assert all_of(run(line, "--jobs", "2")) == all_of(run(line))
+    assert len(stand_ins) == 2
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.json", "a.parquet"])
+def test_each_format_has_the_same_bytes(run, stand_ins, name):
+    line = f"compose Ar --h -1,1,2,3,300MJ/kg --p 1000 -o {name}"
+    alone = all_of(run(line)), Path(name).read_bytes()
+    assert (all_of(run(line, "--jobs", "3")), Path(name).read_bytes()) == alone
+    assert len(stand_ins) == 3
+
+
+def test_workers_give_the_same_rows_notes_code_and_figure(run, started):
+    line = f"{BURNING} --plot a.png"
+    alone, figure = run(line), Path("a.png").read_bytes()
+    assert alone.exit_code == 1
+    assert alone.stderr.count("can ignite") == 1
+    started.clear()  # matplotlib may have looked for fonts
+    assert all_of(run(line, "--jobs", "2")) == all_of(alone)
+    assert Path("a.png").read_bytes() == figure
+    assert [process.returncode is not None for process in started] == [True, True]
+
+
+def test_a_warning_of_the_library_is_given_once(run):
+    line = "flame H2(L) --oxidizer O2 --phi 1,2,3 --no-ions"
+    shared = run(line, "--jobs", "2")
+    assert all_of(shared) == all_of(run(line))
+    assert shared.stderr.count("enters at its own") == 1
+
+
+def test_the_worst_point_is_that_of_all_chunks(run, stand_ins, monkeypatch):
+    line = "compare N2 --T 3000,9000,5000 --p 1 --vary model=rrho"
+    shared = run(line, "--jobs", "3").stderr
+    monkeypatch.setattr(output, "_CELLS_A_CHUNK", 10**6)
+    assert "Worst: " in shared
+    assert shared == run(line).stderr
+
+
+def test_workers_are_few_and_wait_for_the_reader(run, stand_ins):
+    run("compose Ar --T 9000 --p 1 --jobs 2")
+    assert not stand_ins
+    assert len(run("partition Ar --T 1000:1039:1 --jobs 500").rows) == 40
+    assert [one.most_waiting for one in stand_ins] == [2, 2, 2]
+
+
+def test_a_bundled_species_stays_itself():
+    mixture = load_mixture("N2")
+    copy = pickle.loads(workers._pickled(mixture))
+    assert contents_of(copy).products == contents_of(mixture).products
+
+
+@pytest.mark.parametrize("count", ["0", "-1", "1.5", "all", "", "9" * 5000], ids=len)
+def test_a_bad_count_is_refused(run, count):
+    result = run("compose Ar --T 9000 --p 1 --jobs", count)
+    assert result.exit_code == 2
+    assert "give a number of cores, 1 or more" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("make", "part", "error", "words"),
+    [
+        (load_mixture, "no.toml", InputError, "no.toml"),
+        (int, "x", ValueError, "In a worker:\nTraceback"),
+        (signal.raise_signal, signal.SIGTERM, InputError, "before its rows were done"),
+    ],
+)
+def test_a_worker_that_fails_ends_the_run(started, make, part, error, words):
+    (old := Path("a.csv")).write_text("old")
+    chosen = Output("csv", old)
+    with pytest.raises(error, match=words):
+        chosen.write(workers.pages_of(Work(make, [part] * 9), chosen, 2), 9)
+    assert [process.returncode is not None for process in started] == [True, True]
+    assert (list(Path().iterdir()), old.read_text()) == ([old], "old")
+
+
+def test_a_worker_that_cannot_start(run, monkeypatch):
+    monkeypatch.setattr(workers.sys, "executable", "no-such-python")
+    result = run(BURNING, "--jobs", "2", "-o", "a.csv")
+    assert (result.exit_code, list(Path().iterdir())) == (2, [])
+    assert "--jobs: a worker cannot be started" in result.stderr
+
+
+def test_a_busy_worker_ends_when_its_command_is_gone():
+    with workers._Worker() as worker:
+        worker.send(workers._pickled((time.sleep, Output("csv", None))))
+        worker.send(workers._pickled(3600))
+        worker._orders.close()
+        assert worker._process.wait(timeout=120) == 0

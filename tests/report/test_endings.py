@@ -1,0 +1,111 @@
+"""A run that is stopped, or cannot write, leaves the old file and nothing else.
+
+Workers share the command's stderr. So that pipe ends only when the last of them has.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from shockeq.report.destination import opened
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and limits")
+
+ENDLESS = "partition Ar --T 1000:90000:0.001"
+PATIENCE = 120  # seconds, after which a test has hung
+# Small chunks, two cores on any machine, and the signals as a terminal has them.
+PROGRAM = """
+import signal
+from shockeq.__main__ import run
+from shockeq.cli import workers
+from shockeq.report import output
+workers._cores, output._CELLS_A_CHUNK = lambda: 2, 40_000
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+run()
+"""
+
+
+@contextmanager
+def running(options):
+    line = [sys.executable, "-c", PROGRAM, *f"{ENDLESS} {options}".split()]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(line, process_group=0, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_for_rows(process):
+    deadline = time.monotonic() + PATIENCE
+    while not any(draft.stat().st_size for draft in Path().glob(".*.part")):
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def files():
+    return {path.name: path.read_text() for path in Path().iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("SIGINT", b"Interrupted.\n"), ("SIGTERM", b""), ("SIGHUP", b"")]
+)
+def test_a_signal(name, said):
+    Path("a.csv").write_text("old")
+    number = getattr(signal, name)
+    with running("-o a.csv --jobs 2") as process:
+        wait_for_rows(process)
+        os.killpg(process.pid, number)  # to the whole group, as from a terminal
+        assert process.communicate(timeout=PATIENCE) == (b"", said)
+    assert (process.returncode, files()) == (128 + number, {"a.csv": "old"})
+
+
+def test_no_worker_outlives_a_command_that_is_killed():
+    Path("a.csv").write_text("old")
+    with running("-o a.csv --jobs 2") as process:
+        wait_for_rows(process)
+        process.kill()
+        assert process.communicate(timeout=PATIENCE) == (b"", b"")
+    assert Path("a.csv").read_text() == "old"
+
+
+def test_a_closed_pipe():
+    with running("--jobs 2") as process:
+        assert process.stdout.readline().startswith(b"species,")
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.parquet", "a.xlsx"])
+def test_a_full_disk(run, name, monkeypatch):
+    import resource
+
+    Path(name).write_text("old")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    line = f"partition Ar --T 1000:1100:1 -o {name}"
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # it would be cut short
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2000, limits[1]))
+    try:
+        result = run(line)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert result.stderr == f"Error: -o {name}: cannot be written: File too large\n"
+    assert (result.exit_code, files()) == (2, {name: "old"})
+
+
+def test_a_hang_up_that_is_ignored_stays_so():
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN)  # as under nohup
+    try:
+        with opened(Path("a.csv")) as stream:
+            signal.raise_signal(signal.SIGHUP)
+            stream.write("new")
+    finally:
+        signal.signal(signal.SIGHUP, before)
+    assert files() == {"a.csv": "new"}
