@@ -1,28 +1,41 @@
-"""The whole command, as a process: its start, a long CSV file and a long shot log."""
+"""The whole command, as a process: its start, and long shot logs."""
 
 import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.timing import verdict
 
-_SHOCKEQ = [sys.executable, "-m", "shockeq"]
+# -P keeps the current folder from hiding the code that is to be run.
+SHOCKEQ = [sys.executable, "-P", "-m", "shockeq"]
 _IMPORTS = [sys.executable, "-c", "import numpy, click, tomli, rich.table"]
 _REPEATS = 21
+_CLONE = Path(__file__).parent.parent
+
+
+class Usage(NamedTuple):
+    """What a process took, with its workers: seconds, and the largest peak of memory."""
+
+    cpu: float
+    wall: float
+    megabytes: float
+    lines: int
 
 
 def start() -> bool:
     """The README's first command, beside the imports that it cannot do without."""
-    compose = [*_SHOCKEQ, *"compose air --T 3000:10000:1000 --p 0.01,1,10".split()]
+    compose = [*SHOCKEQ, *"compose air --T 3000:10000:1000 --p 0.01,1,10".split()]
     lines = [_IMPORTS, compose, [*compose, "--format", "table"]]
-    _process(lines[-1], cache="")  # to compile the bytecode
+    process(lines[-1], cache="")  # to compile the bytecode
     with tempfile.TemporaryDirectory() as folder:
-        first, *_ = _process(compose, folder)
-        runs = [[_process(line, folder)[0] for line in lines] for _ in range(_REPEATS)]
+        first = process(compose, folder).cpu
+        runs = [[process(line, folder).cpu for line in lines] for _ in range(_REPEATS)]
     imports, *ours = np.median(runs, axis=0)
     print(f"compose air at 24 points; importing its libraries takes {imports:.2f} s")
     for name, seconds in zip(("CSV", "table"), ours, strict=True):
@@ -32,24 +45,6 @@ def start() -> bool:
         )
     print(f"  with an empty cache, {first:.2f} s")
     return True
-
-
-def csv() -> bool:
-    """Air with all its products, 10^6 and then 10^7 rows, into a pipe."""
-    print("compose air to CSV")
-    costs = []
-    with tempfile.TemporaryDirectory() as folder:
-        for pressures in (1000, 10_000):
-            grid = f"--T 300:20000:log1000 --p 1e-4:100:log{pressures}".split()
-            seconds, megabytes, rows = _process(
-                [*_SHOCKEQ, "compose", "air", *grid], folder
-            )
-            print(f"  {rows - 1:8} rows: {seconds:4.0f} s, {megabytes:.0f} MB")
-            costs.append(seconds)
-    growth = costs[1] / costs[0]
-    met = megabytes < 300 and growth <= 10
-    print(f"  {growth:.1f} times as long {verdict('10, in 300 MB', met)}")
-    return rows == 10**7 + 1
 
 
 def logs() -> bool:
@@ -64,8 +59,8 @@ def logs() -> bool:
                 for us in rng.uniform(1300, 2500, count)
             )
             log.write_text("mixture,T1_K,p1_torr,us_m_s\n" + "".join(shots))
-            line = [*_SHOCKEQ, "shots", str(log), "--sigma-us", "0.5%"]
-            seconds, _, rows = _process(line, folder)
+            line = [*SHOCKEQ, "shots", str(log), "--sigma-us", "0.5%"]
+            seconds, _, _, rows = process(line, folder)
             print(f"  {rows - 1:8} rows: {seconds:4.1f} s")
     return rows == count + 1
 
@@ -81,13 +76,13 @@ def dense() -> bool:
         )
         log.write_text("mixture,T1_K,p1_atm,us_m_s\n" + "".join(shots))
         line = [
-            *_SHOCKEQ,
+            *SHOCKEQ,
             "shots",
             str(log),
             *"--gas frozen --sigma-us 0.5% --eos".split(),
         ]
         _, *runs = (
-            [_process([*line, eos], folder)[0] for eos in ("ideal", "real")]
+            [process([*line, eos], folder).cpu for eos in ("ideal", "real")]
             for _ in range(8)
         )
     ideal, real = np.median(runs, axis=0)
@@ -96,17 +91,22 @@ def dense() -> bool:
     return True
 
 
-def _process(line: list[str], cache: str) -> tuple[float, float, int]:
-    """Return a process's CPU seconds, its peak memory (MB) and the lines that it wrote."""
-    environment = os.environ | {"SHOCKEQ_CACHE_DIR": cache}
+def process(line: list[str], cache: str, code: Path | None = None) -> Usage:
+    """Run a command line with a `cache` folder, and with the clone's or other `code`."""
+    environment = os.environ | {
+        "SHOCKEQ_CACHE_DIR": cache,
+        "PYTHONPATH": str(code or _CLONE),
+    }
     # An installed package has its bytecode compiled.
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    began = time.perf_counter()
     with subprocess.Popen(
         line, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment
-    ) as process:
-        lines = sum(part.count(b"\n") for part in iter(process.stdout.read1, b""))
-        _, status, usage = os.wait4(process.pid, 0)
+    ) as child:
+        lines = sum(part.count(b"\n") for part in iter(child.stdout.read1, b""))
+        _, status, usage = os.wait4(child.pid, 0)
+    wall = time.perf_counter() - began
     if status:
         raise RuntimeError(f"{' '.join(line)} failed")
     peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return usage.ru_utime + usage.ru_stime, peak, lines
+    return Usage(usage.ru_utime + usage.ru_stime, wall, peak, lines)

@@ -5,7 +5,8 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from io import BytesIO
 from pathlib import Path
 
@@ -13,7 +14,7 @@ import numpy as np
 
 from benchmarks.timing import verdict
 
-_COMMIT = "e1086f0"
+COMMIT = "e1086f0"
 _CLONE = Path(__file__).parent.parent
 _ROUNDS = 15
 _JOBS = {
@@ -32,17 +33,24 @@ for job in sys.stdin:
 """
 
 
+@contextmanager
+def released_code() -> Iterator[Path]:
+    """Yield a folder with the first release, to be a process's PYTHONPATH."""
+    archive = subprocess.check_output(["git", "archive", COMMIT], cwd=_CLONE)
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
 def released() -> bool:
     """Default air at 10^5 states, with all the species that each version has."""
-    archive = subprocess.check_output(["git", "archive", _COMMIT], cwd=_CLONE)
-    print(f"default air, 1000 temperatures by 100 pressures, beside {_COMMIT}")
+    print(f"default air, 1000 temperatures by 100 pressures, beside {COMMIT}")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        with tarfile.open(fileobj=BytesIO(archive)) as files:
-            files.extractall(folder / "old", filter="data")
+        old_code = stack.enter_context(released_code())
         workers = [
-            stack.enter_context(_worker(code, folder))
-            for code in (folder / "old", _CLONE)
+            stack.enter_context(_worker(code, folder)) for code in (old_code, _CLONE)
         ]
         for name, job in _JOBS.items():
             _, *runs = (
