@@ -18,6 +18,8 @@ _MODULES = {
     "dense": "commands",
     "released": "released",
     "tables": "races",
+    "pairs": "races",
+    "methane": "races",
     "soot": "races",
     "transport": "races",
     "shocks": "races",

@@ -11,11 +11,12 @@ class Gas(NamedTuple):
     """A feed and its products, by names that all three programs know."""
 
     feed: dict[str, float]
-    species: list[str] | None  # None for each program's own neutral gases and phases
+    species: list[str] | None  # None for each program's own, which `phases` chooses
+    phases: bool = False  # neutral gases and phases, in place of gases and ions
 
     def mixture(self) -> shockeq.Mixture:
         """Return a new Mixture, so that nothing is kept from an earlier solution."""
-        if self.species is None:
+        if self.phases:
             return shockeq.Mixture(self.feed, ions=False, condensed=True)
         return shockeq.Mixture(self.feed, species=self.species)
 
@@ -29,8 +30,11 @@ WET_AIR = Gas(
     ).split(),
 )
 
-SOOTING = Gas({"C2H4": 1, "O2": 0.75, "N2": 2.82}, None)
+SOOTING = Gas({"C2H4": 1, "O2": 0.75, "N2": 2.82}, None, phases=True)
 SOOTING_GRID = np.linspace(500, 4500, 1000), np.geomspace(1e3, 1e7, 100)[:, None]
+
+METHANE = Gas(shockeq.load_mixture("CH4", phi=1).composition, None)
+METHANE_GRID = np.linspace(300, 6000, 1000), SOOTING_GRID[1]
 
 # A table's temperatures (K) by its pressures (Pa).
 GRID = np.linspace(300, 20_000, 1000), np.geomspace(10, 1e7, 100)[:, None]

@@ -22,19 +22,22 @@ cantera.suppress_thermo_warnings()
 _UNDISSOCIATED = 1600.0  # K
 
 
-def cea_states(gas: Gas, T: np.ndarray, p: np.ndarray, transport: bool = False) -> Run:
-    """Return CEA's densities, each point started from the last."""
-    # With ions and phases together, CEA fails at a quarter of the states.
-    ions = gas.species is not None
-    feed = cea.Mixture(list(gas.feed), ions=ions)
-    names = gas.species or list(gas.feed)
-    products = cea.Mixture(names, products_from_reactants=not gas.species, ions=ions)
-    solver = cea.EqSolver(products, reactants=feed, ions=ions, transport=transport)
-    weights = feed.moles_to_weights(np.array(list(gas.feed.values())))
+def cea_states(
+    gas: Gas,
+    T: np.ndarray,
+    p: np.ndarray,
+    transport: bool = False,
+    pair: tuple[str, str] = ("T", "p"),
+) -> Run:
+    """Return CEA's densities, each point started from the last.
+
+    With another `pair`, it is given its own values of those at T and p, and returns T.
+    """
+    solver, weights = _cea_solver(gas, transport)
     feed_constant = GAS_CONSTANT / gas.mixture().molar_mass
-    density, seconds = np.full(len(T), np.nan), 0.0
+    found, seconds = np.full(len(T), np.nan), 0.0
     for path in _paths(T, p):
-        solution = cea.EqSolution(solver)
+        solution, again = cea.EqSolution(solver), cea.EqSolution(solver)
         for point, kelvins, pascals in path:
             start = process_time()
             solver.solve(solution, cea.TP, kelvins, pascals / 1e5, weights)
@@ -42,12 +45,45 @@ def cea_states(gas: Gas, T: np.ndarray, p: np.ndarray, transport: bool = False) 
             # In cold gas it calls some wrong answers converged. The gas law shows them.
             Z = pascals / (solution.density * feed_constant * kelvins or np.nan)
             reacts = kelvins > _UNDISSOCIATED or not gas.species
-            if solution.converged and (reacts or abs(Z - 1) < 0.01):
-                seconds += elapsed
-                density[point] = solution.density
-            else:
+            if not (solution.converged and (reacts or abs(Z - 1) < 0.01)):
                 solution = cea.EqSolution(solver)
-    return Run(seconds / np.isfinite(density).sum(), density)
+                continue
+            result = solution.density
+            if pair != ("T", "p"):
+                problem = _cea_problem(solution, pair)
+                start = process_time()
+                solver.solve(again, *problem, weights)
+                elapsed, result = process_time() - start - CLOCK_COST, again.T
+                if not (again.converged and abs(result / kelvins - 1) < 0.01):
+                    again = cea.EqSolution(solver)
+                    continue
+            seconds += elapsed
+            found[point] = result
+    return Run(seconds / np.isfinite(found).sum(), found)
+
+
+def _cea_solver(gas: Gas, transport: bool) -> tuple[cea.EqSolver, np.ndarray]:
+    """Return a solver, and the weights of its feed."""
+    # With ions and phases together, CEA fails at a quarter of the states.
+    ions, names = not gas.phases, gas.species or list(gas.feed)
+    feed = cea.Mixture(list(gas.feed), ions=ions)
+    products = cea.Mixture(names, products_from_reactants=not gas.species, ions=ions)
+    if ions and not gas.species:
+        phases = ("(gr)", "(L)", "(cr)")
+        names = [name for name in products.species_names if not name.endswith(phases)]
+        products = cea.Mixture(names, ions=ions)
+    solver = cea.EqSolver(products, reactants=feed, ions=ions, transport=transport)
+    return solver, feed.moles_to_weights(np.array(list(gas.feed.values())))
+
+
+def _cea_problem(state: cea.EqSolution, pair: tuple[str, str]) -> tuple[int, float, float]:
+    """Return a state as CEA takes another pair. It gives kJ, and takes J over R."""
+    match pair:
+        case "u", "rho":
+            return cea.UV, 1e3 * state.energy / cea.R, 1 / state.density
+        case "h", "p":
+            return cea.HP, 1e3 * state.enthalpy / cea.R, state.P
+    return cea.SP, 1e3 * state.entropy / cea.R, state.P
 
 
 def cantera_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:

@@ -11,6 +11,8 @@ from benchmarks import peers
 from benchmarks.cases import (
     AIR,
     GRID,
+    METHANE,
+    METHANE_GRID,
     NOZZLES,
     SCATTERED,
     SHOCKS,
@@ -19,7 +21,7 @@ from benchmarks.cases import (
     WET_AIR,
     Gas,
 )
-from benchmarks.timing import Run, timed, verdict
+from benchmarks.timing import Run, cost_ratio, timed, verdict
 
 # The programs take turns, so that a busy moment of the machine falls on all alike.
 _ROUNDS = 3
@@ -31,9 +33,9 @@ _AGREEMENT = {"CEA": 0.015, "Cantera": 0.001}
 def tables() -> bool:
     """Equilibrium at 10^5 states."""
     cases = [
-        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, 12),
-        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, 10),
-        ("11-species air, 10^5 scattered points", AIR, SCATTERED, 6),
+        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, 15),
+        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, 15),
+        ("11-species air, 10^5 scattered points", AIR, SCATTERED, 9),
     ]
     sound = True
     for title, gas, (T, p), target in cases:
@@ -45,6 +47,36 @@ def tables() -> bool:
         sound &= _race(title, partial(_our_states, gas, T, p), theirs, target)
         print(f"  reading our status as well adds {_cost_of_status(gas, T, p):.0%}")
     return sound
+
+
+def pairs() -> bool:
+    """The states of the first table, each given by another pair."""
+    T, p = (values.ravel() for values in np.broadcast_arrays(*GRID))
+    known, sound = shockeq.equilibrate(AIR.mixture(), T=T, p=p), True
+
+    def ours(pair: tuple[str, str]) -> Run:
+        given = {name: getattr(known, name) for name in pair}
+        seconds, state = timed(shockeq.equilibrate, AIR.mixture(), **given)
+        return Run(seconds / T.size, state.T)
+
+    for pair in ("u", "rho"), ("h", "p"), ("s", "p"):
+        title = f"11-species air, the states of the first table from ({', '.join(pair)})"
+        theirs = {"CEA": partial(peers.cea_states, AIR, T, p, pair=pair)}
+        sound &= _race(title, partial(ours, pair), theirs, 4)
+        ratio = cost_ratio(partial(ours, pair), partial(_our_states, AIR, *GRID))
+        print(f"  {ratio:.1f} times the cost of (T, p) {verdict('3', ratio <= 3)}")
+    return sound
+
+
+def methane() -> bool:
+    """A flame's gas, in each program with all the gases and ions that it offers."""
+    flat = [values.ravel() for values in np.broadcast_arrays(*METHANE_GRID)]
+    return _race(
+        f"methane and air from 300 to 6000 K, our {len(METHANE.mixture().species)} species",
+        partial(_our_states, METHANE, *METHANE_GRID),
+        {"CEA": partial(peers.cea_states, METHANE, *flat)},
+        15,
+    )
 
 
 def soot() -> bool:
@@ -91,7 +123,7 @@ def shocks() -> bool:
         return Run(seconds / shock.us.size, shock.reflected.T)
 
     theirs = {"CEA": partial(peers.cea_shocks, AIR, **SHOCKS)}
-    return _race("10^4 shocks in 11-species air, 3 to 7 km/s", ours, theirs, 5)
+    return _race("10^4 shocks in 11-species air, 3 to 7 km/s", ours, theirs, 10)
 
 
 def nozzles() -> bool:

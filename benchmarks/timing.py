@@ -23,6 +23,11 @@ def timed(function: Callable[..., Any], *args: Any, **named: Any) -> tuple[float
     return time.process_time() - start - CLOCK_COST, result
 
 
+def cost_ratio(work: Callable[[], Run], yardstick: Callable[[], Run]) -> float:
+    """Return the median cost of one work over another's, as they take turns."""
+    return float(np.median([work().seconds / yardstick().seconds for _ in range(9)]))
+
+
 def verdict(target: str, met: bool) -> str:
     """Return the end of a line that has a target."""
     return f"(target {target}: {'met' if met else 'MISSED'})"

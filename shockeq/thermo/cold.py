@@ -21,6 +21,8 @@ class ColdStandardState(StandardState):
     Hydrogen keeps its para and ortho forms, which do not convert in milliseconds.
     """
 
+    _COLDEST = _LEVEL_SUMS_END
+
     def __init__(self, species: Sequence[Species], model: str) -> None:
         super().__init__(species, model)
         forms = [(row, *f) for row, one in enumerate(species) for f in _spin_forms(one)]

@@ -2,17 +2,20 @@
 
 import copy
 from collections.abc import Callable, Sequence
+from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.chunks import distinct
-from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
+from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, T_MAX, T_MIN
 from shockeq.core.errors import InputError
 from shockeq.library.elements import elements, warming_of_elements
-from shockeq.library.records import Species
+from shockeq.library.records import Fit, Species, Table
+from shockeq.thermo.best import covered_range
 from shockeq.thermo.functions import Functions
 from shockeq.thermo.models import SpeciesFunctions
+from shockeq.thermo.panels import Panels
 
 
 class StandardState:
@@ -22,13 +25,49 @@ class StandardState:
         zeros: the enthalpy over R (K) from which each one's own is measured.
     """
 
+    _COLDEST = T_MIN  # that is often asked for, K
+
     def __init__(self, species: Sequence[Species], model: str) -> None:
-        _check_bases(species)
         self.species = tuple(species)
         self.model = model
-        self._functions: Callable[[Floats], Functions] = SpeciesFunctions(
-            species, model
+        self._exact = _functions_of(self.species, model)
+        self.zeros = self._exact.zeros
+
+    def among(self, rows: Integers) -> "StandardState":
+        """Return that of some of the species."""
+        part = copy.copy(self)
+        part.species = tuple(self.species[i] for i in rows)
+        part.zeros = self.zeros[rows]
+        quick = self._quick
+        some = cache(partial(quick.among, rows)) if isinstance(quick, Panels) else None
+        vars(part)["_quick"] = lambda T: (
+            some()(T) if some else Functions(*(values[rows] for values in quick(T)))
         )
+        return part
+
+    def __call__(self, T: Floats) -> Functions:
+        """Return the functions, species by temperature (K)."""
+        few, places = distinct(T)
+        functions = self._quick(few)
+        if places is None:
+            return functions
+        return Functions(*(values.take(places, axis=1) for values in functions))
+
+    @cached_property
+    def _quick(self) -> Callable[[Floats], Functions]:
+        """The functions as panels, unless they are fits already or have many knots."""
+        kinds = {type(one.best_data) for one in self.species}
+        if self.model != "best" or Table in kinds or kinds <= {Fit}:
+            return self._exact
+        return _panels_of(self.species, self._COLDEST)
+
+
+class _WithFormation:
+    """The functions of each species, with its enthalpy moved to the common scale."""
+
+    def __init__(self, species: Sequence[Species], model: str) -> None:
+        _check_bases(species)
+        self._functions = SpeciesFunctions(species, model)
         T = REFERENCE_TEMPERATURE
         warming = self._functions(np.array([T])).h[:, 0] * GAS_CONSTANT * T
         zeros = [
@@ -38,24 +77,24 @@ class StandardState:
         ]
         self.zeros = np.array(zeros)[:, None] / GAS_CONSTANT
 
-    def among(self, rows: Integers) -> "StandardState":
-        """Return that of some of the species, which is cheap to make and no quicker to ask."""
-        part = copy.copy(self)
-        part.species, part.zeros = (
-            tuple(self.species[i] for i in rows),
-            self.zeros[rows],
-        )
-        part._functions = lambda T: Functions(*(v[rows] for v in self._functions(T)))  # noqa: SLF001
-        return part
-
     def __call__(self, T: Floats) -> Functions:
-        """Return the functions, species by temperature (K)."""
-        few, places = distinct(T)
-        h, s, cp = self._functions(few)
-        h += self.zeros * (1 / few)
-        if places is None:
-            return Functions(h, s, cp)
-        return Functions(*(values.take(places, axis=1) for values in (h, s, cp)))
+        h, s, cp = self._functions(T)
+        h += self.zeros * (1 / T)
+        return Functions(h, s, cp)
+
+
+# Mixtures that differ only in their shares have the same species.
+_functions_of = lru_cache(maxsize=16)(_WithFormation)
+
+
+@lru_cache(maxsize=16)
+def _panels_of(species: tuple[Species, ...], coldest: float) -> Panels:
+    joins: set[float] = set()
+    for one in species:
+        data = one.best_data
+        joins.update(data.joins.tolist() if isinstance(data, Fit) else covered_range(one))
+    # With a margin, as a search may round its way just past an end.
+    return Panels(_functions_of(species, "best"), 0.999 * coldest, 1.001 * T_MAX, joins)
 
 
 def _check_bases(species: Sequence[Species]) -> None:

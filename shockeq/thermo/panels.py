@@ -1,0 +1,102 @@
+"""The functions of many species as polynomials in ln T, which are far quicker to ask.
+
+The range of T is cut into narrow panels, and also wherever a species' data have a join.
+On each, a polynomial through Chebyshev's nodes meets a smooth function to rounding
+error. All the
+species then take one matrix product, however their functions were found.
+"""
+
+import copy
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
+
+from shockeq.core.arrays import Floats, Integers
+from shockeq.thermo.functions import Functions
+
+# These suit the sharpest feature, the peak that Rydberg levels give an atom's Cp.
+_WIDTH = 0.25  # of ln T
+_TERMS = 16
+_NODES = chebpts1(_TERMS)
+_EXPONENTS = np.arange(_TERMS)[:, None]
+_FEW = 16  # temperatures
+
+
+class Panels:
+    """Some `functions` of T (K). They are asked themselves outside `low` to `high`."""
+
+    def __init__(
+        self,
+        functions: Callable[[Floats], Functions],
+        low: float,
+        high: float,
+        joins: Iterable[float],
+    ) -> None:
+        """Take the temperatures at which they are not smooth as `joins`."""
+        even = np.geomspace(low, high, int(np.log(high / low) / _WIDTH) + 2)
+        self._functions = functions
+        self._edges = np.union1d(even, [T for T in joins if low < T < high])
+        starts, ends = self._edges[:-1], self._edges[1:]
+        middles, half_widths = np.sqrt(starts * ends), np.log(ends / starts) / 2
+        T = middles[:, None] * np.exp(half_widths[:, None] * _NODES)
+        values = np.reshape(functions(T.ravel()), (-1, *T.shape)).swapaxes(0, 1)
+        # Axes: panel, function and species, power.
+        self._coefficients = _through_nodes(values)
+        # The first and the last place are for what lies outside.
+        self._middles = np.concatenate([[1.0], middles, [1.0]])
+        self._scales = np.concatenate([[0.0], 1 / half_widths, [0.0]])
+
+    def among(self, rows: Integers) -> "Panels":
+        """Return those of some of the species."""
+        part, panels = copy.copy(self), len(self._coefficients)
+        by_species = self._coefficients.reshape(panels, 3, -1, _TERMS)
+        vars(part).update(
+            _coefficients=by_species.take(rows, axis=2).reshape(panels, -1, _TERMS),
+            _functions=lambda T: Functions(*(v[rows] for v in self._functions(T))),
+        )
+        return part
+
+    def __call__(self, T: Floats) -> Functions:
+        """Return the functions, species by temperature (K)."""
+        place, order = self._edges.searchsorted(T), None
+        if len(T) > 1 and (place[1:] < place[:-1]).any():
+            order = place.astype(np.uint16).argsort(kind="stable")
+            T, place = T[order], place[order]
+        powers = _powers(np.log(T / self._middles[place]) * self._scales[place])
+        values = np.empty((self._coefficients.shape[1], len(T)))
+        counts, start = np.bincount(place), 0
+        for own in counts.nonzero()[0].tolist():
+            run = slice(start, start := start + counts[own])
+            if 0 < own < len(self._edges):
+                np.matmul(self._coefficients[own - 1], powers[:, run], out=values[:, run])
+            else:
+                values[:, run] = np.concatenate(self._functions(T[run]))
+        if order is not None:
+            back = np.empty_like(order)
+            back[order] = np.arange(len(order))
+            values = values.take(back, axis=1)
+        return Functions(*values.reshape(3, len(values) // 3, len(T)))
+
+
+def _through_nodes(values: Floats) -> Floats:
+    """Return the coefficients of the powers, given values at the nodes (the last axis).
+
+    They go by way of Chebyshev's series, as one matrix for both steps would lose digits.
+    """
+    to_series = np.linalg.inv(chebvander(_NODES, _TERMS - 1)).T
+    to_powers = np.zeros((_TERMS, _TERMS))
+    for degree, unit in enumerate(np.eye(_TERMS)):
+        to_powers[degree, : degree + 1] = cheb2poly(unit)
+    return np.asarray(values @ to_series @ to_powers)
+
+
+def _powers(x: Floats) -> Floats:
+    if len(x) <= _FEW:
+        return np.asarray(x**_EXPONENTS)
+    powers = np.empty((_TERMS, len(x)))
+    powers[0], powers[1], known = 1.0, x, 2
+    while known < _TERMS:
+        np.multiply(powers[:known], powers[known - 1] * x, out=powers[known : 2 * known])
+        known *= 2
+    return powers
