@@ -16,6 +16,7 @@ from shockeq.core.errors import InputError
 
 # From a batch queue, a terminal that is closed, and Ctrl-Break on Windows.
 _ENDINGS = ("SIGTERM", "SIGHUP", "SIGBREAK")
+_SECONDS_A_SYNC = 0.25
 
 
 @contextmanager
@@ -71,12 +72,37 @@ def _replacing(path: Path) -> Iterator[TextIO]:
             with draft.open("x", encoding="utf-8", newline="") as stream:
                 if path.exists():
                     shutil.copymode(path, draft)
-                yield stream
-                stream.flush()
-                os.fsync(stream.fileno())
+                with _syncing(stream.fileno()):
+                    yield stream
+                    stream.flush()
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _syncing(descriptor: int) -> Iterator[None]:
+    """Have a file on the disk at the end. A long one goes there as it grows, to save time."""
+    done, errors = threading.Event(), []
+
+    def sync() -> None:
+        try:
+            while not done.wait(_SECONDS_A_SYNC):
+                os.fsync(descriptor)
+        except OSError as error:  # the system tells of it only once
+            errors.append(error)
+
+    thread = threading.Thread(target=sync, daemon=True)
+    try:
+        thread.start()
+        yield
+    finally:
+        done.set()
+        if thread.is_alive():
+            thread.join()
+    if errors:
+        raise errors[0]
+    os.fsync(descriptor)
 
 
 @contextmanager

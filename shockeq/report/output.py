@@ -78,7 +78,7 @@ class Output:
                 sheet, "\t" if self.format == "tsv" else separator, point
             )
         statuses = Counter(() if sheet.status is None else sheet.status.tolist())
-        plotted = sheet.columns if self.picture else ()
+        plotted = sheet.file_columns if self.picture else ()
         return Page(content, sheet.rows, statuses, sheet.extremes, plotted)
 
     def write(

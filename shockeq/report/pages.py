@@ -18,7 +18,7 @@ class Page:
     Attributes:
         content: its text or, for a format that is not made sheet by sheet, itself.
         statuses: how many of its rows have each.
-        plotted: its columns, if a figure is wanted.
+        plotted: its columns and its status, if a figure is wanted.
     """
 
     content: Text | Sheet

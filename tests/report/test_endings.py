@@ -3,16 +3,20 @@
 Workers share the command's stderr. So that pipe ends only when the last of them has.
 """
 
+import errno
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
+from shockeq import InputError
+from shockeq.report import destination
 from shockeq.report.destination import opened
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and limits")
@@ -109,3 +113,18 @@ def test_a_hang_up_that_is_ignored_stays_so():
     finally:
         signal.signal(signal.SIGHUP, before)
     assert files() == {"a.csv": "new"}
+
+
+def test_a_disk_that_fails_while_the_file_grows(monkeypatch):
+    failed = threading.Event()
+
+    def fail_once(_):
+        if not failed.is_set():
+            failed.set()
+            raise OSError(errno.EIO, "Input/output error")
+
+    monkeypatch.setattr(os, "fsync", fail_once)
+    monkeypatch.setattr(destination, "_SECONDS_A_SYNC", 0)
+    with pytest.raises(InputError, match="Input/output error"), opened(Path("a.csv")):
+        assert failed.wait(PATIENCE)
+    assert files() == {}
