@@ -76,7 +76,9 @@ def _cea_solver(gas: Gas, transport: bool) -> tuple[cea.EqSolver, np.ndarray]:
     return solver, feed.moles_to_weights(np.array(list(gas.feed.values())))
 
 
-def _cea_problem(state: cea.EqSolution, pair: tuple[str, str]) -> tuple[int, float, float]:
+def _cea_problem(
+    state: cea.EqSolution, pair: tuple[str, str]
+) -> tuple[int, float, float]:
     """Return a state as CEA takes another pair. It gives kJ, and takes J over R."""
     match pair:
         case "u", "rho":

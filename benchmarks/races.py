@@ -60,7 +60,9 @@ def pairs() -> bool:
         return Run(seconds / T.size, state.T)
 
     for pair in ("u", "rho"), ("h", "p"), ("s", "p"):
-        title = f"11-species air, the states of the first table from ({', '.join(pair)})"
+        title = (
+            f"11-species air, the states of the first table from ({', '.join(pair)})"
+        )
         theirs = {"CEA": partial(peers.cea_states, AIR, T, p, pair=pair)}
         sound &= _race(title, partial(ours, pair), theirs, 4)
         ratio = cost_ratio(partial(ours, pair), partial(_our_states, AIR, *GRID))

@@ -1,7 +1,8 @@
 """The program that each worker of --jobs runs. `workers.py` has the other end.
 
 It is sent what makes a sheet and the output, and then the parts of the work. It answers
-each part with its notes, and with its page or its error.
+each part with its notes and with its page or its error. A page's text follows in blocks,
+and then None.
 """
 
 import gc
@@ -11,12 +12,17 @@ import sys
 import threading
 import traceback
 import warnings
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from shockeq.cli.notes import holding_notes, note
 from shockeq.core.errors import ShockeqWarning
+from shockeq.report.formats.text import Text
+from shockeq.report.output import Output
+from shockeq.report.sheets import Sheet
 
 
 def _serve() -> None:
@@ -30,16 +36,23 @@ def _serve() -> None:
     sender = ThreadPoolExecutor(1)
     sent = sender.submit(answers.flush)
     while True:
-        with holding_notes() as notes:
-            try:
-                answer = output.page(make(pickle.loads(inbox.get())))
-                # Its text waits until the last has gone, so that only one is held.
-                sent.result()
-                answer = answer.finished(viewed=output.format == "table")
-            except Exception as error:
-                answer = _portable(error)
-        sent = sender.submit(_send, (notes, answer), answers)
-        del answer
+        sent = sender.submit(_send, _answer(make, output, inbox.get(), sent), answers)
+
+
+def _answer(
+    make: Callable[[Any], Sheet], output: Output, part: bytes, last: Future[None]
+) -> deque[object]:
+    """Return the messages that answer a part, once the `last` answer has been sent."""
+    with holding_notes() as notes:
+        try:
+            page = output.page(make(pickle.loads(part)))
+            last.result()  # before the text is made, so that only one is held
+            messages = deque[object]([(notes, page.portable(output.format == "table"))])
+            if isinstance(page.content, Text):
+                messages += [*page.content.blocks, None]
+            return messages
+        except Exception as error:
+            return deque([(notes, _portable(error))])
 
 
 def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -60,10 +73,11 @@ def _listen(orders: BinaryIO, inbox: SimpleQueue[bytes]) -> None:
         os._exit(0)
 
 
-def _send(answer: object, answers: BinaryIO) -> None:
+def _send(messages: deque[object], answers: BinaryIO) -> None:
     """Answer, or else end, as the command would wait for ever."""
     try:
-        pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+        while messages:
+            pickle.dump(messages.popleft(), answers, pickle.HIGHEST_PROTOCOL)
         answers.flush()
     except OSError:  # the command is gone
         os._exit(0)

@@ -103,16 +103,22 @@ class _Worker:
             self._orders.flush()
 
     def page(self) -> Page:
-        """Return its next page, after giving its notes. Or raise what it raised."""
-        try:
-            notes, answer = pickle.load(self._answers)
-        except (EOFError, pickle.UnpicklingError):
-            raise InputError(f"--jobs: a worker {self._fate()}") from None
+        """Return its next page, after giving its notes. Or raise what it raised.
+
+        Text is taken from the pipe as it is read, so read it before the next page.
+        """
+        notes, answer = self._received()
         for message, topic in notes:
             note(message, topic)
         if not isinstance(answer, Page):
             raise answer
-        return answer
+        return answer.with_blocks(iter(self._received, None))
+
+    def _received(self) -> Any:
+        try:
+            return pickle.load(self._answers)
+        except (EOFError, pickle.UnpicklingError):
+            raise InputError(f"--jobs: a worker {self._fate()}") from None
 
     def _fate(self) -> str:
         try:

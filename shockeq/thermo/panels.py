@@ -69,7 +69,9 @@ class Panels:
         for own in counts.nonzero()[0].tolist():
             run = slice(start, start := start + counts[own])
             if 0 < own < len(self._edges):
-                np.matmul(self._coefficients[own - 1], powers[:, run], out=values[:, run])
+                np.matmul(
+                    self._coefficients[own - 1], powers[:, run], out=values[:, run]
+                )
             else:
                 values[:, run] = np.concatenate(self._functions(T[run]))
         if order is not None:
@@ -97,6 +99,8 @@ def _powers(x: Floats) -> Floats:
     powers = np.empty((_TERMS, len(x)))
     powers[0], powers[1], known = 1.0, x, 2
     while known < _TERMS:
-        np.multiply(powers[:known], powers[known - 1] * x, out=powers[known : 2 * known])
+        np.multiply(
+            powers[:known], powers[known - 1] * x, out=powers[known : 2 * known]
+        )
         known *= 2
     return powers

@@ -92,7 +92,9 @@ def _panels_of(species: tuple[Species, ...], coldest: float) -> Panels:
     joins: set[float] = set()
     for one in species:
         data = one.best_data
-        joins.update(data.joins.tolist() if isinstance(data, Fit) else covered_range(one))
+        joins.update(
+            data.joins.tolist() if isinstance(data, Fit) else covered_range(one)
+        )
     # With a margin, as a search may round its way just past an end.
     return Panels(_functions_of(species, "best"), 0.999 * coldest, 1.001 * T_MAX, joins)
 

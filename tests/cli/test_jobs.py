@@ -5,7 +5,7 @@ import signal
 import subprocess
 import time
 from collections import deque
-from contextlib import AbstractContextManager
+from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
@@ -13,6 +13,7 @@ import pytest
 from shockeq import InputError, load_mixture
 from shockeq.cli import workers
 from shockeq.cli.main import main
+from shockeq.cli.worker import _answer
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report import output
 from shockeq.report.output import Output
@@ -47,23 +48,26 @@ def stand_ins(monkeypatch):
     """Workers in this process, which start at once. All still reaches them pickled."""
     made = []
 
-    class StandIn(AbstractContextManager):
+    class StandIn(workers._Worker):
         def __init__(self):
-            self.inbox, self.most_waiting = deque(), 0
+            self.inbox, self.outbox, self.most_waiting = deque(), deque(), 0
             made.append(self)
 
         def __exit__(self, *_):
-            pass
+            assert not self.outbox
 
         def send(self, message):
-            self.inbox.append(pickle.loads(message))
+            self.inbox.append(message)
             self.most_waiting = max(self.most_waiting, len(self.inbox) - 1)
 
-        def page(self):
-            make, chosen = self.inbox[0]
-            page = chosen.page(make(self.inbox[1]))
-            del self.inbox[1]
-            return pickle.loads(pickle.dumps(page.finished(chosen.format == "table")))
+        def _received(self):
+            if not self.outbox:
+                if isinstance(self.inbox[0], bytes):
+                    self.inbox[0] = pickle.loads(self.inbox[0])
+                (sent := Future()).set_result(None)
+                self.outbox = _answer(*self.inbox[0], self.inbox[1], sent)
+                del self.inbox[1]
+            return pickle.loads(pickle.dumps(self.outbox.popleft()))
 
     monkeypatch.setattr(workers, "_Worker", StandIn)
     return made
