@@ -10,20 +10,20 @@ from typing import IO, Any
 import click
 
 from shockeq import __version__
+from shockeq.cli.help_pages import COMMANDS, laid_out, write_commands
 from shockeq.cli.invocation import ARGUMENTS, fitted, note
 from shockeq.core.errors import InputError, ShockeqWarning
 
 # Each is a function in the module of its name, which is imported only when it is run.
-_COMMANDS = (
-    "boundaries compare compose detonation expansion-tube flame nozzle partition "
-    "populations probe sensitivity shock shots species tube"
-).split()
-
+_COMMANDS = sorted(name for names in COMMANDS.values() for name in names)
 
 # What people type for an option, in lower case.
 _OTHER_NAMES = {
     "--mach": "--ms --m --m1 --ma --ms1 --mach1",
     "--us": "--vs --v --u1 --uis --speed --velocity",
+    "--v": "--us --u --speed --velocity --mach",
+    "--T1": "--t --temp --temperature",
+    "--p1": "--p --pressure",
     "--T": "--temp --temperature",
     "--p": "--pressure",
     "--oxidizer": "--oxidiser --oxidant",
@@ -59,8 +59,14 @@ class _Program(click.Group):
         # For a mistyped name click looks through them all.
         for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
             own = name.replace("-", "_")
-            self.add_command(getattr(import_module(f"shockeq.cli.commands.{own}"), own))
+            module = import_module(f"shockeq.cli.commands.{own}")
+            self.add_command(laid_out(getattr(module, own)))
         return super().get_command(ctx, cmd_name)
+
+    def format_commands(
+        self, ctx: click.Context, formatter: click.HelpFormatter
+    ) -> None:
+        write_commands(formatter)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta[ARGUMENTS] = list(args)
@@ -101,6 +107,7 @@ def _drop_stdout() -> None:
 @click.group(
     cls=_Program,
     context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Each command has its own help, as in: shockeq compose --help",
 )
 @click.version_option(__version__, prog_name="shockeq")
 def main() -> None:

@@ -1,6 +1,5 @@
 import json
 
-import click
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -153,21 +152,6 @@ def test_bad_input_exits_with_2_and_prints_no_result(run, line, message):
     result = run(line)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
-
-
-def commands(group=main, path=""):
-    yield path
-    if isinstance(group, click.Group):
-        for name, command in group.commands.items():
-            yield from commands(command, f"{path} {name}")
-
-
-@pytest.mark.parametrize("command", list(commands()))
-def test_each_help_has_examples_that_run(run, examples, command):
-    lines = run(f"{command} --help").stdout.split("Example")[1].split("\n\n")[0]
-    assert "shockeq" in lines
-    for example in map(str.strip, lines.splitlines()[1:]):
-        assert run(example.removeprefix("shockeq")).exit_code == 0, example
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ product_options: Decorator[Any] = together(
     names_option(
         "--species",
         "species",
-        "Allow only these products; all adds large molecules.",
+        "Allow only these products. The word all allows large molecules too.",
     ),
     names_option("--exclude", "exclude", "Leave these products out."),
     click.option("--no-ions", is_flag=True, help="Leave all charged products out."),
@@ -85,8 +85,8 @@ mixture_options: Decorator[Any] = together(
         "form",
         type=click.Choice(["x", "y", "n", "molkg", "p"]),
         default="x",
-        help="Mole fractions (default), mass fractions, number densities, "
-        "moles a kg, or partial pressures.",
+        help="Give amounts as mole fractions (x, default), mass fractions (y), number "
+        "densities (n), moles a kg, or partial pressures (p).",
     ),
     names_option("--show", "show", "Report only these species."),
     product_options,

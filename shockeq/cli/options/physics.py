@@ -14,13 +14,13 @@ _plasma_option = click.option(
     "--plasma",
     type=click.Choice(PLASMAS, case_sensitive=False),
     default="ideal",
-    help="debye lowers the ionization energies, and cuts off the levels there.",
+    help="For dense plasma, debye lowers the ionization energies. Default: ideal.",
 )
 eos_option = click.option(
     "--eos",
     type=click.Choice(EQUATIONS_OF_STATE, case_sensitive=False),
     default="ideal",
-    help="real takes the reference equations of state, for dense gas.",
+    help="For dense gas, real takes better equations of state. Default: ideal.",
 )
 nonideal_options: Decorator[Any] = together(_plasma_option, eos_option)
 transport_option = click.option(
@@ -33,14 +33,14 @@ model_option = click.option(
     type=click.Choice(MODELS, case_sensitive=False),
     default="best",
     metavar="NAME",
-    help=f"How partition functions are computed: {', '.join(MODELS)}.",
+    help=f"How partition functions are computed: {', '.join(MODELS)}. Default: best.",
 )
 method_option = click.option(
     "--method",
     type=click.Choice(METHODS, case_sensitive=False),
     default="exact",
     metavar="NAME",
-    help=f"How the composition is found: {', '.join(METHODS)}.",
+    help=f"How the composition is found: {', '.join(METHODS)}. Default: exact.",
 )
 
 

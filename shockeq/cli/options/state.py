@@ -30,9 +30,7 @@ state_options: Decorator[Any] = together(
     grid_option("h", ENERGY_UNITS, DOMAINS["h"], "Enthalpy, J/kg."),
     grid_option("u", ENERGY_UNITS, DOMAINS["u"], "Internal energy, J/kg."),
     grid_option("s", ENTROPY_UNITS, DOMAINS["s"], "Entropy, J/(kg K)."),
-    grid_option(
-        "ne", NUMBER_DENSITY_UNITS, DOMAINS["ne"], "Electrons, per m3 or cm-3."
-    ),
+    grid_option("ne", NUMBER_DENSITY_UNITS, DOMAINS["ne"], "Electron density, m-3."),
 )
 closing_options: Decorator[Any] = together(
     plot_option, model_option, pressure_unit_option, output_options

@@ -49,8 +49,10 @@ fill_pressure_option: Decorator[Any] = grid_option(
 )
 speed_options: Decorator[Any] = together(
     grid_option("us", SPEED_UNITS, DOMAINS["us"], "Speed of the incident shock, m/s."),
-    grid_option("mach", NO_UNITS, DOMAINS["mach"], "Its Mach number."),
-    grid_option("T2", TEMPERATURE_UNITS, DOMAINS["T2"], "Wanted T behind it, K."),
+    grid_option("mach", NO_UNITS, DOMAINS["mach"], "Or its Mach number."),
+    grid_option(
+        "T2", TEMPERATURE_UNITS, DOMAINS["T2"], "Or the wanted T behind it, K."
+    ),
 )
 shot_options: Decorator[Any] = together(
     fill_temperature_option,
@@ -60,7 +62,10 @@ shot_options: Decorator[Any] = together(
     ),
     speed_options,
     grid_option(
-        "T5", TEMPERATURE_UNITS, DOMAINS["T5"], "Wanted T behind its reflection, K."
+        "T5",
+        TEMPERATURE_UNITS,
+        DOMAINS["T5"],
+        "Or the wanted T behind its reflection, K.",
     ),
     gas_option,
     grid_option(
@@ -71,15 +76,23 @@ shot_options: Decorator[Any] = together(
     ),
 )
 drift_options: Decorator[Any] = together(
-    grid_option("dp5_dt", RATE_UNITS, DOMAINS["dp5_dt"], "Measured rise of p5, %/ms."),
     grid_option(
-        "at", TIME_UNITS, DOMAINS["at"], "Also give state 5 so much later: 1ms."
+        "dp5_dt",
+        RATE_UNITS,
+        DOMAINS["dp5_dt"],
+        "Measured rise of p5, %/ms. Needs --at.",
+    ),
+    grid_option(
+        "at",
+        TIME_UNITS,
+        DOMAINS["at"],
+        "With --dp5-dt: also give state 5 this much later, s. As in 1ms.",
     ),
 )
 relaxation_option = click.option(
     "--relaxation",
     is_flag=True,
-    help="Add the vibrational times, and whether the reflected shock bifurcates.",
+    help="Add how long vibration takes, and whether the reflected shock splits.",
 )
 shock_options: Decorator[Any] = together(shot_options, drift_options, relaxation_option)
 one_gas_option = click.option(

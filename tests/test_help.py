@@ -1,0 +1,81 @@
+"""Every --help fits a terminal, leaves nothing out, and has examples that run."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+import pytest
+
+from shockeq.cli import commands
+from shockeq.cli.main import main
+
+
+def pages(command=main, path=""):
+    """Yield each command, and the words that call it."""
+    yield path.strip(), command
+    if isinstance(command, click.Group):
+        context = click.Context(command)
+        for name in command.list_commands(context):
+            yield from pages(command.get_command(context, name), f"{path} {name}")
+
+
+PAGES = dict(pages())
+
+
+def test_the_first_page_has_every_command_whole_under_a_task(run):
+    page = run("--help").stdout
+    assert max(map(len, page.splitlines())) <= 80
+    assert "..." not in page.partition("\n")[2]
+    tasks = re.findall(r"^(\w.*):\n((?:  [a-z-]+  +[A-Z].*\n)+)\n", page, re.MULTILINE)
+    listed = {task: re.findall(r"^  (\S+)", rows, re.M) for task, rows in tasks}
+    assert listed["Work with a shock tube"] == ["shock", "tube", "shots"]
+    modules = Path(commands.__file__).parent.glob("[!_]*.py")
+    names = [module.stem.replace("_", "-") for module in modules]
+    assert sorted(name for its in listed.values() for name in its) == sorted(names)
+
+
+def test_the_first_page_imports_no_command():
+    line = [sys.executable, "-X", "importtime", "-m", "shockeq", "--help"]
+    imports = subprocess.run(line, capture_output=True, text=True, check=True).stderr
+    assert "shockeq.cli.main" in imports
+    assert "shockeq.cli.options" not in imports
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_a_page_fits_and_has_each_option_once(run, path):
+    page = run(f"{path} --help").stdout
+    assert page.isascii()
+    # An example stays on one line, so that it can be pasted into any shell.
+    prose = [line for line in page.splitlines() if not line.startswith("    shockeq")]
+    assert max(map(len, prose)) <= 80
+    assert not [line for line in prose if re.search(r"[a-z]{2}-$", line)]
+    own = [one.opts[0] for one in PAGES[path].params if isinstance(one, click.Option)]
+    listed = re.findall(r"^  (-[\w-]+)", page.partition("\nOptions:")[2], re.MULTILINE)
+    assert sorted(listed) == sorted([*own, "-h"])
+
+
+def test_shared_options_follow_a_commands_own_by_topic(run):
+    words = run("nozzle --help").stdout.partition("\nOptions:")[2].split()
+    order = ["--T0", "--flow", "Fuel:", "--phi", "Physics:", "--eos", "Output:", "-o,"]
+    assert sorted(order, key=words.index) == order
+    assert "Products:" not in run("species export --help").stdout
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_the_examples_run(run, examples, path):
+    text = run(f"{path} --help").stdout.split("Example")[1].split("\n\n")[0]
+    lines = text.replace("\\\n", " ").splitlines()[1:]
+    assert lines
+    for program, *words in map(shlex.split, lines):
+        assert (program, run("", *words).exit_code) == ("shockeq", 0), words
+
+
+@pytest.mark.parametrize(
+    ("line", "meant"),
+    [("probe air --mach 2", "--v"), ("shock air --p 1", "--p1")],
+)
+def test_an_option_of_another_command_leads_to_this_ones(run, line, meant):
+    assert f"Did you mean {meant}?" in run(line).stderr
