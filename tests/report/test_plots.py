@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+from shockeq.report.plots.doubts import MARK
+
 
 @pytest.fixture
 def draw(run, monkeypatch):
@@ -32,6 +34,17 @@ def column(rows, name):
 
 def curve(panel, label):
     return next(line for line in panel.lines if line.get_label() == label)
+
+
+def marked(panel):
+    """The points under which the band of flags lies."""
+    bands = [line.get_xydata() for line in panel.lines if line.get_label() == MARK]
+    points = np.vstack([np.empty((0, 2)), *bands])
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def legend_below(panel):
+    return [text.get_text() for one in panel.figure.legends for text in one.texts]
 
 
 def test_composition_has_a_panel_a_pressure_and_labelled_curves(draw):
@@ -118,3 +131,75 @@ def test_a_figure_is_refused_before_the_work(run, line, words):
     result = run(f"{line} --plot figure.png")
     assert (result.exit_code, result.stdout) == (2, "")
     assert words in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "x", "flags"),
+    [
+        ("compose N2 --T 300,400,2000 --p 20", "T_K", "dense"),
+        ("compose N2 --T 300,2000 --p 20 --transport", "T_K", "dense"),
+        ("flame C2H2 --phi 1.0,4.0", "phi", "condensed"),
+        ("compare N2 --T 300,2000 --p 20 --vary model=rrho --show N2", "T_K", "dense"),
+        ("sensitivity N2 --T 300,5000 --p 20 --of N", "T_K", "dense"),
+        ("partition CH4 --T 1000,9000", "T_K", "extrapolated"),
+        ("populations O2 --T 3000,9000 --p 200 --of O", "E_cm1", "dense"),
+        ("shock Ar --p1 2.0 --us 100,400,1000", "us_m_s", "dense"),
+        ("detonation H2:2,O2:1 --p1 0.1,5", "p1_atm", "dense"),
+        ("nozzle Ar --T0 600 --p0 1 --area-ratio 1.5,99", "area_ratio", "cold"),
+        ("probe Ar --T 60,300 --p 0.01 --v 900", "T_K", "cold"),
+        ("expansion-tube Ar --p1 0.1 --us 900 --us2 900,1900", "us2_m_s", "cold"),
+    ],
+)
+def test_the_flagged_rows_are_marked_and_no_others(draw, line, x, flags):
+    rows, panels = draw(line)
+    flagged = [row for row in rows if row["status"].startswith(flags)]
+    assert 0 < len(flagged) < len(rows)
+    assert set(marked(panels[0])[:, 0].round(3)) == set(np.round(column(flagged, x), 3))
+    assert legend_below(panels[0])[-1].startswith(f"flagged: {flags}")
+    curves = [one.get_xydata() for one in panels[0].lines if one.get_label() != MARK]
+    assert {*map(tuple, marked(panels[0]))} < {*map(tuple, np.vstack(curves))}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "compose N2 --T 300 --p {}",
+        "tube Ar --driver He --p1 {} --mach 1.2 --driver-length 3 --driven-length 8",
+        "expansion-tube Ar --p1 {} --us 900 --us2 1200 --length 5",
+    ],
+)
+def test_a_figure_of_one_point_is_marked_only_if_that_is_flagged(draw, line):
+    _, (panel,) = draw(line.format(20))
+    assert len(marked(panel)) and "flagged: dense" in legend_below(panel)
+    _, (panel,) = draw(line.format(1))
+    assert not len(marked(panel)) and "flagged" not in str(legend_below(panel))
+
+
+def test_a_flagged_shot_is_marked_and_a_failed_one_keeps_its_place(draw):
+    Path("log.csv").write_text("T1,p1,us\n295,0.1,900\n295,5,900\n295,0.1,10\n")
+    rows, (T5, _) = draw("shots log.csv --mixture Ar --gas frozen")
+    np.testing.assert_allclose(marked(T5), [[2, float(rows[1]["T5_K"])]])
+    assert T5.get_xlim()[1] > 3
+
+
+def test_a_row_that_failed_to_find_its_place_still_leaves_a_gap(draw):
+    rows, (panel,) = draw("compose N2 --h 1e6,2e6,1e12,5e7,6e7 --p 1 --show N2")
+    assert [row["T_K"] == "" for row in rows] == [0, 0, 1, 0, 0]
+    T, x = curve(panel, "N₂").get_data()
+    assert np.isnan(x).tolist() == [0, 0, 1, 0, 0]
+    (label,) = panel.texts
+    assert not T[1] < np.interp(label.get_position()[0], [0, 1], T[[0, -1]]) < T[3]
+
+
+def test_a_point_between_gaps_is_seen_and_the_axis_spans_the_failures(draw):
+    rows, (panel, *_) = draw("shock Ar --p1 0.01 --us 100:300:10,900")
+    assert [row["status"] for row in rows].index("ok") == len(rows) - 1
+    line = curve(panel, "incident")
+    assert line.get_marker() and line.get_markevery()[-1]
+    assert panel.get_xlim()[0] < 100
+
+
+def test_the_diagram_of_a_failed_shot_says_why(draw):
+    line = "tube Ar --driver He --p1 9 --mach 20 --driver-length 3 --driven-length 8"
+    (row,), (panel,) = draw(line)
+    assert row["status"].startswith(panel.get_title() + ";dense")

@@ -7,19 +7,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from shockeq.core.arrays import Floats
+from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.errors import InputError
 from shockeq.report.destination import opened
+from shockeq.report.plots import doubts
 from shockeq.report.sheets import Column
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Results = Mapping[str, Column]
-Plot = Callable[["Figure", Results], None]
+Results = Mapping[str, Column]  # by name, the status among them
+# It may return a panel, whose curves are then named under the whole figure.
+Plot = Callable[["Figure", Results], "Axes | None"]
 
 _MOST_PARTS = 12
+_LETTERS_AN_INCH = 16  # of a legend, each sample of a curve counting as 10
 # Okabe and Ito's colours for the colour-blind. The dashes tell curves apart in grey.
 _COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 _DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
@@ -46,8 +49,21 @@ def save(plot: Plot, results: Results, path: Path) -> None:
 
     with matplotlib.rc_context(_STYLE), opened(path, "--plot") as stream:
         figure = Figure(layout="constrained")
-        plot(figure, results)
+        named = plot(figure, results)
+        entries = named.get_legend_handles_labels()[0] if named else []
+        _legend_below(figure, [*entries, *doubts.legend_entry(figure, results)])
         figure.savefig(stream.buffer, format=path.suffix[1:].lower(), dpi=200)
+
+
+def _legend_below(figure: "Figure", entries: list[Any]) -> None:
+    """Name some curves under a figure, in as many columns as fit."""
+    if entries:
+        letters = max(len(s) for one in entries for s in one.get_label().split("\n"))
+        room = _LETTERS_AN_INCH * figure.get_figwidth()
+        columns = int(np.clip(room // (letters + 10), 1, 3))
+        figure.legend(
+            handles=entries, loc="outside lower center", ncols=columns, handlelength=3
+        )
 
 
 def check_parts(count: int, what: str) -> None:
@@ -134,10 +150,43 @@ def groups(keys: Sequence[Column], rows: int) -> dict[str, Any]:
     return {name: np.array(its) for name, its in found.items()}
 
 
-def draw_curve(axes: "Axes", x: Floats, y: Floats, index: int, label: str) -> None:
-    """Draw y against rising x, in the look of curve number `index`."""
-    order = np.argsort(x, kind="stable")
-    axes.plot(x[order], y[order], label=label, **style(index, len(x)))
+def draw_curve(
+    axes: "Axes",
+    x: Floats,
+    y: Floats,
+    flagged: Booleans,
+    index: int,
+    label: str,
+    **look: Any,
+) -> None:
+    """Draw y against rising x, as curve number `index`, with a gap at each empty cell."""
+    order = np.argsort(_places(x), kind="stable")
+    x, y = x[order], y[order]
+    look = style(index, len(x)) | look
+    # A point between two gaps has no line to show it.
+    shown = doubts.alone(np.isfinite(x) & np.isfinite(y))
+    if look["marker"]:
+        shown[:: look.get("markevery", 1)] = True
+    look.update(marker=style(index, 1)["marker"], markevery=shown.tolist())
+    if not shown.any():
+        look["marker"] = ""
+    axes.plot(x, y, label=label, **look)
+    doubts.mark(axes, x, y, flagged[order])
+    make_room(axes, x)
+
+
+def _places(x: Floats) -> Floats:
+    """Return x, with a place between its neighbours for a row that failed to find it."""
+    rows, known = np.arange(len(x)), np.isfinite(x)
+    if not known.any():
+        return x
+    return np.asarray(np.interp(rows, rows[known], x[known], left=np.nan, right=np.nan))
+
+
+def make_room(axes: "Axes", x: Floats) -> None:
+    """Let the horizontal axis span x, so that a gap shows at its ends too."""
+    x = x[np.isfinite(x)]
+    axes.update_datalim(np.column_stack([x, np.ones(len(x))]), updatey=False)
 
 
 def legend(axes: "Axes", **settings: Any) -> None:

@@ -8,10 +8,10 @@ import numpy as np
 from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError
 from shockeq.facilities.tube import Tube, paths_in
-from shockeq.report.plots import canvas
+from shockeq.report.plots import canvas, doubts
 from shockeq.report.plots.canvas import Plot, Results
 from shockeq.report.results.layout import Layout
-from shockeq.report.statuses import status_column
+from shockeq.report.statuses import failure_reasons
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,18 +31,19 @@ def check_one_shot(layout: Layout) -> None:
 def wave_diagram(title: str, tube: Tube) -> Plot:
     """Return the x-t diagram of one shot."""
 
-    def draw(figure: "Figure", _: Results) -> None:
+    def draw(figure: "Figure", results: Results) -> "Axes | None":
         (panel,) = canvas.panels(figure, 1, title, 4.6)
         panel.set(xlabel="Distance from the diaphragm (m)", ylabel="Time (ms)")
         if not tube.solved.all():
-            panel.set_title(canvas.plain(str(status_column(tube)[0])), wrap=True)
-            return
+            _say_why(panel, results)
+            return None
         assert tube.test_time is not None and tube.ended_by is not None
         paths = paths_in(tube)
         for index, (name, (x, t)) in enumerate(paths.items()):
             panel.plot(x, 1e3 * t, label=name, **canvas.style(index))
         x, t = paths["shock"]
         wall, start, duration = x[1], 1e3 * t[1], 1e3 * tube.test_time[0]
+        doubts.mark(panel, x, 1e3 * t, doubts.flagged(results).repeat(len(x)))
         _mark_test_time(panel, wall, start, duration)
         panel.set(
             xlim=(np.nanmin(paths["expansion"][0]), wall),
@@ -51,7 +52,7 @@ def wave_diagram(title: str, tube: Tube) -> Plot:
         for state, (x, t) in _states_between(paths).items():
             panel.annotate(state, (x, 1e3 * t), ha="center", va="center", weight="bold")
         panel.set_title(f"Test time {duration:.3g} ms; ended by: {tube.ended_by[0]}")
-        figure.legend(loc="outside lower center", ncols=3, handlelength=3)
+        return panel
 
     return draw
 
@@ -77,12 +78,12 @@ def _states_between(paths: Mapping[str, Floats]) -> dict[str, Floats]:
 def acceleration_diagram(title: str, tube: "ExpansionTube", length: float) -> Plot:
     """Return the x-t diagram of one shot, in an acceleration tube of a length (m)."""
 
-    def draw(figure: "Figure", _: Results) -> None:
+    def draw(figure: "Figure", results: Results) -> "Axes | None":
         (panel,) = canvas.panels(figure, 1, title, 4.6)
         panel.set(xlabel="Distance from the second diaphragm (m)", ylabel="Time (ms)")
         if not tube.solved.all():
-            panel.set_title(canvas.plain(str(status_column(tube)[0])), wrap=True)
-            return
+            _say_why(panel, results)
+            return None
         assert tube.test_time is not None
         start, duration = 1e3 * length / tube.v7[0], 1e3 * tube.test_time[0]
         late, back = 1.25 * (start + duration), length / 4
@@ -97,8 +98,9 @@ def acceleration_diagram(title: str, tube: "ExpansionTube", length: float) -> Pl
             return np.outer(speeds, t / 1e3).ravel(), np.tile(t, len(speeds))
 
         early = -1e3 * back / tube.us[0]
-        shocks = [-back, 0, tube.us2[0] * late / 1e3], [early, 0, late]
-        panel.plot(*shocks, label="shock", **canvas.style(0))
+        x, t = np.array([[-back, 0, tube.us2[0] * late / 1e3], [early, 0, late]])
+        panel.plot(x, t, label="shock", **canvas.style(0))
+        doubts.mark(panel, x, t, doubts.flagged(results).repeat(len(x)))
         panel.plot(*rays(tube.v7), label="contact surface", **canvas.style(1))
         fan = np.linspace(head, tail, 5)
         panel.plot(*rays(fan), label="expansion", **canvas.style(2))
@@ -114,7 +116,7 @@ def acceleration_diagram(title: str, tube: "ExpansionTube", length: float) -> Pl
         for state, place in places.items():
             panel.annotate(state, place, ha="center", va="center", weight="bold")
         panel.set_title(f"Test time at most {duration:.3g} ms")
-        figure.legend(loc="outside lower center", ncols=4, handlelength=3)
+        return panel
 
     return draw
 
@@ -129,3 +131,8 @@ def _mark_test_time(panel: "Axes", x: float, start: float, duration: float) -> N
         clip_on=False,
         label="test time",
     )
+
+
+def _say_why(panel: "Axes", results: Results) -> None:
+    (reason,) = failure_reasons({results["status"].values[0]: 1})
+    panel.set_title(canvas.plain(f"failed: {reason}"), wrap=True)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shockeq.core.arrays import Integers
-from shockeq.report.plots import canvas
+from shockeq.core.arrays import Booleans, Integers
+from shockeq.report.plots import canvas, doubts
 from shockeq.report.plots.canvas import (
     Plot,
     Results,
@@ -83,8 +83,9 @@ def flames(layout: Layout) -> Plot:
         kinds = [] if others else _kinds(results, layout.amounts)
         top, *below = canvas.panels(figure, 1 + len(kinds), layout.title, 3.0)
         sets = groups([named[name] for name in others], len(x))
+        flagged = doubts.flagged(results)
         for index, (caption, its) in enumerate(sets.items()):
-            canvas.draw_curve(top, x[its], T[its], index, caption)
+            canvas.draw_curve(top, x[its], T[its], flagged[its], index, caption)
         top.set(xscale=canvas.scale_for(x), xlabel=axis_label(named[along]))
         top.set_ylabel(axis_label(named["T"], "Flame temperature"))
         top.margins(x=0)
@@ -112,7 +113,7 @@ def _one_state(figure: "Figure", layout: Layout, results: Results) -> None:
     parts = {words: columns for words, columns in parts.items() if columns}
     grid = canvas.panels(figure, len(parts) or 1, layout.title, 4.5 - len(parts) // 2)
     for panel, (words, columns) in zip(grid, parts.items(), strict=False):
-        _bars(panel, columns, words, log=words != _PHASES)
+        _bars(panel, columns, words, doubts.flagged(results), log=words != _PHASES)
     grid[0].set_title("".join(groups([named["T"], named["p"]], 1)))
 
 
@@ -132,13 +133,13 @@ def _phase_curves(
     panel: "Axes", amounts: Amounts, results: Results, along: Column, rows: Integers
 ) -> None:
     """Draw the phases at some rows, each where it is there and down to its ends."""
-    x = shown(along)[rows]
+    x, flagged = shown(along)[rows], doubts.flagged(results)[rows]
     for index, column in enumerate(_phases_in(results, amounts)):
         there = column.values[rows] > 0
         if there.any():
             near = there | np.append(there[1:], False) | np.append(False, there[:-1])
             y = np.where(near, column.values[rows], np.nan)
-            canvas.draw_curve(panel, x, y, index, formula(column.label))
+            canvas.draw_curve(panel, x, y, flagged, index, formula(column.label))
     panel.set(
         xscale=canvas.scale_for(x),
         xlim=(np.nanmin(x), np.nanmax(x)),
@@ -157,12 +158,13 @@ def _amount_curves(
         shown(along)[rows],
     )
     peaks = np.array([np.fmax.reduce(c.values[rows], initial=0.0) for c in columns])
+    flagged = doubts.flagged(results)[rows]
     floor = peaks.max(initial=0) / 10**_DECADES
     largest = np.argsort(-peaks)[: None if chosen else _MOST_SPECIES]
     for index in largest[chosen | (peaks[largest] > 3 * floor)]:
         values = columns[index].values[rows]
         y = np.where(values > 0, values, np.nan)
-        canvas.draw_curve(panel, x, y, index, formula(columns[index].label))
+        canvas.draw_curve(panel, x, y, flagged, index, formula(columns[index].label))
     if chosen and peaks.any():
         floor = min(floor, peaks[peaks > 0].min() / 1000)
     if peaks.any():
@@ -172,7 +174,9 @@ def _amount_curves(
     panel.margins(x=0)
 
 
-def _bars(panel: "Axes", amounts: list[Column], words: str, log: bool) -> None:
+def _bars(
+    panel: "Axes", amounts: list[Column], words: str, flagged: Booleans, log: bool
+) -> None:
     present = [column for column in amounts if column.values[0] > 0]
     values = [float(column.values[0]) for column in present]
     panel.barh(
@@ -181,6 +185,8 @@ def _bars(panel: "Axes", amounts: list[Column], words: str, log: bool) -> None:
         color="0.4",
         log=log and bool(values),
     )
+    ends, places = np.array(values), np.arange(len(values), dtype=float)
+    doubts.mark(panel, ends, places, flagged.repeat(len(values)), joined=False)
     panel.invert_yaxis()
     panel.set_xlabel(axis_label(amounts[0], words))
 
@@ -197,16 +203,15 @@ def curves(title: str, along: str, keys: list[str], prefix: str, words: str) -> 
 
     def draw(figure: "Figure", results: Results) -> None:
         named = by_label(results.values())
-        x = shown(named[along])
+        x, flagged = shown(named[along]), doubts.flagged(results)
         columns = [c for name, c in results.items() if name.startswith(prefix)]
         columns = [c for c in columns if np.isfinite(c.values).any()]
         parts = groups([named[key] for key in keys], len(x))
         grid = canvas.panels(figure, len(parts), title)
         for panel, (caption, its) in zip(grid, parts.items(), strict=True):
             for index, column in enumerate(columns):
-                canvas.draw_curve(
-                    panel, x[its], shown(column)[its], index, formula(column.label)
-                )
+                y, name = shown(column)[its], formula(column.label)
+                canvas.draw_curve(panel, x[its], y, flagged[its], index, name)
             panel.set(
                 title=caption,
                 xscale=canvas.scale_for(x),
@@ -224,7 +229,7 @@ def curves(title: str, along: str, keys: list[str], prefix: str, words: str) -> 
 def partition_functions(figure: "Figure", results: Results) -> None:
     """Draw Q against T, with a panel for each species and a curve for each model."""
     T, Q = results["T_K"], shown(results["Q_int"])
-    keys = [results["model"]]
+    keys, flagged = [results["model"]], doubts.flagged(results)
     x, label = shown(T), axis_label(T)
     if "cutoff" in results:
         x = np.array(
@@ -241,7 +246,7 @@ def partition_functions(figure: "Figure", results: Results) -> None:
     for panel, (name, its) in zip(grid, parts.items(), strict=True):
         for index, (words, rows) in enumerate(lines.items()):
             rows = np.intersect1d(rows, its)
-            canvas.draw_curve(panel, x[rows], Q[rows], index, words)
+            canvas.draw_curve(panel, x[rows], Q[rows], flagged[rows], index, words)
         panel.set(title=formula(name), xlabel=label, ylabel="Q")
         panel.set(xscale=canvas.scale_for(x), yscale=canvas.scale_for(Q[its]))
         canvas.legend(panel)
@@ -258,13 +263,16 @@ def sensitivities(layout: Layout, of: str) -> Plot:
             results["species"].values,
             shown(results["dlnx_dlnQ"]),
         )
+        x, flagged = shown(T), doubts.flagged(results)
         largest = [*dict.fromkeys(names[np.argsort(-np.abs(y))])][:7]
         parts = groups([by_label(results.values())[name] for name in across], len(y))
         grid = canvas.panels(figure, len(parts), layout.title)
         for panel, (caption, its) in zip(grid, parts.items(), strict=True):
             for index, name in enumerate(largest):
                 rows = its[names[its] == name]
-                canvas.draw_curve(panel, shown(T)[rows], y[rows], index, formula(name))
+                canvas.draw_curve(
+                    panel, x[rows], y[rows], flagged[rows], index, formula(name)
+                )
             panel.set(
                 title=caption,
                 xlabel=axis_label(T),
@@ -283,11 +291,13 @@ def boltzmann(layout: Layout) -> Plot:
         (panel,) = canvas.panels(figure, 1, layout.title, 4.0)
         E, y = shown(results["E_cm1"]), results["n_m3"].values / results["g"].values
         states = groups([named[name] for name in layout.inputs], len(E))
+        flagged = doubts.flagged(results)
         for index, (words, its) in enumerate(states.items()):
             its = its[y[its] > 0]
             look = canvas.style(index, 1)
             look.update(linestyle="", fillstyle="none")
             panel.plot(E[its], y[its], label=words, rasterized=len(its) > 2000, **look)
+            doubts.mark(panel, E[its], y[its], flagged[its], joined=False)
         species = formula(str(results["species"].values[0]))
         panel.set(
             xlabel="Energy of the level (cm⁻¹)", ylabel=f"n / g of {species} (m⁻³)"

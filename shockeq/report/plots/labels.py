@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from shockeq.core.arrays import Floats
+from shockeq.report.plots.doubts import MARK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,9 +24,9 @@ def label_curves(axes: "Axes") -> None:
     for line in axes.get_lines():
         with np.errstate(invalid="ignore"):
             x, y = to_panel.transform(np.asarray(line.get_xydata())).T
-        if (known := np.isfinite(x * y)).any():
-            y = np.interp(_PLACES, x[known], y[known], left=np.nan, right=np.nan)
-            curves[line] = np.column_stack([_PLACES, y])[(y > 0.01) & (y < 0.98)]
+        if line.get_label() != MARK and (known := np.isfinite(x * y)).any():
+            points = _on_curve(x, np.where(known, y, np.nan))
+            curves[line] = points[(points[:, 1] > 0.01) & (points[:, 1] < 0.98)]
     curves = {line: points for line, points in curves.items() if len(points)}
     written = np.empty((0, 2))
     # Short curves have the fewest places to choose from.
@@ -57,6 +58,17 @@ def label_curves(axes: "Axes") -> None:
                 "lw": 0.6,
             },
         )
+
+
+def _on_curve(x: Floats, y: Floats) -> Floats:
+    """Return points along a curve, and none in its gaps."""
+    known = np.isfinite(y)
+    along = np.interp(_PLACES, x[known], y[known], left=np.nan, right=np.nan)
+    # The rows on the two sides of a place are neighbours, unless a gap parts them.
+    rows = np.flatnonzero(known)
+    after = np.searchsorted(x[known], _PLACES)
+    on = np.diff(rows, prepend=-2, append=-1)[after] == 1
+    return np.column_stack([_PLACES[on], along[on]] if on.any() else [x, y])
 
 
 def _distance(points: Floats, others: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shockeq.report.plots import canvas
+from shockeq.report.plots import canvas, doubts
 from shockeq.report.plots.canvas import Plot, Results, axis_label, groups, shown
 from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import by_label
@@ -32,7 +32,7 @@ def properties(layout: Layout) -> Plot:
 
     def draw(figure: "Figure", results: Results) -> None:
         named = by_label(results.values())
-        x = shown(named[along])
+        x, flagged = shown(named[along]), doubts.flagged(results)
         sets = groups([named[name] for name in others], len(x))
         grid = canvas.panels(figure, len(_PANELS), layout.title, 2.6)
         for panel, (name, words) in zip(grid, _PANELS.items(), strict=True):
@@ -41,7 +41,7 @@ def properties(layout: Layout) -> Plot:
                 least = np.fmax.reduce(y, initial=0.0) / 10**_DECADES_OF_SIGMA
                 y = np.where(y >= least, y, np.nan)
             for index, (caption, its) in enumerate(sets.items()):
-                canvas.draw_curve(panel, x[its], y[its], index, caption)
+                canvas.draw_curve(panel, x[its], y[its], flagged[its], index, caption)
             panel.set(xscale=canvas.scale_for(x), xlabel=axis_label(named[along]))
             panel.set(yscale=canvas.scale_for(y), ylabel=words)
             if panel is not grid[0]:

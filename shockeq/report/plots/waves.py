@@ -6,16 +6,26 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shockeq.report.plots import canvas
+from shockeq.report.plots import canvas, doubts
 from shockeq.report.plots.canvas import Plot, Results, axis_label, groups, shown
 from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import by_label
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _LABELS = {"mach": "mach1", "relax_to": "p5s"}
 _SPEEDS = ("us", "mach", "T2", "T5", "p4")
+_AXES = {
+    "us": "Shock speed",
+    "us2": "Speed of the second shock",
+    "v": "Speed of the stream",
+    "area_ratio": "Area ratio",
+    "pitot_ratio": "Pitot pressure over the supply's",
+    "wedge": "Angle of the wedge",
+    "cone": "Half-angle of the cone",
+}
 _MOST_NAMED_SHOTS = 40
 _OF_SHOCKS = {
     words: {f"{name}2": "incident", f"{name}5": "reflected"}
@@ -93,9 +103,9 @@ def _states(
     canvas.check_parts(prod(counts[name] for name in others), "sets of curves")
     along = "us" if first in _SPEEDS else labels.get(first, first)
 
-    def draw(figure: "Figure", results: Results) -> None:
+    def draw(figure: "Figure", results: Results) -> "Axes | None":
         named = by_label(results.values())
-        x = shown(named[along])
+        x, flagged = shown(named[along]), doubts.flagged(results)
         sets = groups([named[labels.get(name, name)] for name in others], len(x))
         grid = canvas.panels(figure, len(quantities), layout.title, 2.3, sharex=True)
         for panel, (words, meanings) in zip(grid, quantities.items(), strict=True):
@@ -103,10 +113,13 @@ def _states(
                 for index, (caption, its) in enumerate(sets.items()):
                     name = ", ".join(filter(None, (meaning, caption)))
                     canvas.draw_curve(
-                        panel, x[its], shown(named[label])[its], index, name
-                    )
-                    panel.lines[-1].set_linestyle("--" if kind else "-")
-                    panel.lines[-1].set(
+                        panel,
+                        x[its],
+                        shown(named[label])[its],
+                        flagged[its],
+                        index,
+                        name,
+                        linestyle="--" if kind else "-",
                         marker=canvas.style(index, 1)["marker"],
                         markevery=max(len(its) // 8, 1),
                     )
@@ -114,17 +127,11 @@ def _states(
             panel.set(xscale=canvas.scale_for(x), yscale=canvas.scale_for(values))
             panel.set_ylabel(axis_label(named[next(iter(meanings))], words))
         for panel in grid[-2 if len(grid) > 3 else -1 :]:
-            panel.set_xlabel(axis_label(named[along], "Shock speed" * (along == "us")))
+            panel.set_xlabel(axis_label(named[along], _AXES.get(along, "")))
             panel.tick_params(labelbottom=True)
-        fullest = max(reversed(grid), key=lambda panel: len(panel.lines))
-        if len(fullest.lines) == 1:
-            return
-        figure.legend(
-            *fullest.get_legend_handles_labels(),
-            loc="outside lower center",
-            ncols=2,
-            handlelength=3,
-        )
+        kinds = dict(zip(grid, map(len, quantities.values()), strict=True))
+        fullest = max(reversed(grid), key=kinds.__getitem__)
+        return fullest if kinds[fullest] * len(sets) > 1 else None
 
     return draw
 
@@ -133,7 +140,7 @@ def shot_results(title: str, label: str | None, p_unit: str) -> Plot:
     """Return a figure of T5 and p5 of each shot, which the column `label` names."""
 
     def draw(figure: "Figure", results: Results) -> None:
-        rows = np.arange(1, len(results["T5_K"].values) + 1)
+        rows = np.arange(1, len(results["T5_K"].values) + 1.0)
         grid = canvas.panels(figure, 2, title, 2.4, sharex=True)
         for panel, name, unit in zip(grid, ("T5", "p5"), ("K", p_unit), strict=True):
             y, sigma = (
@@ -148,6 +155,8 @@ def shot_results(title: str, label: str | None, p_unit: str) -> Plot:
                 markersize=3.5,
                 capsize=3,
             )
+            doubts.mark(panel, rows, y, doubts.flagged(results), joined=False)
+            canvas.make_room(panel, rows)
             panel.set_ylabel(f"{name} ({unit})")
         grid[1].set_xlabel("Row of the log")
         grid[1].locator_params(axis="x", integer=True)
