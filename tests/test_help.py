@@ -79,3 +79,12 @@ def test_the_examples_run(run, examples, path):
 )
 def test_an_option_of_another_command_leads_to_this_ones(run, line, meant):
     assert f"Did you mean {meant}?" in run(line).stderr
+
+
+@pytest.mark.parametrize(
+    "line", ["air --T 3000 --p 1 bar", "4% H2 in Ar --T 900 --p 1"]
+)
+def test_a_stray_space_is_explained(run, line):
+    result = run(f"compose {line}")
+    assert result.exit_code == 2
+    assert "A space ends a value" in result.stderr

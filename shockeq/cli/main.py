@@ -28,6 +28,8 @@ _OTHER_NAMES = {
     "--p": "--pressure",
     "--oxidizer": "--oxidiser --oxidant",
 }
+_SPACES = """A space ends a value. Write 1bar and 300,400 without one, and put quotes
+around a mixture or a file name that has one."""
 _INTERRUPTED = 130
 
 
@@ -82,6 +84,10 @@ class _Program(click.Group):
             raise _BadInput(str(error)) from None
         except click.NoSuchOption as error:
             raise _with_hints(error) from None
+        except click.UsageError as error:
+            if not error.message.startswith("Got unexpected extra argument"):
+                raise
+            raise click.UsageError(f"{error.message}\n{_SPACES}", error.ctx) from None
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             ctx.exit(_INTERRUPTED)
