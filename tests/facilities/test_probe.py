@@ -81,7 +81,7 @@ def test_the_cone_of_a_perfect_gas(mach, beta):
 
 def test_a_needle_has_the_pressure_of_slender_body_theory():
     angle, mach = np.radians([0.1, 0.5]), 2.0
-    found = in_argon(mach, cone=angle)
+    found = in_argon(mach, cone=angle, gas="frozen")
     coefficient = (found.surface.p / 100 - 1) / (GAMMA * mach**2 / 2)
     assert coefficient == approx(
         angle**2 * (2 * np.log(2 / (angle * 3**0.5)) - 1), rel=0.01
@@ -104,7 +104,9 @@ def test_a_subsonic_stream_fails():
 
 def test_a_gas_that_burns_needs_an_angle_that_drives_its_detonation():
     stream = {"T": 300, "p": 1e4, "v": 3000, "wedge": np.radians([5, 35])}
-    mixture = shockeq.Mixture("H2:2,O2:1,N2:3.76", ions=False)
+    mixture = shockeq.Mixture(
+        "H2:2,O2:1,N2:3.76", species="H2 O2 N2 H2O OH H O".split()
+    )
     burnt = shockeq.probe(mixture, **stream)
     assert "no shock stands" in burnt.status[0]
     slowest = shockeq.detonation(mixture, T1=300, p1=1e4).D_cj

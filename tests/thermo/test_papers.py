@@ -109,10 +109,13 @@ def test_identities_hold_for_every_species(model):
     ]
     functions = SpeciesFunctions(molecules, model)
     grid = 10 ** np.random.default_rng(0).uniform(2, 5, 12)
-    up, here, down = (functions(grid * np.exp(step)) for step in (1e-5, 0, -1e-5))
-    np.testing.assert_allclose((up.s - down.s) / 2e-5, here.cp, rtol=1e-6)
-    np.testing.assert_allclose((up.h - down.h) / 2e-5 + here.h, here.cp, rtol=1e-6)
-    assert (here.cp > 2.4999).all()
+    # In one call, as the cost is by species and hardly by temperature.
+    found = functions(np.outer(np.exp([1e-5, 0, -1e-5]), grid).ravel())
+    axis = found.cp.shape.index(3 * len(grid))
+    s, h, (_, cp, _) = (np.split(a, 3, axis) for a in (found.s, found.h, found.cp))
+    np.testing.assert_allclose((s[0] - s[2]) / 2e-5, cp, rtol=1e-6)
+    np.testing.assert_allclose((h[0] - h[2]) / 2e-5 + h[1], cp, rtol=1e-6)
+    assert (cp > 2.4999).all()
 
 
 @pytest.mark.parametrize("model", MODELS[1:])

@@ -39,7 +39,9 @@ def test_the_gas_alone_says_which_phase_it_needs(feed, words):
 
 
 def test_the_cj_wave_is_the_slowest_even_where_a_phase_melts():
-    dust = [whole(f"Al(cr):{n},O2:3,N2:11.3") for n in (0.85, 0.87, 0.9, 0.93, 0.95)]
+    amounts = 0.85, 0.87, 0.9, 0.93, 0.95
+    gases = "N2 O2 NO O NO2 AlO AlO2".split()
+    dust = [whole(f"Al(cr):{n},O2:3,N2:11.3", species=gases) for n in amounts]
     waves = [shockeq.detonation(one, p1=ATM) for one in dust]
     T = [wave.burnt.T for wave in waves]
     assert min(T) < 2327 < max(T)
