@@ -65,6 +65,11 @@ def test_composition_has_a_panel_a_pressure_and_labelled_curves(draw):
         ("partition O2 --T 1000,2000 --model rrho", "rrho", "T_K", "Q_int"),
         ("partition O --T 2e4 --cutoff 4,5,6", "best, T = 20000 K", "cutoff", "Q_int"),
         ("shock Ar --p1 0.01 --mach 2,3,4", "reflected", "us_m_s", "T5_K"),
+        ("shock Ar --p1 0.01 --mach 2,3 --relax-to 0.1", "later", "us_m_s", "T5s_K"),
+        (
+            "expansion-tube Ar --p1 0.1 --us 900 --us2 1200 --area-ratio 2.0,4",
+            *("after the nozzle", "area_ratio", "v8_m_s"),
+        ),
         ("boundaries N2 --p 0.1,1", "T_L1", "p_atm", "T_L1_K"),
         (
             "compare N2 --T 5000,6000 --p 1 --vary model=rrho --show N",

@@ -40,8 +40,14 @@ _OF_DETONATIONS = {
 
 def shock_states(layout: Layout) -> Plot:
     """Return a figure of the states behind both shocks."""
+    quantities = _OF_SHOCKS
+    if layout.inputs.keys() & {"relax_to", "at"}:
+        quantities = {
+            words: labels | {f"{max(labels)}s": "later"}
+            for words, labels in quantities.items()
+        }
     return _states(
-        layout, _OF_SHOCKS, {"y2_condensed": "incident", "y5_condensed": "reflected"}
+        layout, quantities, {"y2_condensed": "incident", "y5_condensed": "reflected"}
     )
 
 
@@ -74,12 +80,14 @@ def probe_states(layout: Layout) -> Plot:
 
 def expanded_states(layout: Layout) -> Plot:
     """Return a figure of the test gas of an expansion tube."""
-    quantities = {"Speed": "v7", "Temperature": "T7", "Pressure": "p7"}
-    return _states(
-        layout,
-        {words: {label: ""} for words, label in quantities.items()},
-        {"y7_condensed": ""},
-    )
+    states = {7: ""}
+    if "area_ratio" in layout.inputs:
+        states = {7: "test gas", 8: "after the nozzle"}
+    quantities = {
+        words: {f"{name}{state}": meaning for state, meaning in states.items()}
+        for words, name in {"Speed": "v", "Temperature": "T", "Pressure": "p"}.items()
+    }
+    return _states(layout, quantities, {"y7_condensed": ""})
 
 
 def _states(
@@ -119,7 +127,7 @@ def _states(
                         flagged[its],
                         index,
                         name,
-                        linestyle="--" if kind else "-",
+                        linestyle=("-", "--", ":")[kind],
                         marker=canvas.style(index, 1)["marker"],
                         markevery=max(len(its) // 8, 1),
                     )
