@@ -1,43 +1,99 @@
-"""Every example in the manual runs, and every link leads somewhere."""
+"""Every example in the manual and the help runs, and every link leads somewhere."""
 
 import doctest
 import re
 import shlex
+import tomllib
 from importlib import import_module
+from importlib.util import find_spec
+from inspect import cleandoc
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 from shockeq import load_mixture
 from shockeq.library.catalogue import open_catalogue
 from shockeq.library.species_file import read_species
+from tests.exchange import samples
+from tests.manual import BLOCKS, BROUGHT, HELPS, PAGES, ROOT, blocks
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 NUMBER = re.compile(r"-?[\d.]+(e[+-]\d+)?")
-
-
-def blocks(language):
-    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
-    return [
-        block for page in PAGES for block in pattern.findall(page.read_text("utf-8"))
-    ]
+INSTALL = "python3 -m venv .venv && .venv/bin/pip install"
 
 
 def commands():
-    """Those of the manual, and those in the comments of the example files."""
+    """Those of the manual, of the help, and of the comments in the example files."""
     texts = [
         *blocks("sh"),
+        *(text.replace("&& .venv/bin/", "\n") for text in blocks("console")),
+        *(one.help.replace("\\\n", " ") for one in HELPS.values()),
         *(p.read_text("utf-8") for p in ROOT.glob("examples/*.toml")),
     ]
-    return sorted(
-        {c for t in texts for c in re.findall(r"^(?:# )?shockeq (.*)", t, re.M)}
+    found = re.findall(r"^[# ]*shockeq (.*)", "\n".join(texts), re.MULTILINE)
+    return sorted({" ".join(command.split()) for command in found})
+
+
+COMMANDS = commands()
+
+
+@pytest.fixture
+def follow(run, examples, monkeypatch):
+    """Run an example, after any other that makes a file or a folder which it reads."""
+    # Drawing at full size takes most of a figure's time.
+    save = Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", lambda *a, **k: save(*a, **k | {"dpi": 30}))
+
+    def following(command):
+        words = shlex.split(command, comments=True)
+        if words[:2] == ["species", "import"] and words[2] in BROUGHT:
+            Path(words[2]).write_text(BROUGHT[words[2]](), "utf-8")
+        for folder in re.findall(r"--species-dir (\w+)$", command):
+            following(maker_of(folder))
+        return run("", *words)
+
+    return following
+
+
+def maker_of(name):
+    return next(command for command in COMMANDS if command.endswith(f"--to {name}"))
+
+
+def test_no_example_escapes():
+    fences = sum(page.read_text("utf-8").count("```") for page in PAGES)
+    assert fences == 2 * len(BLOCKS)
+    assert {its for _, its, _ in BLOCKS} <= set(
+        "sh console python toml yaml text".split()
     )
+    assert all(re.match("shockeq |# ", s) for s in "".join(blocks("sh")).splitlines())
+    assert all("\n  shockeq " in cleandoc(one.help) for one in HELPS.values())
+    # Each of these has a test of its own below.
+    assert [page for page, its, _ in BLOCKS if its == "yaml"] == ["import.md"]
+    printed = [page for page, its, _ in BLOCKS if its == "text"]
+    assert [page for page in printed if page != "architecture.md"] == ["tutorial.md"]
 
 
-@pytest.mark.parametrize("command", commands())
-def test_commands(run, examples, command):
-    result = run("", *shlex.split(command, comments=True))
+def test_what_is_not_run_installs_or_calls_a_developers_tool():
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    for line in "".join(blocks("console")).splitlines():
+        if module := re.match(r"python -m ((?:tools|benchmarks)\S*)", line):
+            assert find_spec(module[1]), line
+        else:
+            assert re.search(r"pip install |^source .venv/bin/activate$", line), line
+            named = re.findall(r"\.\[(\w+)\]", line)
+            assert set(named) <= set(extras["optional-dependencies"]), line
+
+
+def test_the_readme_starts_with_its_two_commands():
+    top = (ROOT / "README.md").read_text("utf-8").splitlines()[:26]
+    first, second = (line for line in top if line.startswith(INSTALL))
+    assert first.partition(".venv/bin/shockeq ")[2] in COMMANDS
+    assert second in (ROOT / ".ci" / "run").read_text("utf-8")
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_commands(follow, command):
+    result = follow(command)
     assert result.exit_code == 0, result.stderr
     written = re.findall(r"(?:-o|--plot|--to) (\S+)", command)
     assert all(Path(name).stat().st_size for name in written)
@@ -53,9 +109,42 @@ def test_commands(run, examples, command):
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code[-30:])
-def test_python(code, capsys, examples):
+def test_python(code, capsys, follow):
+    for name in set(re.findall(r'"(\w+\.yaml)"', code)):
+        assert follow(maker_of(name)).exit_code == 0
     exec(code, {"__name__": "__main__"})
-    assert "nan" not in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "nan" not in printed
+    for stated in re.findall(r"^print\(.*\)  # (\d\S*)", code, re.MULTILINE):
+        assert float(printed.split()[-1]) == pytest.approx(float(stated), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("page", "example", "words", "figures"),
+    [
+        (
+            *("facilities", "--pitot-ratio"),
+            "Mach {:.1f}, {:.0f}0 m/s and {:.0f} K. The area ratio comes out as {:.0f}",
+            {"mach_exit": 1, "v_exit_m_s": 10, "T_exit_K": 1, "area_ratio": 1},
+        ),
+        ("facilities", "--accelerator", "gives {:.0f} m/s", {"us2_m_s": 1}),
+        ("shock-tube", "--dp5-dt", "the gas is at {:.0f} K", {"T5s_K": 1}),
+    ],
+)
+def test_the_results_that_a_page_quotes(follow, page, example, words, figures):
+    text = (ROOT / "docs" / f"{page}.md").read_text("utf-8")
+    (row,) = follow(re.search(rf"^shockeq (.*{example} .*)", text, re.M)[1]).rows
+    values = (float(row[name]) / unit for name, unit in figures.items())
+    assert words.format(*values) in " ".join(text.split())
+
+
+def test_the_phase_of_the_import_page_chooses_its_section(run):
+    (phases,) = blocks("yaml")
+    argon = samples.yaml("Ar", "Ar: 1")
+    sections = f"species:\n{argon.replace('6000', '3000')}hot:\n{argon}"
+    Path("two.yaml").write_text(phases + sections, "utf-8")
+    assert run("species import two.yaml --to out").exit_code == 0
+    assert "6000" in Path("out/Ar.toml").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

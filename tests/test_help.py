@@ -1,7 +1,6 @@
-"""Every --help fits a terminal, leaves nothing out, and has examples that run."""
+"""Every --help fits a terminal, and leaves nothing out. test_docs runs its examples."""
 
 import re
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -10,19 +9,7 @@ import click
 import pytest
 
 from shockeq.cli import commands
-from shockeq.cli.main import main
-
-
-def pages(command=main, path=""):
-    """Yield each command, and the words that call it."""
-    yield path.strip(), command
-    if isinstance(command, click.Group):
-        context = click.Context(command)
-        for name in command.list_commands(context):
-            yield from pages(command.get_command(context, name), f"{path} {name}")
-
-
-PAGES = dict(pages())
+from tests.manual import HELPS
 
 
 def test_the_first_page_has_every_command_whole_under_a_task(run):
@@ -44,7 +31,7 @@ def test_the_first_page_imports_no_command():
     assert "shockeq.cli.options" not in imports
 
 
-@pytest.mark.parametrize("path", PAGES)
+@pytest.mark.parametrize("path", HELPS)
 def test_a_page_fits_and_has_each_option_once(run, path):
     page = run(f"{path} --help").stdout
     assert page.isascii()
@@ -52,7 +39,7 @@ def test_a_page_fits_and_has_each_option_once(run, path):
     prose = [line for line in page.splitlines() if not line.startswith("    shockeq")]
     assert max(map(len, prose)) <= 80
     assert not [line for line in prose if re.search(r"[a-z]{2}-$", line)]
-    own = [one.opts[0] for one in PAGES[path].params if isinstance(one, click.Option)]
+    own = [one.opts[0] for one in HELPS[path].params if isinstance(one, click.Option)]
     listed = re.findall(r"^  (-[\w-]+)", page.partition("\nOptions:")[2], re.MULTILINE)
     assert sorted(listed) == sorted([*own, "-h"])
 
@@ -62,15 +49,6 @@ def test_shared_options_follow_a_commands_own_by_topic(run):
     order = ["--T0", "--flow", "Fuel:", "--phi", "Physics:", "--eos", "Output:", "-o,"]
     assert sorted(order, key=words.index) == order
     assert "Products:" not in run("species export --help").stdout
-
-
-@pytest.mark.parametrize("path", PAGES)
-def test_the_examples_run(run, examples, path):
-    text = run(f"{path} --help").stdout.split("Example")[1].split("\n\n")[0]
-    lines = text.replace("\\\n", " ").splitlines()[1:]
-    assert lines
-    for program, *words in map(shlex.split, lines):
-        assert (program, run("", *words).exit_code) == ("shockeq", 0), words
 
 
 @pytest.mark.parametrize(
