@@ -70,7 +70,7 @@ def test_no_example_escapes():
     # Each of these has a test of its own below.
     assert [page for page, its, _ in BLOCKS if its == "yaml"] == ["import.md"]
     printed = [page for page, its, _ in BLOCKS if its == "text"]
-    assert [page for page in printed if page != "architecture.md"] == ["tutorial.md"]
+    assert printed == ["tutorial.md"]
 
 
 def test_what_is_not_run_installs_or_calls_a_developers_tool():
