@@ -28,7 +28,7 @@ _OTHER_NAMES = {
     "--p": "--pressure",
     "--oxidizer": "--oxidiser --oxidant",
 }
-_SPACES = """A space ends a value. Write 1bar and 300,400 without one, and put quotes
+_SPACES = """A space ends a value. Write 1bar and 1,2,5 without one, and put quotes
 around a mixture or a file name that has one."""
 _INTERRUPTED = 130
 

@@ -16,6 +16,8 @@ def draw(run, monkeypatch):
 
     def keep(figure, *arguments, **settings):
         figures.append(figure)
+        # It would draw all a second time. The manual's examples are laid out.
+        figure.set_layout_engine("none")
         save(figure, *arguments, **settings | {"dpi": 40})
 
     monkeypatch.setattr(Figure, "savefig", keep)
