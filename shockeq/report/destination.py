@@ -42,22 +42,22 @@ def opened(path: Path | None, option: str = "-o") -> Iterator[TextIO]:
         raise InputError(f"{place}: cannot be written: {error.strerror}") from None
 
 
-def write_bytes(blocks: Iterable[bytes], stream: TextIO) -> None:
-    """Write bytes as they are, and as they come."""
-    stream.flush()
-    for block in blocks:
-        rest = memoryview(block)
-        while rest:  # an unbuffered stream may take only a part
-            rest = rest[stream.buffer.write(rest) or 0 :]
-        stream.buffer.flush()
+def write_bytes(stream: TextIO, block: bytes) -> None:
+    """Write bytes as they are."""
+    rest = memoryview(block)
+    while rest:  # an unbuffered stream may take only a part
+        rest = rest[stream.buffer.write(rest) or 0 :]
 
 
-def write_utf8(blocks: Iterable[bytes], stream: TextIO) -> None:
+def write_utf8(stream: TextIO, blocks: Iterable[bytes]) -> None:
     """Write encoded text. It is decoded only for a stream that would change its bytes."""
     keeps_line_ends = os.linesep == "\n" or stream is not sys.stdout
     is_utf8 = codecs.lookup(stream.encoding or "ascii").name == "utf-8"
     if keeps_line_ends and is_utf8 and hasattr(stream, "buffer"):
-        write_bytes(blocks, stream)
+        stream.flush()
+        for block in blocks:
+            write_bytes(stream, block)
+            stream.flush()
     else:
         stream.writelines(block.decode() for block in blocks)
 

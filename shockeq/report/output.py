@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -110,13 +111,17 @@ class Output:
                     advance(page.rows)
                     del page  # before the next is made
 
-            self._write(contents(), stream, about)
+            self._write(contents(), rows, stream, about)
         if figure and self.picture:
             save(figure, tally.columns, self.picture)
         return tally
 
     def _write(
-        self, contents: Iterable[Any], stream: TextIO, about: Iterable[list[str]]
+        self,
+        contents: Iterable[Any],
+        rows: int,
+        stream: TextIO,
+        about: Iterable[list[str]],
     ) -> None:
         # A run waits only for the library of its own format.
         if self.format == "table":
@@ -130,11 +135,11 @@ class Output:
         elif self.format == "parquet":
             if stream.isatty():
                 raise InputError("Parquet is not for a terminal: give -o FILE.parquet")
-            from shockeq.report.formats.parquet import parquet_file
+            from shockeq.report.formats.parquet import write_parquet
 
-            write_bytes(parquet_file(contents), stream)
+            write_parquet(contents, rows, partial(write_bytes, stream))
         else:
-            write_utf8(file_of(contents), stream)
+            write_utf8(stream, file_of(contents))
 
 
 def _format_of(path: Path, given: str | None) -> str:

@@ -30,6 +30,7 @@ shot,id,T1_K,p1_torr,us_m_s,gain,note,note,blank,late,T5_K
 def row_by_row(monkeypatch):
     monkeypatch.setattr(output, "_CELLS_A_CHUNK", 1)
     monkeypatch.setattr(parquet, "_CELLS_A_GROUP", 1)
+    monkeypatch.setattr(parquet, "_RECORD", 0)
 
 
 @pytest.mark.parametrize("line", [*LINES, "species list --elements N,O"], ids=name_of)
@@ -116,8 +117,35 @@ def sheet_of(*values):
 
 
 def test_no_rows_still_have_their_columns():
-    found = pd.read_parquet(io.BytesIO(b"".join(parquet.parquet_file([sheet_of()]))))
+    parquet.write_parquet([sheet_of()], 0, (sent := io.BytesIO()).write)
+    found = pd.read_parquet(sent)
     assert (list(found), len(found)) == (["x", "status"], 0)
+
+
+@pytest.mark.parametrize("error", [BrokenPipeError, KeyboardInterrupt, SystemExit])
+@pytest.mark.parametrize("room", [0, 10, 400])
+def test_what_stops_the_writing_comes_through_pyarrow(error, room):
+    sent = io.BytesIO()
+
+    def send(block):
+        sent.write(block)
+        if sent.tell() > room:
+            raise error
+
+    with pytest.raises(error):
+        parquet.write_parquet([sheet_of(1, 2)], 2, send)
+
+
+def test_a_longer_file_has_longer_groups(monkeypatch):
+    monkeypatch.setattr(parquet, "_CELLS_A_GROUP", 1)
+    groups = []
+    for sheets in (10, 1000):
+        sent = io.BytesIO()
+        parquet.write_parquet(
+            [sheet_of(*range(100))] * sheets, 100 * sheets, sent.write
+        )
+        groups.append(pq.read_metadata(sent).num_row_groups)
+    assert groups == [4, 30]
 
 
 def test_what_a_failed_run_sent_cannot_pass_for_a_whole_file(row_by_row):
@@ -127,7 +155,7 @@ def test_what_a_failed_run_sent_cannot_pass_for_a_whole_file(row_by_row):
 
     sent = io.BytesIO()
     with pytest.raises(KeyboardInterrupt):
-        sent.writelines(parquet.parquet_file(sheets()))
+        parquet.write_parquet(sheets(), 4, sent.write)
     assert sent.getvalue().startswith(b"PAR1")
     with pytest.raises(pa.ArrowInvalid):
         pq.read_table(sent)

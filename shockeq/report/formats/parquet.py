@@ -5,8 +5,9 @@ installed, which takes 50 MB and a third of a second.
 """
 
 import io
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,58 +18,68 @@ from shockeq.core.arrays import Booleans, Floats, Texts
 from shockeq.report.formats.text import with_point
 from shockeq.report.sheets import Column, Sheet
 
-# The writer keeps a record of each column of each group, so groups must not be small.
-_CELLS_A_GROUP = 2_000_000
+_CELLS_A_GROUP = 2_000_000  # at least
+_RECORD = 900  # bytes that the writer keeps to the end, for each column of each group
 
 
-class _Collector(io.RawIOBase):
-    """Keeps what is written until it is taken.
+class _Sink(io.RawIOBase):
+    """Passes bytes on until it is cut off.
 
-    pyarrow ends its file whatever goes wrong. Through this, the end of a failed run never
-    gets out, and so no reader takes some of the rows for all of them.
+    pyarrow ends its file whatever goes wrong. The end of a failed run must not get out,
+    or a reader would take some of the rows for all of them.
     """
 
-    def __init__(self) -> None:
-        self._blocks: list[bytes] = []
+    def __init__(self, send: Callable[[bytes], None]) -> None:
+        self._send = send
+        self.cut_off = False
 
     def writable(self) -> bool:
         return True
 
     def write(self, block: Any) -> int:
-        self._blocks.append(bytes(block))
+        if not self.cut_off:
+            self._send(block)
         return len(block)
 
-    def taken(self) -> list[bytes]:
-        blocks, self._blocks = self._blocks, []
-        return blocks
 
-
-def parquet_file(sheets: Iterable[Sheet]) -> Iterator[bytes]:
-    """Yield the bytes of a file, a group of rows at a time."""
-    collector, writer = _Collector(), None
-    with ExitStack() as stack:
-        for group in _groups(sheets):
-            writer = writer or stack.enter_context(_writer(collector, group.schema))
+def write_parquet(
+    sheets: Iterable[Sheet], rows: int, send: Callable[[bytes], None]
+) -> None:
+    """Send the bytes of a file of so many rows, a group of them at a time."""
+    sink, writer = _Sink(send), None
+    # At this size a group takes as much memory as all the records, and their sum is least.
+    least_rows = math.isqrt(rows * _RECORD // 8)
+    try:
+        for group in _groups(sheets, least_rows):
+            writer = writer or _writer(sink, group.schema)
             writer.write_table(group, row_group_size=max(group.num_rows, 1))
             del group  # before the next is solved
-            yield from collector.taken()
-    yield from collector.taken()
+        if writer:
+            writer.close()
+    finally:
+        sink.cut_off = True
+        if writer:
+            with suppress(OSError, pa.ArrowException):  # it would hide the failure
+                writer.close()
 
 
-def _writer(sink: _Collector, schema: pa.Schema) -> pq.ParquetWriter:
+def _writer(sink: _Sink, schema: pa.Schema) -> pq.ParquetWriter:
     # A dictionary of numbers that never repeat would take five times as long.
     texts = [field.name for field in schema if field.type == pa.string()]
     return pq.ParquetWriter(sink, schema, use_dictionary=texts, compression="snappy")
 
 
-def _groups(sheets: Iterable[Sheet]) -> Iterator[pa.Table]:
+def _groups(sheets: Iterable[Sheet], least_rows: int) -> Iterator[pa.Table]:
     waiting: list[pa.RecordBatch] = []
     for sheet in sheets:
+        rows = sheet.rows + sum(batch.num_rows for batch in waiting)
+        cells = rows * len(sheet.file_columns)
+        # Within half a sheet is near enough.
+        is_full = rows + sheet.rows // 2 >= least_rows and cells >= _CELLS_A_GROUP
         # A column of a wider array would keep all of that, while it waits.
-        waits = sheet.rows * len(sheet.file_columns) < _CELLS_A_GROUP
-        waiting.append(_batch(sheet.file_columns, copy=waits))
+        waiting.append(_batch(sheet.file_columns, copy=not is_full))
         del sheet
-        if sum(one.num_rows * one.num_columns for one in waiting) >= _CELLS_A_GROUP:
+        if is_full:
             yield pa.Table.from_batches(waiting)
             waiting = []
     if waiting:
