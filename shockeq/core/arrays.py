@@ -114,3 +114,22 @@ def frozen(array: _Array, shape: tuple[int, ...] | None = None) -> _Array:
     array = cast(_Array, np.asarray(array))
     array.flags.writeable = False
     return cast(_Array, (array if shape is None else array.reshape(shape))[()])
+
+
+# These three spare the solver the wrappers of NumPy's methods, and pass NaN on as they do.
+
+
+def least(values: Floats) -> float:
+    """Return the least of some values."""
+    return float(values.item(values.argmin()) if values.size < 99 else values.min())
+
+
+def greatest(values: Floats) -> float:
+    """Return the greatest of some values."""
+    return float(values.item(values.argmax()) if values.size < 99 else values.max())
+
+
+def largest_size(rows: Floats) -> Floats:
+    """Return the largest absolute value in each column."""
+    sizes: Floats = np.maximum.reduce(np.abs(rows))
+    return sizes

@@ -3,8 +3,7 @@
 Gathering an array costs as much as four sums over it, so runs of points are sliced.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -18,6 +17,7 @@ _NUMBERS_AT_ONCE = 450_000
 _FEW = 256
 _A_SLICE = 1500  # costs as much as scattering so many numbers
 
+Index = Integers | slice
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
 
@@ -42,22 +42,43 @@ def even_parts(count: int, size: int) -> Iterator[Integers]:
         yield np.arange(count * part // parts, count * (part + 1) // parts)
 
 
-def taken(values: _Array, points: Integers) -> _Array:
+def as_index(points: Integers) -> Index:
+    """Return the slice that `points` make, if they do. It is the quicker to use."""
+    count = len(points)
+    if not count or points.item(-1) - (first := points.item(0)) != count - 1:
+        return points
+    rising = count < 3 or (points[1:] > points[:-1]).all()
+    return slice(first, first + count) if rising else points
+
+
+def taken(values: _Array, points: Index) -> _Array:
     """Return some points of `values`. The result may be a view, so leave it as it is."""
-    run = _as_run(points)
-    return cast(_Array, values[..., run] if run else values.take(points, axis=-1))
+    at = points if isinstance(points, slice) else as_index(points)
+    return cast(
+        _Array, values[..., at] if isinstance(at, slice) else values.take(at, -1)
+    )
 
 
-def put(target: NDArray[Any], points: Integers, values: NDArray[Any]) -> None:
+def put(target: NDArray[Any], points: Index, values: NDArray[Any] | float) -> None:
     """Write `values` into some points of `target`."""
-    run = _as_run(points)
-    if run or target.ndim != 2 or len(points) < _FEW:
-        target[..., run or points] = values
+    at = points if isinstance(points, slice) else as_index(points)
+    if isinstance(at, slice) or target.ndim != 2 or len(at) < _FEW:
+        target[..., at] = values
     else:
         # NumPy scatters twice as fast along a row as down the columns.
-        rows = np.broadcast_to(values, (len(target), len(points)))
+        rows = np.broadcast_to(values, (len(target), len(at)))
         for row, its in zip(target, rows, strict=True):
-            row[points] = its
+            row[at] = its
+
+
+def fill(
+    target: Floats, points: Index, function: Callable[..., Floats], *arguments: Any
+) -> None:
+    """Write the result of a function that takes `out` into some points of `target`."""
+    if isinstance(points, slice):
+        function(*arguments, out=target[..., points])
+    else:
+        put(target, points, function(*arguments))
 
 
 def spread(values: Booleans, points: Integers, count: int) -> Booleans:
@@ -68,26 +89,22 @@ def spread(values: Booleans, points: Integers, count: int) -> Booleans:
 
 
 def put_rows(target: Floats, rows: list[int], points: Integers, values: Floats) -> None:
-    """Write `values` into some points of some rows of `target`."""
+    """Write `values` into some points of some (different) rows of `target`."""
+    first_row = rows[0] if rows else 0
+    adjacent = rows == [*range(first_row, first_row + len(rows))]
+    where = slice(first_row, first_row + len(rows)) if adjacent else rows
+    if isinstance(at := as_index(points), slice):
+        target[where, at] = values
+        return
     starts = np.flatnonzero(np.diff(points, prepend=-2) != 1).tolist()
     if len(starts) * _A_SLICE > len(points) * len(rows):
         for row, its in zip(rows, values, strict=True):
             target[row][points] = its
         return
-    where = _as_run(places := np.array(rows)) or places
+    index = where if adjacent else np.array(rows)
     for start, end in zip(starts, [*starts[1:], len(points)], strict=True):
-        first = points[start]
-        target[where, first : first + end - start] = values[:, start:end]
-
-
-@contextmanager
-def filling(target: Floats, points: Integers) -> Iterator[Floats]:
-    """Yield an array to fill, which is or then becomes some points of `target`."""
-    if run := _as_run(points):
-        yield target[..., run]
-    else:
-        yield (values := np.empty((*target.shape[:-1], len(points))))
-        put(target, points, values)
+        first = points.item(start)
+        target[index, first : first + end - start] = values[:, start:end]
 
 
 def distinct(values: Floats) -> tuple[Floats, Integers | None]:
@@ -108,15 +125,6 @@ def distinct(values: Floats) -> tuple[Floats, Integers | None]:
     if period <= count // 2 and (values[period:] == values[:-period]).all():
         return values[:period], np.resize(np.arange(period), count)
     return values, None
-
-
-def _as_run(points: Integers) -> slice | None:
-    """Return the slice that `points` make, if they do."""
-    count = len(points)
-    if not count or points[-1] - points[0] != count - 1:
-        return None
-    rising = count < 3 or (points[1:] > points[:-1]).all()
-    return slice(points[0], points[-1] + 1) if rising else None
 
 
 @cache

@@ -27,7 +27,6 @@ from shockeq.equilibrium.state_pairs import (
     PAIRS,
     find_pressure,
     find_states,
-    find_temperature,
 )
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.equilibrium.sweeps.batches import batches, solved
@@ -117,25 +116,20 @@ def _states(
     system: ReactingSystem, sought: str, target: Floats, held: str, value: Floats
 ) -> Iterator[tuple[Integers, Properties, Failures | Failure]]:
     """Yield all the points, some at a time, with their states or why they have none."""
-    if sought != "T" and system.ranges:
+    if sought != "T":
         yield from find_states(system, sought, target, held, value)
         return
     T, found = target, None
-    if sought != "T" or held == "ne":
-        if held == "ne":
-            (value, failures), held = find_pressure(system, T, value), "p"
-        else:
-            T, failures = find_temperature(system, sought, target, held, value)
+    if held == "ne":
+        (value, failures), held = find_pressure(system, T, value), "p"
         found, lost = (np.flatnonzero(failed(failures) == no) for no in (False, True))
-        yield (
-            lost,
-            Properties.unsolved(system.standard_state, len(lost)),
-            failures[lost],
-        )
+        unsolved = Properties.unsolved(system.standard_state, len(lost))
+        yield lost, unsolved, failures[lost]
         T, value = T[found], value[found]
     for batch in batches(system, T, held, value):
-        points = batch.points if found is None else found[batch.points]
-        yield points, solved(system, batch, T, held, value), system.failure
+        points = batch.points
+        state = solved(system, batch, T[points], held, value[points])
+        yield points if found is None else found[points], state, system.failure
 
 
 def state_pair(

@@ -82,7 +82,7 @@ def building_blocks(species: tuple[Species, ...]) -> list[int]:
 
 def block_potentials(blocks: list[int], g: Floats, ln_x: Floats) -> Floats:
     """Return mu / RT = g + ln x of the `building_blocks`. x itself may underflow."""
-    return np.asarray(g[blocks] + ln_x[blocks])
+    return np.asarray(g.take(blocks, axis=0) + ln_x.take(blocks, axis=0))
 
 
 def phase_rows(species: Sequence[Species]) -> list[int]:

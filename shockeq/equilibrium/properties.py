@@ -5,9 +5,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.chunks import put, taken
+from shockeq.core.chunks import as_index, put, taken
 from shockeq.equilibrium.phases import building_blocks
 from shockeq.thermo.standard_state import StandardState
+
+_FEW_NUMBERS = 1000  # for which einsum is too slow to start
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,13 @@ class Properties:
 
     def put(self, points: Integers, other: "Properties") -> None:
         """Fill in some points."""
+        at = as_index(points)
         for name in _ARRAYS:
-            put(getattr(self, name), points, getattr(other, name))
+            put(getattr(self, name), at, getattr(other, name))
 
     def take(self, points: Integers | Booleans) -> "Properties":
         """Return some of the points, perhaps as views."""
-        places = np.arange(len(self.T))[points]
+        places = as_index(np.arange(len(self.T))[points])
         arrays = {name: taken(getattr(self, name), places) for name in _ARRAYS}
         return Properties(self.thermo, **arrays)
 
@@ -102,9 +105,15 @@ class Properties:
         return np.sqrt(self.gamma_s * self.p / self.rho)
 
 
-def mean(x: Floats, values: Floats) -> Floats:
-    """Return the mean of `values` over the mole fractions, both species by points."""
-    return np.asarray(np.einsum("ip,ip->p", x, values))
+def mean(x: Floats, values: Floats, factors: Floats | None = None) -> Floats:
+    """Return the mean of `values` (times any `factors`) over x. All are species by points."""
+    if x.size < _FEW_NUMBERS:
+        return np.asarray(
+            np.add.reduce(x * (values if factors is None else values * factors))
+        )
+    if factors is None:
+        return np.asarray(np.einsum("ip,ip->p", x, values))
+    return np.asarray(np.einsum("ip,ip,ip->p", x, values, factors))
 
 
 def mean_slopes(x: Floats, values: Floats, d_ln_x: Floats | None) -> Floats:

@@ -191,7 +191,7 @@ class State(Outcome):
         )
         material, reacts = self._workings.material, self._workings.reacts
         for points, state in self._solved_points():
-            for flag, raised in raised_flags(material, state, reacts):
+            for flag, raised in raised_flags(material.at(points), state, reacts):
                 if raised.any():
                     put(flags[flag], points, raised)
         return {flag: at.reshape(np.shape(self.Z)) for flag, at in flags.items()}

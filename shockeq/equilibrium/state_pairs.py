@@ -9,11 +9,12 @@ capacities. So T is the root of a rising function, whose slope each trial state 
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from shockeq.core.arrays import PRESSURE, Floats, Integers
+from shockeq.core.arrays import PRESSURE, Booleans, Floats, Integers
 from shockeq.core.chunks import chunks
 from shockeq.core.constants import AVOGADRO, BOLTZMANN, GAS_CONSTANT, T_MAX, T_MIN
 from shockeq.core.errors import InputError
@@ -28,8 +29,17 @@ from shockeq.core.roots import Roots, find_roots
 from shockeq.equilibrium.at_temperature import Equilibrium
 from shockeq.equilibrium.plateaus import state_where
 from shockeq.equilibrium.properties import Properties
-from shockeq.equilibrium.sweeps.batches import batches
-from shockeq.equilibrium.sweeps.lattice import WORTH_A_LATTICE, Lattice
+from shockeq.equilibrium.solver.solution import Guess
+from shockeq.equilibrium.sweeps.batches import (
+    Batch,
+    blocks,
+    from_nodes,
+    plain_batches,
+    solved,
+)
+from shockeq.equilibrium.sweeps.inverse import first_temperatures
+from shockeq.equilibrium.sweeps.lattice import WORTH_A_LATTICE
+from shockeq.equilibrium.sweeps.negligible import worth_it
 from shockeq.equilibrium.system import ReactingSystem
 
 # What is sought, and what is held while the temperature is varied.
@@ -44,33 +54,149 @@ PAIRS = (
 )
 _FIRST_GUESS = 3000.0  # K
 _RANGE = (np.log(T_MIN), np.log(T_MAX))
-_FINEST_STEP = 0.05
 _DIFFERENCE = 1e-4
-_STRETCH = 8.0  # of a logarithm that stands for ln T, against ln p
+# Steps in ln T. After one that is short, the next state should be the answer.
+_SHORT_STEP, _LAST_STEP = 5e-6, 2e-10
+_ROUGH_STEPS = (4, 0)  # the most in each pass
+_ROUGH = 1e-4
 
-
-def find_temperature(
-    system: ReactingSystem, sought: str, target: Floats, held: str, value: Floats
-) -> tuple[Floats, Failures]:
-    """Return T (K) at which `sought` meets its `target` while `held` has its `value`."""
-    roots = _search(system, sought, target, held, value)
-    return np.exp(roots.x).clip(T_MIN, T_MAX), _failures(system, roots)
+_Found = tuple[Integers, Properties, Failures | Failure]
 
 
 def find_states(
     system: ReactingSystem, sought: str, target: Floats, held: str, value: Floats
-) -> Iterator[tuple[Integers, Properties, Failures]]:
-    """Yield the states instead, at some points at a time. With phases, T may not tell them."""
-    T = np.exp(_first_guess(system, sought, target, held, value).clip(*_RANGE))
-    for points, _, near, _ in batches(system, T, held, value):
-        state, roots = state_where(
-            Equilibrium(system, held, near),
-            partial(_excess, sought, target[points], held),
-            value[points],
-            T[points],
-            np.arange(len(points)),
+) -> Iterator[_Found]:
+    """Yield the states at which `sought` meets its `target` while `held` has its `value`.
+
+    They come some points at a time, with the reasons for any that are unsolved.
+    """
+    for block in blocks(len(target)):
+        problem = _Problem(system, sought, target[block], held, value[block])
+        for points, state, failures in problem.states():
+            yield block[points], state, failures
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """The arguments of `find_states`."""
+
+    system: ReactingSystem
+    sought: str
+    target: Floats
+    held: str
+    value: Floats
+
+    def at(self, points: Integers) -> "_Problem":
+        """Return that of some points."""
+        return replace(self, target=self.target[points], value=self.value[points])
+
+    def states(self) -> Iterator[_Found]:
+        """Yield all the points. Many take Newton's steps alone, and few need a bracket."""
+        system, left = self.system, np.arange(len(self.target))
+        if len(left) < WORTH_A_LATTICE:
+            T = self._first_guess()
+        else:
+            target = -np.log(self.target) if self.sought == "rho" else self.target
+            T, nodes = first_temperatures(
+                system, self._rising, target, self.held, self.value
+            )
+            if system.ranges:
+                for points, _, _, near, _ in from_nodes(
+                    system, nodes, T, self.value, False
+                ):
+                    yield points, *self.at(points).bracketed(T[points], near)
+                return
+            for rough_steps in _ROUGH_STEPS:
+                unmet = np.ones(len(left), dtype=bool)
+                for batch in from_nodes(
+                    system, nodes, T[left], self.value[left], worth_it(system)
+                ):
+                    points = left[batch.points]
+                    state, T[points], met = self.at(points).by_newton(
+                        batch, T[points], rough_steps
+                    )
+                    unmet[batch.points] = ~met
+                    yield points[met], state.take(met), system.failure
+                if not len(left := left[unmet]):
+                    return
+        for batch in plain_batches(system, len(left)):
+            points = left[batch.points]
+            yield points, *self.at(points).bracketed(T[points], None)
+
+    def _first_guess(self) -> Floats:
+        if self.sought != "rho":
+            return np.full(len(self.target), _FIRST_GUESS)
+        T = self.value * self.system.mixture.molar_mass / (GAS_CONSTANT * self.target)
+        return T.clip(T_MIN, T_MAX)
+
+    def _rising(self, state: Properties) -> Floats:
+        return (
+            -np.log(state.rho) if self.sought == "rho" else getattr(state, self.sought)
         )
-        yield points, state, _failures(system, roots)
+
+    def by_newton(
+        self, batch: Batch, T: Floats, rough_steps: int
+    ) -> tuple[Properties, Floats, Booleans]:
+        """Return states near a good guess of T (K), the next T, and which are answers."""
+        gas, points = (
+            Equilibrium(batch.system, self.held, batch.near),
+            np.arange(len(T)),
+        )
+        for _ in range(rough_steps):
+            step = self._step(gas(T, self.value, points, _ROUGH))
+            T, before = _stepped(T, step), T
+            if np.count_nonzero(np.abs(T - before) > _SHORT_STEP * T) < len(T) // 4:
+                break
+        batch = batch._replace(near=gas.start_at(T, self.value, points), table=None)
+        state = solved(self.system, batch, T, self.held, self.value)
+        step = self._step(state)
+        return state, _stepped(T, step), np.abs(step) < _LAST_STEP
+
+    def _step(self, state: Properties) -> Floats:
+        mismatch, slope = self._mismatch(state, np.arange(len(state.T)))
+        return -mismatch / slope
+
+    def bracketed(self, T: Floats, near: Guess | None) -> tuple[Properties, Failures]:
+        """Return the states, however far they are from a guess of T (K)."""
+        system, value = self.system, self.value
+        gas = Equilibrium(system, self.held, near)
+        if system.ranges:  # T may not tell the state
+            state, roots = state_where(gas, self._excess, value, T, np.arange(len(T)))
+            return state, _failures(system, roots)
+
+        def mismatch(ln_T: Floats, points: Integers) -> tuple[Floats, Floats]:
+            return self._mismatch(gas(np.exp(ln_T), value[points], points), points)
+
+        roots = find_roots(mismatch, np.log(T), *_RANGE, holes=bool(system.hole))
+        state = Properties.unsolved(system.standard_state, len(T))
+        if len(found := np.flatnonzero(np.isfinite(roots.x))):
+            T = np.exp(roots.x[found]).clip(T_MIN, T_MAX)
+            state.put(found, gas(T, value[found], found))
+        return state, first_of(_failures(system, roots), np.array(system.failure))
+
+    def _mismatch(self, state: Properties, points: Integers) -> tuple[Floats, Floats]:
+        """Return a difference that rises with T at some points, and its slope in ln T."""
+        if self.sought == "rho":
+            return np.log(self.target[points] / state.rho), state.expansion
+        excess, slope = self._excess(state, points)
+        if self.sought == "s":
+            return excess, slope
+        # Energy is closer to linear in T than in ln T, so the step is taken in T.
+        ratio = np.maximum(1 - excess / slope, 0.25)
+        return -np.log(ratio), np.ones_like(ratio)
+
+    def _excess(self, state: Properties, points: Integers) -> tuple[Floats, Floats]:
+        """Return v, s, h or u less what is sought at some points, and its slope in ln T."""
+        if self.sought == "rho":
+            return 1 / state.rho - 1 / self.target[points], state.expansion / state.rho
+        capacity = state.cp if self.held == "p" else state.cv
+        excess = getattr(state, self.sought) - self.target[points]
+        return excess, capacity if self.sought == "s" else capacity * state.T
+
+
+def _stepped(T: Floats, step: Floats) -> Floats:
+    step = np.where(np.isnan(step), 0.0, step.clip(-0.2, 0.2))
+    return np.asarray((T * np.exp(step)).clip(T_MIN, T_MAX))
 
 
 def _failures(system: ReactingSystem, roots: Roots) -> Failures:
@@ -123,85 +249,3 @@ def _electron_mismatch(
         n = AVOGADRO * state.rho * state.Z / system.mixture.molar_mass
         values.append(np.log(state.x[row]) + np.log(n / ne[points]))
     return values[0], (values[0] - values[1]) / _DIFFERENCE
-
-
-def _search(
-    system: ReactingSystem, sought: str, target: Floats, held: str, value: Floats
-) -> Roots:
-    """Return the roots in ln T."""
-    count = len(target)
-    guess = _first_guess(system, sought, target, held, value).clip(*_RANGE)
-    roots = Roots(np.empty(count), np.empty(count, bool), np.empty(count, bool))
-    for points, _, near, _ in batches(system, np.exp(guess), held, value):
-        mismatch = partial(
-            _mismatch,
-            Equilibrium(system, held, near),
-            sought,
-            target[points],
-            held,
-            value[points],
-        )
-        found = find_roots(mismatch, guess[points], *_RANGE, holes=bool(system.hole))
-        for whole, part in zip(roots, found, strict=True):
-            whole[points] = part
-    return roots
-
-
-def _first_guess(
-    system: ReactingSystem, sought: str, target: Floats, held: str, value: Floats
-) -> Floats:
-    """Return a rough ln T: for many points, from the answers at a lattice of them."""
-    count, feed_constant = len(target), GAS_CONSTANT / system.mixture.molar_mass
-    guess = np.full(count, np.log(_FIRST_GUESS))
-    if sought == "rho":
-        guess = np.log(value / (feed_constant * target))
-    if count < WORTH_A_LATTICE:
-        return guess
-    # On these scales, a step matters about as much as the same one in ln p.
-    if sought == "rho":
-        lattice = Lattice(_STRETCH * guess, np.log(value), _FINEST_STEP)
-        at_nodes = np.exp(lattice.second - lattice.first / _STRETCH) / feed_constant
-    elif sought == "s":
-        lattice = Lattice(target / feed_constant, np.log(value), _FINEST_STEP)
-        at_nodes = lattice.first * feed_constant
-    else:
-        lowest, unit = target.min(), feed_constant * _FIRST_GUESS
-        scaled = _STRETCH * np.log1p((target - lowest) / unit)
-        lattice = Lattice(scaled, np.log(value), _FINEST_STEP)
-        at_nodes = lowest + unit * np.expm1(lattice.first / _STRETCH)
-    nodes = _search(system, sought, at_nodes, held, np.exp(lattice.second))
-    ln_T = np.select([nodes.below, nodes.above], _RANGE, nodes.x)
-    better = lattice.interpolate([*lattice.refined(ln_T[None])], np.arange(count))[0]
-    return np.where(np.isnan(better), guess, better)
-
-
-def _mismatch(
-    equilibrium: Equilibrium,
-    sought: str,
-    target: Floats,
-    held: str,
-    value: Floats,
-    ln_T: Floats,
-    points: Integers,
-) -> tuple[Floats, Floats]:
-    """Return a difference that rises with T at some points, and its slope in ln T."""
-    state = equilibrium(np.exp(ln_T), value[points], points)
-    if sought == "rho":
-        return np.log(target[points] / state.rho), state.expansion
-    excess, slope = _excess(sought, target, held, state, points)
-    if sought == "s":
-        return excess, slope
-    # Energy is closer to linear in T than in ln T, so the step is taken in T.
-    ratio = np.maximum(1 - excess / slope, 0.25)
-    return -np.log(ratio), np.ones_like(ratio)
-
-
-def _excess(
-    sought: str, target: Floats, held: str, state: Properties, points: Integers
-) -> tuple[Floats, Floats]:
-    """Return v, s, h or u less what is sought at some points, and its slope in ln T."""
-    if sought == "rho":
-        return 1 / state.rho - 1 / target[points], state.expansion / state.rho
-    capacity = state.cp if held == "p" else state.cv
-    excess = getattr(state, sought) - target[points]
-    return excess, capacity if sought == "s" else capacity * state.T

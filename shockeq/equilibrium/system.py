@@ -2,14 +2,14 @@
 
 import copy
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shockeq.core.arrays import Floats, Integers
+from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.constants import T_COLDEST, T_MIN
 from shockeq.core.errors import InputError
 from shockeq.core.extras import require
@@ -19,8 +19,10 @@ from shockeq.core.failures import (
 )
 from shockeq.equilibrium.phases import Ranges, building_blocks, stand_in_vapours
 from shockeq.equilibrium.solver.components import Members, Stoichiometry, counts, placed
+from shockeq.equilibrium.solver.feeds import Feeds
 from shockeq.equilibrium.solver.linear_programme import reduce_to_possible
 from shockeq.equilibrium.solver.newton import solve
+from shockeq.equilibrium.solver.pace import STRICT, Aim
 from shockeq.equilibrium.solver.solution import Guess, Solution
 from shockeq.library.mixtures.mixture import (
     Contents,
@@ -49,6 +51,7 @@ class Material:
 
     Attributes:
         cold: whether it is in a fast flow, which may take it below T_MIN.
+        feeds: where each point has its own shares, those of a `pooled` mixture.
     """
 
     mixture: Mixture
@@ -56,6 +59,7 @@ class Material:
     plasma: str = "ideal"
     eos: str = "ideal"
     cold: bool = False
+    feeds: Floats | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         check_mixture(self.mixture)
@@ -79,6 +83,30 @@ class Material:
                 "eos: a real gas cannot be a Debye plasma. Its equations are those of "
                 "molecules, and do not reach the temperatures at which ions count."
             )
+
+    def takes_feeds(self, reacts: bool) -> bool:
+        """Tell whether it may have `feeds`. Any shares of them must give the same species."""
+        contents = self.contents
+        if contents.condensed or not reacts:
+            return not contents.condensed
+        is_ideal = self.plasma == self.eos == "ideal"
+        is_neutral = not any(one.charge for one in contents.feed)
+        return is_ideal and is_neutral and set(contents.feed) <= set(contents.products)
+
+    def with_its_pool(self) -> "Material":
+        """Return it with the `feeds` of its mixture, if that is pooled."""
+        return replace(self, feeds=self.contents.feeds)
+
+    def at(self, points: Integers | Booleans) -> "Material":
+        """Return it with the `feeds` of some of its points."""
+        return (
+            self if self.feeds is None else replace(self, feeds=self.feeds[:, points])
+        )
+
+    @property
+    def shares(self) -> Floats | None:
+        """The `feeds` as mole fractions."""
+        return None if self.feeds is None else self.feeds / self.feeds.sum(axis=0)
 
     @property
     def coldest(self) -> float:
@@ -174,11 +202,24 @@ class ReactingSystem:
         *,
         fixed_volume: bool = False,
         near: Guess | None = None,
+        feeds: Floats | None = None,
+        aim: Aim = STRICT,
     ) -> Solution:
-        """Return the solver's answer at T (K). The second of any `changes` is `gaseous`."""
+        """Return the solver's answer at T (K). The second of any `changes` is `gaseous`.
+
+        `feeds` are as in `Material`. All but ideal gases alone have the STRICT `aim`.
+        """
         problem = self.stoichiometry, self.start
         if self.ranges is None:
-            return solve(*problem, g, changes, fixed_volume=fixed_volume, near=near)
+            return solve(
+                *problem,
+                g,
+                changes,
+                fixed_volume=fixed_volume,
+                near=near,
+                feeds=None if feeds is None else Feeds(self._feed_rows, feeds),
+                aim=STRICT if self.residual else aim,
+            )
         from shockeq.equilibrium.solver import phases  # seldom needed
 
         g = g.copy()
@@ -191,6 +232,12 @@ class ReactingSystem:
             np.nan
         )
         return found
+
+    @property
+    def _feed_rows(self) -> Integers:
+        return np.array(
+            [self.species.index(one) for one in contents_of(self.mixture).feed]
+        )
 
     def _held_by(self, contents: Contents, gases: Sequence[Species]) -> bool:
         """Tell whether some gases, all present, can hold the feed and make any phase."""

@@ -26,7 +26,7 @@ from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, due_to, failure_at
 from shockeq.core.outcome import with_flags
 from shockeq.equilibrium.system import Material
-from shockeq.facilities.driver_section import DriverFlow, DriverSection
+from shockeq.facilities.driver.section import DriverFlow, DriverSection
 from shockeq.facilities.wave_paths import head_arrives, ideal_test_time, wave_paths
 from shockeq.library.mixtures.mixture import Mixture, check_mixture
 from shockeq.waves import shock
@@ -175,7 +175,7 @@ def shock_tube(
             part.get("piston_fill"),
             part.get("p4"),
         )
-        shot = shot_for(experiment, part, section.pressure)
+        shot = shot_for(experiment, part, section)
         if eos == "real" and "p4" in part:
             missed = due_to(shot.incident.failures, Cause.NO_SUCH_SHOCK)
             shot = shot.failing(failure_at(missed, Cause.NO_GAS, "a gas of that shot"))

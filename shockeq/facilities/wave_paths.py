@@ -11,7 +11,7 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Texts
 from shockeq.equilibrium.properties import Properties
-from shockeq.facilities.driver import Expansion
+from shockeq.facilities.driver.expansion import Expansion
 from shockeq.waves.normal_waves import Wave
 from shockeq.waves.reflection import Shot
 
@@ -162,8 +162,9 @@ def _reflected_head(driver: Expansion, u: Floats, length: Floats) -> Path:
             before.rho * before.sound_speed / (after.rho * after.sound_speed)
         )
 
-    a_a, a3 = driver.a.sound_speed, driver.end.sound_speed
-    leaves_first_fan = length / driver.rest.sound_speed * delay(driver.rest, driver.a)
-    at_diaphragm = leaves_first_fan * 2 * a_a / (driver.u_a + a_a)
-    t = at_diaphragm * delay(driver.b, driver.end)
+    a, b, u_a, _ = driver.contraction()
+    a_a, a3 = a.sound_speed, driver.end.sound_speed
+    leaves_first_fan = length / driver.rest.sound_speed * delay(driver.rest, a)
+    at_diaphragm = leaves_first_fan * 2 * a_a / (u_a + a_a)
+    t = at_diaphragm * delay(b, driver.end)
     return Path(np.maximum(u - a3, 0) * t, t, u + a3)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from shockeq.core.errors import InputError
 from shockeq.library.bundled import bundled_entries
@@ -113,6 +114,7 @@ def _is_molecular(text: str, atoms: Counter[str]) -> bool:
     return text[0].isupper() and (symbols == hill or atoms.total() == 2)
 
 
+@lru_cache(maxsize=1024)
 def standard_spelling(text: str) -> str:
     """Turn Ar++, Ar III and Ar+1 into Ar+2, Ar+2 and Ar+."""
     text = text.strip()

@@ -18,10 +18,12 @@ from shockeq.core.failures import (
     no_failures,
 )
 from shockeq.core.outcome import failures_of
+from shockeq.equilibrium.system import Material
 from shockeq.library.mixtures.loading import Loader
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.logs.columns import Columns, Source, note_reading
 from shockeq.logs.earlier import as_first_written
+from shockeq.logs.gases.groups import by_kind
 from shockeq.logs.gases.mixtures import row_mixtures
 from shockeq.logs.headers import Vocabulary
 from shockeq.logs.settings import Settings, recorded
@@ -122,16 +124,6 @@ def measurements(path: Path, settings: Settings, loader: Loader) -> Measurements
     )
 
 
-def rows_by_mixture(
-    mixtures: Sequence[Mixture | Failure], rows: Integers
-) -> dict[Mixture | Failure, Integers]:
-    """Return some rows in groups that have one mixture, or one reason to have none."""
-    groups: dict[Mixture | Failure, list[int]] = {}
-    for row in rows.tolist():
-        groups.setdefault(mixtures[row], []).append(row)
-    return {key: np.array(members) for key, members in groups.items()}
-
-
 def _fill(
     columns: Columns, name: str, read: dict[str, Source]
 ) -> tuple[Floats, Booleans, Failures]:
@@ -167,7 +159,9 @@ def _speeds(
     if speeds.quantity == "mach":
         sound = np.full(log.rows, np.nan)
         filled = np.flatnonzero(np.isfinite(fill["T1"] * fill["p1"]))
-        for mixture, rows in rows_by_mixture(mixtures, filled).items():
+        for mixture, rows in by_kind(
+            mixtures, filled, lambda m: Material(m).takes_feeds(False)
+        ):
             if isinstance(mixture, Mixture):
                 T1, p1 = fill["T1"][rows], fill["p1"][rows]
                 sound[rows] = sound_speeds(mixture, T1, p1, "frozen", "best")

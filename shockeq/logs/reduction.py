@@ -1,4 +1,4 @@
-"""Reducing the rows of a log, a mixture at a time."""
+"""Reducing the rows of a log, a kind of mixture at a time."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -11,16 +11,18 @@ from shockeq.core.arrays import Integers
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, Failure
 from shockeq.core.outcome import with_flags
-from shockeq.library.mixtures.mixture import Mixture
+from shockeq.equilibrium.system import Material
+from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.records import Species
-from shockeq.logs.measurements import Measurements, rows_by_mixture
+from shockeq.logs.gases.groups import by_kind, by_mixture
+from shockeq.logs.measurements import Measurements
 from shockeq.logs.shots import Shots, reduce_shots
 from shockeq.logs.speeds import sound_speeds
 from shockeq.waves.assembly import reported_species
 
 
 class Reduced(NamedTuple):
-    """Some `rows` of a log that have one mixture. Their flags include the timers'."""
+    """Some `rows` of a log that are solved together. Their flags include the timers'."""
 
     rows: Integers
     shots: Shots
@@ -51,23 +53,43 @@ class Reduction:
 
     def of_rows(self, rows: Integers) -> Iterator[Reduced | tuple[Integers, Failure]]:
         """Yield each of the rows once: with their results, or with why they have none."""
-        for key, its in rows_by_mixture(self._mixtures_or_failures, rows).items():
+        gases = self._mixtures_or_failures
+        for gas, its in by_kind(gases, rows, self._may_pool):
+            if isinstance(gas, Failure):
+                yield its, gas
+                continue
             try:
-                yield (
-                    (its, key) if isinstance(key, Failure) else self._reduced(key, its)
-                )
+                yield self._reduced(gas, its)
             except InputError as error:
-                yield its, Failure(Cause.BAD_INPUT, str(error))
+                if contents_of(gas).feeds is None:
+                    yield its, Failure(Cause.BAD_INPUT, str(error))
+                    continue
+                # The fault may lie with some of the mixtures alone.
+                for alone in by_mixture(gases, its).values():
+                    yield from self.of_rows(alone)
+
+    def _may_pool(self, mixture: Mixture) -> bool:
+        physics = [self.physics[name] for name in ("model", "plasma", "eos")]
+        try:
+            return Material(mixture, *physics).takes_feeds(
+                "equilibrium" in self.physics["gas"]
+            )
+        except InputError:  # each row will say so
+            return False
 
     @cached_property
     def _mixtures_or_failures(self) -> list[Mixture | Failure]:
         pairs = zip(self.measured.failures, self.measured.mixtures, strict=True)
         return [failure or mixture for failure, mixture in pairs]
 
-    @property
+    @cached_property
     def _distinct(self) -> list[Mixture]:
+        """One mixture of each kind."""
         mixtures = dict.fromkeys(self.measured.mixtures)
-        return [one for one in mixtures if isinstance(one, Mixture)]
+        kinds = {
+            contents_of(one).kind: one for one in mixtures if isinstance(one, Mixture)
+        }
+        return list(kinds.values())
 
     def _reduced(self, mixture: Mixture, rows: Integers) -> Reduced:
         measured = self.measured

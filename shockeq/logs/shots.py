@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,7 +66,7 @@ def reduce_shots(
     Raises:
         InputError: for a value out of range.
     """
-    material = Material(mixture, model, plasma, eos)
+    material = Material(mixture, model, plasma, eos).with_its_pool()
     sigmas = {"sigma_T1": sigma_T1, "sigma_p1": sigma_p1, "sigma_us": sigma_us}
     for name, sigma in sigmas.items():
         known = real_numbers(sigma, DOMAINS[name].unit, name, difference=True)
@@ -76,14 +76,15 @@ def reduce_shots(
     builder = ShockBuilder(experiment, given)
     variances = np.zeros((2, len(given["us"])))
     for points, part in builder.chunks():
-        shot = shot_for(experiment, part)
+        own = replace(experiment, material=material.at(points))
+        shot = shot_for(own, part)
         builder.add(points, shot)
         here = shot.reflected.behind
         for name in MEASURED:
             if (sigma := part[f"sigma_{name}"]).any():
                 step = part[name] * _DIFFERENCE
                 beside = shot_for(
-                    experiment, part | {name: part[name] + step}
+                    own, part | {name: part[name] + step}
                 ).reflected.behind
                 change = np.array([beside.T - here.T, beside.p - here.p])
                 variances[:, points] += (change / step * sigma) ** 2

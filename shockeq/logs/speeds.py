@@ -89,7 +89,8 @@ def sound_speeds(
     eos: str = "ideal",
 ) -> Floats:
     """Return the speed (m/s) that a Mach number counts in, for fills at K and Pa."""
-    experiment = Experiment(Material(mixture, model, eos=eos), (chemistry, chemistry))
+    material = Material(mixture, model, eos=eos).with_its_pool()
+    experiment = Experiment(material, (chemistry, chemistry))
     return experiment.fill(T1, p1).sound_speed
 
 

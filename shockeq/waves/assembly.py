@@ -111,10 +111,8 @@ class ShockBuilder:
         self.fail(points, reflected.failures)
         last = reflected.behind
         if "relaxed" in self._states:
-            material, (_, chemistry) = (
-                self._experiment.material,
-                self._experiment.chemistries,
-            )
+            material = self._experiment.material.at(points)
+            chemistry = self._experiment.chemistries[1]
             p = given.get("relax_to")
             if p is None:
                 p = last.p * (1 + given["dp5_dt"] * given["at"])

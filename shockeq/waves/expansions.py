@@ -1,7 +1,7 @@
 """Changes of state at constant entropy, in any medium."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,6 @@ from shockeq.core.failures import Failures
 from shockeq.equilibrium.properties import Properties
 from shockeq.waves.media import Medium
 from shockeq.waves.state_search import Trial, search_state
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 
 
 class Near(NamedTuple):
@@ -60,44 +58,3 @@ def at_pressure(
 ) -> tuple[Properties, Failures]:
     """Return the state `name`, with the entropy of `start` at p (Pa)."""
     return on_isentrope(medium, start, lambda _, points: p[points], p, name)
-
-
-class Expandable(Medium, Protocol):
-    """A medium that can also be asked for a state on an isentrope."""
-
-    def at_entropy(self, T: Floats, s: Floats, points: Integers, /) -> Properties:
-        """Return the state of some of the points, at T (K) and s (J/(kg K))."""
-        ...
-
-
-class Isentrope:
-    """The states that each point of a medium passes as it expands from `start`.
-
-    They go by T, and need no search. So this is far quicker than a `Flow`, which a
-    reacting gas needs.
-    """
-
-    def __init__(self, medium: Expandable, start: Properties) -> None:
-        self.start, self._medium = start, medium
-
-    def at(self, T: Floats, points: Integers) -> Properties:
-        """Return the state of some of the points at T (K)."""
-        return self._medium.at_entropy(T, self.start.s[points], points)
-
-    def speed_gained(self, warm: Floats, cold: Floats, points: Integers) -> Floats:
-        """Return the speed (m/s) that an unsteady expansion gives, between two T (K).
-
-        It is Riemann's integral of dp / (rho a) = dh / a, taken in sqrt(T). For a
-        perfect gas the integrand is then constant, and the result 2 (a - a') / (gamma - 1).
-        """
-        low, high = np.sqrt(cold), np.sqrt(warm)
-        T = ((high + low) / 2 + np.outer(_NODES, high - low) / 2) ** 2
-        rates = self.speed_rate(T.ravel(), np.tile(points, len(_NODES)))
-        return np.asarray(_WEIGHTS @ rates.reshape(T.shape) * (high - low) / 2)
-
-    def speed_rate(self, T: Floats, points: Integers) -> Floats:
-        """Return that integrand, with dh = (cp / expansion) dT at constant entropy."""
-        state = self.at(T, points)
-        return np.asarray(
-            2 * np.sqrt(T) * state.cp / (state.expansion * state.sound_speed)
-        )

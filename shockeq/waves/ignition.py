@@ -3,7 +3,7 @@
 import numpy as np
 
 from shockeq.equilibrium.state import State
-from shockeq.library.mixtures.mixture import Mixture, contents_of
+from shockeq.library.mixtures.mixture import Mixture, contents_of, one_of_pool
 from shockeq.waves.flame import flame
 from shockeq.waves.shock import Shock, normal_shock
 
@@ -15,6 +15,7 @@ def before_ignition(
     mixture: Mixture, shock: Shock, point: int, model: str, eos: str
 ) -> State | None:
     """Return the frozen state 5 of one of a row of shocks, if its fill could ignite."""
+    mixture = one_of_pool(mixture, point)
     T1, p1, us = shock.initial.T[point], shock.initial.p[point], shock.us[point]
     if not (np.isfinite(p1 * us) and can_ignite(mixture, T1, p1, model)):
         return None

@@ -124,10 +124,12 @@ def behind_wave(
     condition: Callable[[Tangent, Integers], tuple[Floats, Floats]],
     first: Callable[[Floats, Floats], Trial],
     name: str,
+    near: Properties | None = None,
 ) -> tuple[Properties, Failures]:
     """Return the state `name` at which `condition` gives back that state's own P and V.
 
-    `first` makes the first trial from the T and p that the gas ahead suggests.
+    `first` makes the first trial from the T and p that the gas ahead suggests. Where a
+    state `near` the answer is known, that suggests it instead.
     """
     p1, v1, h1 = ahead.p, 1 / ahead.rho, ahead.h
 
@@ -140,7 +142,10 @@ def behind_wave(
         return Trial(trial.T * np.exp(np.clip(d_ln_T, -20, 20)), p)
 
     with np.errstate(invalid="ignore", divide="ignore"):
-        start = first(*propose(ahead, np.arange(len(p1))))
+        points = np.arange(len(p1))
+        start = first(*propose(ahead, points))
+        if near is not None:
+            start = Trial(*np.where(near.solved, propose(near, points), start))
         return search_state(medium, propose, partial(hugoniot, ahead), start, name)
 
 

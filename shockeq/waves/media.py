@@ -51,6 +51,14 @@ class Medium(Protocol):
         ...
 
 
+class Expandable(Medium, Protocol):
+    """A medium that can also be asked for a state on an isentrope."""
+
+    def at_entropy(self, T: Floats, s: Floats, points: Integers, /) -> Properties:
+        """Return the state of some of the points, at T (K) and s (J/(kg K))."""
+        ...
+
+
 def medium_behind(chemistry: str, material: Material, ahead: Properties) -> Medium:
     """Return what the state `ahead` of a wave becomes, by one of the CHEMISTRIES."""
     if chemistry == "equilibrium":
@@ -89,6 +97,8 @@ def unreacted(material: Material, T: Floats, p: Floats) -> Properties:
     x = np.repeat(np.array(material.contents.fractions)[:, None], len(T), axis=1)
     gas = [share for one, share in material.contents.fed if not one.condensed]
     Z = np.full(len(T), 1.0 if len(gas) == len(x) else sum(gas) or NO_GAS)
+    if material.feeds is not None:
+        x, Z = material.feeds, material.feeds.sum(axis=0)
     medium = Frozen(_feed_thermo(material), x / Z, material.mixture.molar_mass / Z, Z)
     state = medium(T, p, np.arange(len(T)))
     if material.eos == "ideal":
@@ -140,16 +150,18 @@ class Reacting(Equilibrium):
 
     def __init__(self, material: Material) -> None:
         system = system_of(material)
-        super().__init__(system)
+        super().__init__(system, feeds=material.feeds)
         self.hole, self.coldest, self._material = (
             system.hole,
             material.coldest,
             material,
         )
 
-    def __call__(self, T: Floats, value: Floats, points: Integers) -> Properties:
+    def __call__(
+        self, T: Floats, value: Floats, points: Integers, rough: float = 0.0
+    ) -> Properties:
         if not len(cold := np.flatnonzero(T < T_MIN)):
-            return super().__call__(T, value, points)
+            return super().__call__(T, value, points, rough)
         warmer = super().__call__(np.maximum(T, T_MIN), value, points)
         frozen = medium_behind("frozen", self._material, warmer.take(cold))
         state = warmer.only(T >= T_MIN)

@@ -74,7 +74,7 @@ def shock_at_speed(
     suspect = failed(wave.failures) & ~due_to(failures, Cause.TOO_HOT) & (us > sound)
     D_cj = np.full(len(us), np.nan)
     if medium.reacts and suspect.any():
-        slowest = chapman_jouguet(material, ahead.take(suspect))
+        slowest = chapman_jouguet(material.at(suspect), ahead.take(suspect))
         D_cj[suspect] = slowest.speed
         if isinstance(medium, PhaseChanging) and (missed := us > D_cj).any():
             burnt = slowest.behind.take(missed[suspect])
@@ -90,9 +90,18 @@ def shock_at_speed(
 
 
 def shock_at_piston_speed(
-    medium: Medium, ahead: Properties, u: Floats, name: str
+    medium: Medium,
+    ahead: Properties,
+    u: Floats,
+    name: str,
+    near: Properties | None = None,
 ) -> Wave:
-    """Return the wave that changes the gas's speed by u (m/s), into the state `name`."""
+    """Return the wave that changes the gas's speed by u (m/s), into the state `name`.
+
+    A state `near` that one saves work.
+    """
+    if medium.hole or isinstance(medium, PhaseChanging):  # a gap may lie between them
+        near = None
     k = u**2 * ahead.rho / ahead.p
     behind, failures = behind_wave(
         medium,
@@ -100,6 +109,7 @@ def shock_at_piston_speed(
         lambda tangent, points: tangent.at_piston_speed(k[points]),
         lambda T, p: _first_trial(medium, ahead, T, p),
         name,
+        near,
     )
     speed = (behind.p - ahead.p) / (ahead.rho * u)
     return _checked(medium, ahead, Wave(behind, speed, u, failures), name)

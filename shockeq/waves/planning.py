@@ -1,6 +1,7 @@
 """The shot that meets some inputs: at once from its speed, or by search from a wish."""
 
 from collections.abc import Callable, Mapping
+from typing import Protocol
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from shockeq.core.arrays import PRESSURE, Booleans, Floats, Integers
 from shockeq.core.failures import Cause, due_to, failure_at
 from shockeq.core.step_limit import StepLimit
 from shockeq.equilibrium.properties import Properties
-from shockeq.waves.normal_waves import only_shocks
+from shockeq.waves.media import medium_behind
+from shockeq.waves.normal_waves import Wave, only_shocks
 from shockeq.waves.reflection import Experiment, Shot
 
 _MOST_STEPS = 60
@@ -17,20 +19,36 @@ _DIFFERENCE = 1e-5
 _SLOWEST_PISTON = 1e-3  # m/s
 _FLAT, _EDGE = 1e-7, 1e-4
 
-# The driver pressure that some shots need, at some points.
-DriverPressure = Callable[[Shot, Integers], Floats]
+_SECANT_STEPS = 10
+
+
+class Driver(Protocol):
+    """What makes a shot from the pressure p4."""
+
+    @property
+    def is_tailored(self) -> bool:
+        """Whether it depends on the reflected shock."""
+        ...
+
+    def pressure(self, incident: Wave, p5: Floats, points: Integers) -> Floats:
+        """Return the p4 (Pa) that some shots need. Only a tailored one reads p5."""
+        ...
+
+    def rough_speed(self, fill: Properties) -> tuple[Floats, Floats]:
+        """Return about the u2 (m/s) that its p4 gives, and d ln p4 / d ln u2. Or NaN."""
+        ...
 
 
 def shot_for(
     experiment: Experiment,
     given: Mapping[str, Floats],
-    driver_pressure: DriverPressure | None = None,
+    driver: Driver | None = None,
 ) -> Shot:
     """Return the shot with T1, p1 or p5, and one of us, mach, T2, T5 and p4, in SI units."""
     aim = next(name for name in ("us", "mach", "T2", "T5", "p4") if name in given)
     if aim in ("us", "mach"):
         return _at_shock_speed(experiment, given, aim)
-    return _at_wished_state(experiment, given, aim, driver_pressure)
+    return _at_wished_state(experiment, given, aim, driver)
 
 
 def _at_shock_speed(
@@ -48,7 +66,7 @@ def _at_shock_speed(
         return shot_from(given["p1"], everywhere)
 
     def misses(_: Floats, p1: Floats, points: Integers) -> Floats:
-        miss = _miss_of_p5(shot_from(p1, points), given, points)
+        miss = _miss_of_p5(shot_from(p1, points).reflected.behind, given, points)
         return np.array([np.zeros(len(points)), miss])
 
     thin = _thin_fill(experiment, T1)
@@ -61,7 +79,7 @@ def _at_wished_state(
     experiment: Experiment,
     given: Mapping[str, Floats],
     aim: str,
-    driver_pressure: DriverPressure | None,
+    driver: Driver | None,
 ) -> Shot:
     """Search by the speed of the gas, u2, and not by that of the shock.
 
@@ -72,19 +90,34 @@ def _at_wished_state(
     warming = 3 * T1 if aim == "p4" else given[aim] - T1
     u2 = np.sqrt(2 * fill.cv * np.maximum(warming, 1e-3))
 
-    def misses(u2: Floats, p1: Floats, points: Integers) -> Floats:
-        shot = experiment.from_piston_speed(experiment.fill(T1[points], p1), u2)
-        if aim == "p4":
-            assert driver_pressure is not None
-            value = driver_pressure(shot, points)
-        else:
-            value = (shot.incident if aim == "T2" else shot.reflected).behind.T
-        miss = np.log(value / given[aim][points])
-        return np.array([miss, _miss_of_p5(shot, given, points)])
+    near = Properties.unsolved(
+        medium_behind(experiment.chemistries[0], experiment.material, fill).thermo,
+        len(T1),
+    )
+    reflects = vary_p1 or aim == "T5" or bool(driver and driver.is_tailored)
 
-    p1 = _first_p1(fill, given["p5"], u2) if vary_p1 else given["p1"]
-    u2, p1, found = _search(misses, u2, p1, True, vary_p1)
-    shot = experiment.from_piston_speed(experiment.fill(T1, p1), u2)
+    def misses(u2: Floats, p1: Floats, points: Integers) -> Floats:
+        fill = experiment.fill(T1[points], p1)
+        incident = experiment.incident_at(fill, u2, near.take(points))
+        near.put(points, last := incident.behind)
+        if reflects:
+            last = experiment.reflected(fill, incident).reflected.behind
+        if aim == "p4":
+            assert driver is not None
+            value = driver.pressure(incident, last.p, points)
+        else:
+            value = (incident.behind if aim == "T2" else last).T
+        return np.array(
+            [np.log(value / given[aim][points]), _miss_of_p5(last, given, points)]
+        )
+
+    p1, slope = _first_p1(fill, given["p5"], u2) if vary_p1 else given["p1"], None
+    if driver and aim == "p4" and not vary_p1:
+        rough, slope = driver.rough_speed(experiment.fill(T1, p1))
+        u2 = np.where(np.isnan(rough), u2, rough)
+    u2, p1, found = _search(misses, u2, p1, True, vary_p1, slope)
+    fill = experiment.fill(T1, p1)
+    shot = experiment.reflected(fill, experiment.incident_at(fill, u2, near))
     shot = shot.failing(
         only_shocks(experiment.material, shot.fill, shot.incident).failures
     )
@@ -110,10 +143,12 @@ def _first_p1(thin: Properties, p5: Floats, speed: Floats) -> Floats:
     return p5 / (1 + 50 * speed**2 * thin.rho / thin.p)
 
 
-def _miss_of_p5(shot: Shot, given: Mapping[str, Floats], points: Integers) -> Floats:
+def _miss_of_p5(
+    reflected: Properties, given: Mapping[str, Floats], points: Integers
+) -> Floats:
     if "p5" not in given:
         return np.zeros(len(points))
-    return np.log(shot.reflected.behind.p / given["p5"][points])
+    return np.log(reflected.p / given["p5"][points])
 
 
 def _where_found(shot: Shot, found: Booleans, wish: str) -> Shot:
@@ -132,20 +167,25 @@ def _search(
     p1: Floats,
     vary_speed: bool,
     vary_p1: bool,
+    slope: Floats | None = None,
 ) -> tuple[Floats, Floats, Booleans]:
     """Make both `misses` vanish, by Newton's method in ln(speed) and ln(p1).
 
     With the misses f and g, whose slopes are [[a, b], [c, d]] by differences, a step is
     d ln(speed) = (b g - d f) / (a d - b c), and d ln(p1) = -(g + c d ln(speed)) / d.
+    Given about the `slope` a, the first steps take it from the last two trials instead.
     """
     count = len(speed)
     speed, p1 = speed.copy(), p1.copy()
     found, points = np.zeros(count, bool), np.arange(count)
     limit = StepLimit(count)
-    nudges = np.array([[0, 0], *np.eye(2)[[vary_speed, vary_p1]]]) * _DIFFERENCE
-    for _ in range(_MOST_STEPS):
+    every_nudge = np.array([[0, 0], *np.eye(2)[[vary_speed, vary_p1]]]) * _DIFFERENCE
+    secant = None if slope is None else _Secant(slope)
+    for steps in range(_MOST_STEPS):
         if not len(points):
             break
+        secant = secant if steps < _SECANT_STEPS else None
+        nudges = every_nudge[: 1 if secant else None]
         # The speed is nudged down, since above it a state may leave the range.
         trial = misses(
             np.outer(np.exp(-nudges[:, 0]), speed[points]).ravel(),
@@ -154,7 +194,13 @@ def _search(
         ).reshape(2, len(nudges), -1)
         f, g = here = trial[:, 0]
         with np.errstate(invalid="ignore", divide="ignore"):
-            a, c = (here - trial[:, 1]) / _DIFFERENCE if vary_speed else (1.0, 0.0)
+            a, c = (
+                (here - trial[:, 1]) / _DIFFERENCE
+                if vary_speed and not secant
+                else (1.0, 0.0)
+            )
+            if secant:
+                a = secant.slope(np.log(speed[points]), f, points)
             b, d = (trial[:, -1] - here) / _DIFFERENCE if vary_p1 else (0.0, 1.0)
             # On a plateau T stands still, and only the sign of its miss tells the way.
             a = np.where(np.abs(a) < _FLAT, _FLAT, a)
@@ -176,3 +222,18 @@ def _search(
             p1[points] * np.exp(d_ln_p1[going]), PRESSURE.low, PRESSURE.high
         )
     return speed, p1, found
+
+
+class _Secant:
+    """The slope of a rising function at each point, from its last two values."""
+
+    def __init__(self, first: Floats) -> None:
+        self._slope = np.where(first > 0, first, 2.0)  # p2 goes as the square of u2
+        self._last = np.full((2, len(first)), np.nan)
+
+    def slope(self, x: Floats, value: Floats, points: Integers) -> Floats:
+        """Take the values at some points. With no last one, the slope stays as it was."""
+        run, rise = [x, value] - self._last[:, points]
+        self._slope[points] = np.where(rise / run > 0, rise / run, self._slope[points])
+        self._last[:, points] = x, value
+        return self._slope[points]

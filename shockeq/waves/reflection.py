@@ -48,15 +48,15 @@ class Experiment:
     def from_shock_speed(self, fill: Properties, us: Floats) -> Shot:
         """Return the shot whose incident shock runs at `us` (m/s)."""
         incident = shock_at_speed(self.material, self.chemistries[0], fill, us)
-        return self._reflected(fill, incident)
+        return self.reflected(fill, incident)
 
-    def from_piston_speed(self, fill: Properties, u2: Floats) -> Shot:
-        """Return the shot whose incident wave sets the gas moving at `u2` (m/s)."""
+    def incident_at(self, fill: Properties, u2: Floats, near: Properties) -> Wave:
+        """Return the wave that sets the gas moving at `u2` (m/s), to about the state `near`."""
         medium = medium_behind(self.chemistries[0], self.material, fill)
-        return self._reflected(fill, shock_at_piston_speed(medium, fill, u2, "state 2"))
+        return shock_at_piston_speed(medium, fill, u2, "state 2", near)
 
-    def _reflected(self, fill: Properties, incident: Wave) -> Shot:
-        """The end wall is a piston that takes the gas's speed away again."""
+    def reflected(self, fill: Properties, incident: Wave) -> Shot:
+        """Return the shot. The end wall is a piston that takes the gas's speed away again."""
         incident = incident.failing(no_gas_in(fill))
         medium = medium_behind(self.chemistries[1], self.material, incident.behind)
         reflected = shock_at_piston_speed(

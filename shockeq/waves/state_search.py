@@ -12,7 +12,7 @@ from shockeq.core.roots import find_roots
 from shockeq.core.step_limit import StepLimit
 from shockeq.equilibrium.plateaus import Excess
 from shockeq.equilibrium.properties import Properties
-from shockeq.waves.media import Medium, PhaseChanging
+from shockeq.waves.media import Medium, PhaseChanging, Reacting
 
 _MOST_STEPS = 100
 # A search that is still going after so many may be swinging across a plateau.
@@ -21,6 +21,8 @@ _LAST_STEP = 2e-11
 # Near a double root, rounding errors are magnified to at most this.
 _NOISE = 1e-6
 _MOST_FALLS = 12
+# The error with which the balances of a trial may stop. Its next visit mends that.
+_ROUGH = 0.05
 
 
 class Trial(NamedTuple):
@@ -70,15 +72,19 @@ def _follow(
     for _ in range(_STEPS_BY_T if isinstance(medium, PhaseChanging) else _MOST_STEPS):
         if not len(points):
             break
-        state = medium(T, p, points)
+        state, settled = _trial(medium, T, p, points)
         following = propose(state, points)
         d_ln_T, d_ln_p = np.log(following.T / T), np.log(following.p / p)
         size = np.maximum(np.abs(d_ln_T), np.abs(d_ln_p))
         done = (size < _LAST_STEP) | ((size < _NOISE) & (size >= last_size[points]))
-        last_size[points] = size
-        found.put(points[done], state.take(done))
+        done &= settled
+        last_size[points] = np.where(settled, size, np.inf)
+        if done.any():
+            found.put(points[done], state.take(done))
 
-        stuck = ~done & (np.abs(d_ln_p) < np.minimum(1e-3, np.abs(d_ln_T) / 10))
+        stuck = (
+            ~done & settled & (np.abs(d_ln_p) < np.minimum(1e-3, np.abs(d_ln_T) / 10))
+        )
         too_cold[points] = cold = stuck & (T == coldest) & (d_ln_T < 0)
         too_hot[points] = hot = stuck & (T == T_MAX) & (d_ln_T > 0)
 
@@ -95,6 +101,17 @@ def _follow(
         ),
         failure_at(too_hot, Cause.TOO_HOT, name),
     )
+
+
+def _trial(
+    medium: Medium, T: Floats, p: Floats, points: Integers
+) -> tuple[Properties, Booleans]:
+    """Return a state that may be rough, and the points at which it is exact."""
+    settled = np.ones(len(T), dtype=bool)
+    if not isinstance(medium, Reacting):
+        return medium(T, p, points), settled
+    state = medium(T, p, points, _ROUGH)
+    return state, settled if medium.unsettled is None else ~medium.unsettled
 
 
 def _along(

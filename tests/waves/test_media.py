@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from shockeq import load_mixture
 from shockeq.equilibrium.system import Material
-from shockeq.facilities.driver import expansion_to
+from shockeq.facilities.driver.expansion import expansion_to
 from shockeq.waves.expansions import at_pressure
 from shockeq.waves.media import unreacted
 from shockeq.waves.normal_waves import shock_at_piston_speed

@@ -82,15 +82,17 @@ def missing_molecules(
     if not (offer := _offer(molecules, tuple(state.potentials), material.model, True)):
         return
     ln_x = offer.ln_activities(np.array([*state.potentials.values()]), state.T)
-    least = least_that_matters(material.mixture, offer.species, state.Z.max())
+    least = least_that_matters(
+        material.mixture, offer.species, state.Z.max(), material.shares
+    )
     ln_x -= np.log(least)[:, None]
     points = np.flatnonzero(ln_x.max(axis=0) > np.log(state.p / STANDARD_PRESSURE))
     if not len(points):
         return
-    system = _with_molecules(material)
-    found = solution_at(system, state.T[points], "p", state.p[points])
+    system, shares = _with_molecules(material), material.at(points).shares
+    found = solution_at(system, state.T[points], "p", state.p[points], shares)
     Z = np.exp(-found.ln_terms[-1])
-    major = MajorSpecies(material.mixture, system.species, found.x, Z)
+    major = MajorSpecies(material.mixture, system.species, found.x, Z, shares)
     for row in major.rows:
         if (one := system.species[row]) in molecules:
             yield (

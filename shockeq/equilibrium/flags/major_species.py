@@ -1,7 +1,5 @@
 """Which species matter: those that are abundant, or hold much of an element."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -22,12 +20,18 @@ class MajorSpecies:
     """
 
     def __init__(
-        self, mixture: Mixture, species: tuple[Species, ...], x: Floats, Z: Floats
+        self,
+        mixture: Mixture,
+        species: tuple[Species, ...],
+        x: Floats,
+        Z: Floats,
+        feeds: Floats | None = None,
     ) -> None:
+        """Take the mole fractions of each point's feed, if those are not the mixture's."""
         self._x, self._Z = x, Z
-        self._in_a_mole = _shares_in_a_mole(mixture, species)
+        self._in_a_mole = _shares_in_a_mole(mixture, species, feeds)
         peaks = np.fmax.reduce(x, axis=1, initial=0.0)
-        shares = peaks * self._in_a_mole * np.fmax.reduce(Z, initial=0.0)
+        shares = peaks * self._in_a_mole.max(axis=1) * np.fmax.reduce(Z, initial=0.0)
         may_matter = (peaks > _MAJOR_FRACTION) | (shares > _MAJOR_SHARE)
         self.rows: list[int] = np.flatnonzero(may_matter).tolist()
 
@@ -43,23 +47,29 @@ class MajorSpecies:
 
 
 def least_that_matters(
-    mixture: Mixture, species: tuple[Species, ...], Z: float
+    mixture: Mixture, species: tuple[Species, ...], Z: float, feeds: Floats | None
 ) -> Floats:
-    """Return the least mole fraction at which each matters, in Z moles a mole of feed."""
-    by_share = _MAJOR_SHARE / (Z * _shares_in_a_mole(mixture, species))
-    return np.minimum(by_share, _MAJOR_FRACTION)
+    """Return the least mole fraction at which each matters, in Z moles a mole of any feed."""
+    by_share = _MAJOR_SHARE / (
+        Z * _shares_in_a_mole(mixture, species, feeds).max(axis=1)
+    )
+    return np.asarray(np.minimum(by_share, _MAJOR_FRACTION))
+
+
+def _shares_in_a_mole(
+    mixture: Mixture, species: tuple[Species, ...], feeds: Floats | None
+) -> Floats:
+    """Return the most of an element in a mole of each (row), over that in each feed."""
+    contents = contents_of(mixture)
+    fed, own = _atoms(contents.feed, species)
+    totals = fed.T @ (np.array(contents.fractions)[:, None] if feeds is None else feeds)
+    return np.asarray((own[:, :, None] / totals).max(axis=1))
 
 
 @lru_cache(maxsize=32)
-def _shares_in_a_mole(mixture: Mixture, species: Sequence[Species]) -> Floats:
-    """Return the most of an element in a mole of each, over that in a mole of feed."""
-    totals: dict[str, float] = defaultdict(float)
-    for one, x in contents_of(mixture).fed:
-        for symbol, count in one.composition:
-            totals[symbol] += count * x
-    return np.array(
-        [
-            max((n / totals[s] for s, n in one.composition if s in totals), default=0.0)
-            for one in species
-        ]
-    )
+def _atoms(feed: tuple[Species, ...], species: tuple[Species, ...]) -> list[Floats]:
+    """Return the atoms of the feed's elements (columns) in both lists of species."""
+    symbols = sorted({symbol for one in feed for symbol in one.elements})
+    atoms = [dict(one.composition) for one in (*feed, *species)]
+    counts = [[its.get(symbol, 0.0) for symbol in symbols] for its in atoms]
+    return np.split(np.array(counts, dtype=float), [len(feed)])

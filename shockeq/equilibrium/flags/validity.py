@@ -32,7 +32,7 @@ def raised_flags(
     A gas that does not react is not judged by what it would turn into.
     """
     species = state.species
-    major = MajorSpecies(material.mixture, species, state.x, state.Z)
+    major = MajorSpecies(material.mixture, species, state.x, state.Z, material.shares)
     for row in major.rows:
         T = state.T if species[row].condensed else state.T_internal
         for flag, applies in data_flags(species[row], material.model, T):

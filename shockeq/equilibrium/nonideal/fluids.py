@@ -46,6 +46,8 @@ _STAND_IN = "Nitrogen"
 _LEAST_FRACTION = 1e-30
 # Steps in density, over the critical one. Short ones cannot leap from gas to a false root.
 _COLD_STEP, _WARM_STEP, _DENSEST = 0.08, 1.5, 12.0
+# dp / dn over R T. A vapour's is below 1, and on a false branch it is far above.
+_STIFFEST_VAPOUR = 1.2
 
 
 class Alpha(NamedTuple):
@@ -154,9 +156,8 @@ class Blend:
             alpha = self.alpha(T[some], ratio * ideal[some], points[some])
             miss, slope = ratio * (1 + alpha.a01) - 1, alpha.by_density
             least = np.abs(miss) / np.minimum(longest[some], ratio)
-            return np.where(slope > 0, miss, np.nan), np.where(
-                slope > 0, np.maximum(slope, least), 1
-            )
+            is_gas = (slope > 0) & ~(cold[some] & (slope > _STIFFEST_VAPOUR))
+            return np.where(is_gas, miss, np.nan), np.where(is_gas, np.maximum(slope, least), 1)
 
         first = np.where(
             cold, np.minimum(1, longest / 2), np.minimum(1 / guess, 2 * longest)

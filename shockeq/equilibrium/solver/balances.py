@@ -18,7 +18,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats, Integers
+from shockeq.core.arrays import (
+    Booleans,
+    Floats,
+    Integers,
+    greatest,
+    largest_size,
+    least,
+)
 from shockeq.core.chunks import taken
 from shockeq.equilibrium.solver.components import Basis
 from shockeq.equilibrium.solver.elimination import solve_linear, solve_symmetric
@@ -38,22 +45,36 @@ class Balances:
         terms: `bounded_exp` of those `ln_terms`.
         residual: the value of each equation.
         error: the size of the largest.
+        worst: the largest of those.
     """
 
     def __init__(
-        self, basis: Basis, ln_terms: Floats, terms: Floats, fixed_volume: bool
+        self,
+        basis: Basis,
+        ln_terms: Floats,
+        terms: Floats,
+        fixed_volume: bool,
+        amounts: Floats | None = None,
     ) -> None:
+        """Take the `amounts` of each point's feed, if those are not the basis's."""
         self.basis, self.ln_terms, self.terms = basis, ln_terms, terms
         self._fixed_volume, self._count = fixed_volume, len(basis.members)
-        self._sums = sums = basis.sides @ terms
+        self._feed = None  # the last column of `sides`, at each point
+        if amounts is None:
+            sums = basis.sides @ terms
+        else:
+            self._feed = np.vstack([-amounts, amounts, 0 * amounts[:1]]).clip(0)
+            sums = basis.sides[:, :-1] @ terms[:-1] + self._feed * terms[-1]
+        self._sums = sums
         self._shifted: list[tuple[int, Integers, Integers, Floats]] = []
         self._ln_sums: Floats | None = None
-        if _SMALLEST_SUM < sums.min() and sums.max() < 1 / _SMALLEST_SUM:
+        if _SMALLEST_SUM < least(sums) and greatest(sums) < 1 / _SMALLEST_SUM:
             self.residual = quick_log(self._equations(sums, terms[-1], np.divide))
         else:
             self._ln_sums = self._shifted_logarithms()
             self.residual = self._equations(self._ln_sums, ln_terms[-1])
-        self.error = np.abs(self.residual).max(axis=0)
+        self.error = largest_size(self.residual)
+        self.worst = greatest(self.error)
 
     def solve(self, residual: Floats, changes: Sequence[Floats] = ()) -> Floats:
         """Return the changes of the unknowns that change the equations by as much.
@@ -62,8 +83,14 @@ class Balances:
         for each of some `changes` in ln x alone.
         """
         basis, few = self.basis, len(self.error) < _WORTH_SYMMETRY
-        if few or self._shifted or not self.error.max() < _NEARLY_MET:
-            forcing = np.stack([residual, *map(self._change, changes)], axis=1)
+        if (
+            few
+            or self._shifted
+            or self._feed is not None
+            or not self.worst < _NEARLY_MET
+        ):
+            columns = [residual, *map(self._change, changes)]
+            forcing = np.array(columns).swapaxes(0, 1) if changes else residual[:, None]
             return solve_linear(self.jacobian(), forcing)
         # Taking each balance's sides as equal errs by the residual, as Newton's does.
         triangle, scales = basis.triangle @ self.terms, basis.scales @ self._sums
@@ -85,7 +112,9 @@ class Balances:
         rates = (basis.moments @ self.terms).reshape(
             len(basis.sides), -1, len(self.error)
         )
-        rates *= 1 / self._sums[:, None]
+        if self._feed is not None:
+            rates[:, -1] = self._feed * self.terms[-1]
+        rates /= self._sums[:, None]
         for side, points, rows, shares in self._shifted:
             rates[side][:, points] = basis.slopes[:, rows] @ shares
         return self._equations(rates, basis.slopes[:, -1:])
@@ -94,10 +123,10 @@ class Balances:
         """Return where a balance is so many times its own component."""
         rows, count = self.basis.rows, self._count
         if self._ln_sums is None:
-            beyond = self._sums[:count] > factor * self.terms[rows]
+            beyond = self._sums[:count] > factor * self.terms.take(rows, axis=0)
         else:
             beyond = self._ln_sums[:count] > np.log(factor) + self.ln_terms[rows]
-        return np.asarray(beyond.any(axis=0))
+        return np.asarray(np.logical_or.reduce(beyond))
 
     def _change(self, d_ln_x: Floats) -> Floats:
         """Return the change of the equations for a change in ln x alone."""
@@ -112,7 +141,7 @@ class Balances:
     def _weighted(self, weights: Floats, values: Floats) -> Floats:
         """Return sums of the species' terms times `values`, which may be one column."""
         weights, terms = weights[:, :-1], self.terms[:-1]
-        uniform = values.shape[1] == 1
+        uniform = values.shape[1] < terms.shape[1]
         return (weights * values.T) @ terms if uniform else weights @ (terms * values)
 
     def _shifted_logarithms(self) -> Floats:
@@ -120,9 +149,15 @@ class Balances:
         ln_sums: Floats = np.log(self._sums)
         unsafe = np.abs(ln_sums) > -np.log(_SMALLEST_SUM)
         for side in np.flatnonzero(unsafe.any(axis=1)).tolist():
-            weights = self.basis.sides[side]
-            points, rows = np.flatnonzero(unsafe[side]), np.flatnonzero(weights)
-            parts = taken(self.ln_terms, points)[rows] + np.log(weights[rows, None])
+            points, weights = (
+                np.flatnonzero(unsafe[side]),
+                self.basis.sides[side, :, None],
+            )
+            if self._feed is not None:
+                weights = weights.repeat(len(points), axis=1)
+                weights[-1] = self._feed[side, points]
+            rows = np.flatnonzero(weights.any(axis=1))
+            parts = taken(self.ln_terms, points)[rows] + np.log(weights[rows])
             largest = parts.max(axis=0, initial=-np.inf)
             parts = bounded_exp(parts - largest)
             total = parts.sum(axis=0)

@@ -25,6 +25,7 @@ from shockeq.library.records import Species
 from shockeq.library.species_file import COUNT_DECIMALS
 
 _CACHED_NUMBERS = 2**23
+_FEW_NUMBERS = 2000
 # A species replaces a component when it is this much more abundant (as a logarithm).
 _EXCHANGE_MARGIN = 1.5
 
@@ -41,6 +42,7 @@ class Basis:
         unknown_rows: their rows among the terms, and that of u.
         nu: how much of each component (column) makes each species (row).
         amounts: the feed as moles of each component. An amount may be negative.
+        pivots: where the linear programme has gone from here, by what entered.
     """
 
     def __init__(
@@ -57,6 +59,7 @@ class Basis:
         self.whole_nu, self.whole_amounts = whole_nu, whole_amounts
         self.nu = whole_nu / divisors[0]
         self.amounts = np.array([n / divisors[1] for n in whole_amounts])
+        self.pivots: dict[tuple[int, Members], Members] = {}
 
     @classmethod
     def of(
@@ -82,7 +85,7 @@ class Basis:
 
     def relative(self, values: Floats) -> Floats:
         """Return each species' value (by rows) less that of its components."""
-        relative: Floats = self.nu @ values[self.rows]
+        relative: Floats = self.nu @ values.take(self.rows, axis=0)
         return np.subtract(values, relative, out=relative)
 
     def terms(self, unknowns: Floats, g: Floats, out: Floats | None = None) -> Floats:
@@ -90,7 +93,7 @@ class Basis:
 
         The `unknowns` are ln x + g of the components, and u.
         """
-        ln_terms: Floats = np.matmul(self.slopes.T, unknowns, out=out)
+        ln_terms: Floats = np.matmul(self.to_terms, unknowns, out=out)
         ln_terms[:-1] -= g
         return ln_terms
 
@@ -103,6 +106,11 @@ class Basis:
     def users(self) -> list[Integers]:
         """For each component, the species that are made with it."""
         return [np.flatnonzero(column) for column in self.whole_nu.T]
+
+    @cached_property
+    def user_mask(self) -> Floats:
+        """By component, species and one point: 0 for its `users`, and else -infinity."""
+        return np.where(self.whole_nu.T, 0.0, -np.inf)[..., None]
 
     @cached_property
     def sides(self) -> Floats:
@@ -121,6 +129,16 @@ class Basis:
         slopes[:-1, :-1] = self.nu.T
         slopes[-1, -1] = 1
         return slopes
+
+    @cached_property
+    def to_terms(self) -> Floats:
+        """The transpose of `slopes`."""
+        return np.ascontiguousarray(self.slopes.T)
+
+    @cached_property
+    def fall(self) -> Floats:
+        """The change of each term's logarithm, as the unknowns fall."""
+        return -self.to_terms
 
     @cached_property
     def moments(self) -> Floats:
@@ -215,16 +233,19 @@ class Stoichiometry:
             for members, points in groups.items():
                 for target, some in moves(self.basis(members), points):
                     (settled if target == members else moving).append((target, some))
+            if not moving:
+                return merged(settled)
             groups = merged(moving)
-            if not groups:
-                break
         return merged([*settled, *groups.items()])
 
 
 def outweighed_component(basis: Basis, ln_x: Floats) -> Integers:
     """Return the component that a species made of it most outweighs, or -1, at each point."""
-    excess = np.array([ln_x[users].max(axis=0) for users in basis.users])
-    excess -= ln_x[basis.rows]
+    if ln_x.size < _FEW_NUMBERS:
+        excess = np.maximum.reduce(ln_x + basis.user_mask, axis=1)
+    else:
+        excess = np.array([ln_x[users].max(axis=0) for users in basis.users])
+    excess -= ln_x.take(basis.rows, axis=0)
     return np.where(excess.max(axis=0) > _EXCHANGE_MARGIN, excess.argmax(axis=0), -1)
 
 
@@ -265,6 +286,8 @@ def placed(members: Members | Integers, species: Integers) -> Members:
 
 def merged(pairs: Sequence[tuple[Members, Integers]]) -> Groups:
     """Gather the points that use the same components, in order."""
+    if len(pairs) < 2:
+        return {members: points for members, points in pairs if len(points)}
     lists: dict[Members, list[Integers]] = {}
     for members, points in pairs:
         if len(points):
@@ -279,5 +302,9 @@ def merged(pairs: Sequence[tuple[Members, Integers]]) -> Groups:
 
 def split(points: Integers, codes: Integers) -> Iterator[tuple[int, Integers]]:
     """Yield each code that occurs, with its points."""
-    for code in np.flatnonzero(np.bincount(codes + 1)) - 1:
-        yield int(code), points[codes == code]
+    if len(points) == 1:
+        yield codes.item(), points
+        return
+    occurring = np.bincount(codes + 1).nonzero()[0].tolist()
+    for code in occurring:
+        yield code - 1, points[codes == code - 1] if occurring[1:] else points

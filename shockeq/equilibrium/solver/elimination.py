@@ -12,6 +12,8 @@ from shockeq.core.arrays import Floats
 
 # Near a solution every pivot is far above this. Far from one, it averts a blow-up.
 _SMALLEST_PIVOT = 1e-6
+# With no more than this, Python's own arithmetic is quicker than the calls to NumPy.
+_FEW_NUMBERS = 150
 
 
 def solve_linear(matrix: Floats, right: Floats, mirror: bool = True) -> Floats:
@@ -20,19 +22,40 @@ def solve_linear(matrix: Floats, right: Floats, mirror: bool = True) -> Floats:
     A negative one is taken at its size if `mirror`, and else as all but zero. In a
     large system, several of those would make the result overflow.
     """
-    size = len(matrix)
+    size, both = len(matrix), np.concatenate([matrix, right], axis=1)
+    if both.size <= _FEW_NUMBERS:
+        each = [_in_floats(rows, mirror) for rows in both.transpose(2, 0, 1).tolist()]
+        return np.array(each).reshape(-1, *right.shape[:2]).transpose(1, 2, 0)
     for k in range(size):
-        pivot = np.abs(matrix[k, k]) if mirror else matrix[k, k]
-        scale = 1 / np.maximum(pivot, _SMALLEST_PIVOT)
-        right[k] *= scale
+        pivot = np.abs(both[k, k]) if mirror else both[k, k]
+        row = both[k, k + 1 :]
+        row *= 1 / np.maximum(pivot, _SMALLEST_PIVOT)
         if k + 1 < size:
-            row, column = matrix[k, k + 1 :], matrix[k + 1 :, k, None]
-            row *= scale
-            matrix[k + 1 :, k + 1 :] -= column * row
-            right[k + 1 :] -= column * right[k]
+            both[k + 1 :, k + 1 :] -= both[k + 1 :, k, None] * row
+    right = both[:, size:]
     for k in range(size - 1, 0, -1):
-        right[:k] -= matrix[:k, k, None] * right[k]
+        right[:k] -= both[:k, k, None] * right[k]
     return right
+
+
+def _in_floats(rows: list[list[float]], mirror: bool) -> list[list[float]]:
+    """Do the same for one system, whose rows end in those of the right side."""
+    size, width = len(rows), len(rows[0])
+    for k, row in enumerate(rows):
+        scale = 1 / max(abs(row[k]) if mirror else row[k], _SMALLEST_PIVOT)
+        columns = range(k + 1, width)
+        for j in columns:
+            row[j] *= scale
+        for below in rows[k + 1 :]:
+            factor = below[k]
+            for j in columns:
+                below[j] -= factor * row[j]
+    for j in range(size, width):
+        for k in range(size - 1, 0, -1):
+            known = rows[k][j]
+            for above in rows[:k]:
+                above[j] -= above[k] * known
+    return [row[size:] for row in rows]
 
 
 def solve_symmetric(triangle: Floats, right: Floats, scales: Floats) -> Floats:

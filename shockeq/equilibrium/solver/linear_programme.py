@@ -18,6 +18,7 @@ from shockeq.equilibrium.solver.components import (
     Stoichiometry,
     split,
 )
+from shockeq.equilibrium.solver.feeds import Feeds
 
 _NEGLIGIBLE = 1e-7
 
@@ -30,11 +31,40 @@ def cheapest(stoichiometry: Stoichiometry, start: Members, costs: Floats) -> Gro
 
     def moves(basis: Basis, points: Integers) -> Iterator[tuple[Members, Integers]]:
         reduced = basis.relative(taken(costs, points))
-        entering = np.where(reduced.min(0) < -_NEGLIGIBLE, reduced.argmin(0), -1)
-        for species, some in split(points, entering):
-            yield basis.members if species < 0 else _pivot(basis, species, start), some
+        # Where nothing is to gain, or the costs are NaN, a component takes its own place.
+        np.fmin(reduced, 0.0, out=reduced)
+        reduced[basis.members[0]] = -_NEGLIGIBLE
+        for species, some in split(points, reduced.argmin(0)):
+            if (species, start) not in basis.pivots:
+                basis.pivots[species, start] = _pivot(basis, species, start)
+            yield basis.pivots[species, start], some
 
     return stoichiometry.walk({start: np.arange(costs.shape[1])}, moves)
+
+
+def cheapest_for_each(
+    stoichiometry: Stoichiometry, groups: Groups, costs: Floats, feeds: Feeds
+) -> Groups:
+    """Return the same for the feed of each point, given the `groups` for any one feed.
+
+    This is the dual simplex method. A component that is owed gives way to the species
+    that makes it good at least cost, so no choice is ever dearer than it need be.
+    """
+
+    def moves(basis: Basis, points: Integers) -> Iterator[tuple[Members, Integers]]:
+        amounts = feeds.amounts(basis, points)
+        leaving = np.where(amounts.min(0) < 0, amounts.argmin(0), -1)
+        for place, some in split(points, leaving):
+            if place < 0:
+                yield basis.members, some
+                continue
+            makers = np.flatnonzero(basis.nu[:, place] < 0)
+            reduced = basis.relative(taken(costs, some))[makers]
+            entering = makers[(reduced / -basis.nu[makers, place, None]).argmin(0)]
+            for species, its in split(some, entering):
+                yield basis.exchanged(place, species), its
+
+    return stoichiometry.walk(groups, moves)
 
 
 def _pivot(basis: Basis, entering: int, start: Members) -> Members:

@@ -16,6 +16,8 @@ _WORTH_A_SERIES = 4000
 
 def bounded_exp(logarithms: Floats) -> Floats:
     """Return exp(), kept clear of overflow and of subnormal numbers, which are slow."""
+    if logarithms.size < _WORTH_A_SERIES:  # clip() is slow to start
+        return np.exp(np.minimum(np.maximum(logarithms, _LN_FLOOR), -_LN_FLOOR))
     values: Floats = logarithms.clip(_LN_FLOOR, -_LN_FLOOR)
     return np.exp(values, out=values)
 

@@ -26,8 +26,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shockeq.core.arrays import Floats, Integers
-from shockeq.core.chunks import filling, put, taken
+from shockeq.core.arrays import Floats, Integers, greatest
+from shockeq.core.chunks import Index, as_index, fill, put, taken
 from shockeq.equilibrium.solver.balances import Balances
 from shockeq.equilibrium.solver.components import (
     Basis,
@@ -38,16 +38,20 @@ from shockeq.equilibrium.solver.components import (
     merged,
     outweighed_component,
 )
-from shockeq.equilibrium.solver.linear_programme import cheapest
+from shockeq.equilibrium.solver.feeds import Feeds
+from shockeq.equilibrium.solver.linear_programme import cheapest, cheapest_for_each
 from shockeq.equilibrium.solver.logarithms import bounded_exp, exp_after
-from shockeq.equilibrium.solver.pace import FROM_A_GUESS, FROM_SCRATCH, Pace
+from shockeq.equilibrium.solver.pace import (
+    FROM_A_GUESS,
+    FROM_SCRATCH,
+    STRICT,
+    Aim,
+    Pace,
+)
 from shockeq.equilibrium.solver.solution import Guess, Solution
 from shockeq.equilibrium.solver.steps import NEAR, last_step, newton_step
 
-# An answer meets every balance to this, and then takes one more step, which must be
-# short. Convergence is quadratic, so that leaves an error at rounding level.
-_TOLERANCE = 1e-10
-_LAST_STEP = 1e-7
+_SHORT_STEP = 1e-7
 # An answer has its components checked where a balance outweighs its own by this factor.
 _OUTWEIGHED = 20.0
 
@@ -62,25 +66,22 @@ def solve(
     *,
     fixed_volume: bool = False,
     near: Guess | None = None,
+    feeds: Feeds | None = None,
+    aim: Aim = STRICT,
 ) -> Solution:
     """Minimise the free energy, for g of each species (row) at each point.
 
     `start` are components that can hold the feed. `changes` are those of g for which
     the response is wanted; one column stands for all points. `near` saves work, does
-    not change the answer, and is spoilt.
+    not change the answer, and is spoilt. `feeds` take the place of the stoichiometry's
+    one.
     """
     ln_terms = near.ln_terms if near else np.empty((len(g) + 1, g.shape[1]))
-    newton = _Newton(stoichiometry, g, changes, fixed_volume, ln_terms)
+    newton = _Newton(stoichiometry, g, changes, fixed_volume, ln_terms, feeds)
     if near:
-        newton.iterate(near.groups, FROM_A_GUESS)
+        newton.iterate(near.groups, FROM_A_GUESS, aim)
     if len(left := newton.left()):
-        groups = cheapest(stoichiometry, start, taken(g, left))
-        groups = {members: left[points] for members, points in groups.items()}
-        # With every component at x = 1, the programme leaves no species above 1.
-        put(ln_terms, left, np.zeros(1))
-        for members, points in groups.items() if not fixed_volume else ():
-            ln_terms[-1, points] = -np.log(stoichiometry.basis(members).amounts.sum())
-        newton.iterate(groups, FROM_SCRATCH)
+        newton.iterate(newton.start_cold(start, left), FROM_SCRATCH, aim)
     return newton.solution()
 
 
@@ -94,7 +95,7 @@ def refine(
 ) -> Solution:
     """Return what `solve` finds from `near` alone, which is spoilt, at some pace."""
     newton = _Newton(stoichiometry, g, changes, fixed_volume, near.ln_terms)
-    newton.iterate(near.groups, pace)
+    newton.iterate(near.groups, pace, STRICT)
     return newton.solution()
 
 
@@ -122,7 +123,9 @@ class _Newton:
         changes: Sequence[Floats],
         fixed_volume: bool,
         ln_terms: Floats,
+        feeds: Feeds | None = None,
     ) -> None:
+        self.feeds = feeds
         self.stoichiometry = stoichiometry
         self.g = g
         self.changes = changes
@@ -131,81 +134,116 @@ class _Newton:
         self.x = np.empty(g.shape)
         self.response = np.empty((len(changes), *ln_terms.shape))
         self.converged: list[tuple[Members, Integers]] = []
+        self.unsettled = np.zeros(g.shape[1], dtype=bool)
+
+    def start_cold(self, start: Members, points: Integers) -> Groups:
+        """Give some points the components of the linear programme, and return those."""
+        costs, feeds = taken(self.g, points), self.feeds and self.feeds.at(points)
+        groups = cheapest(self.stoichiometry, start, costs)
+        if feeds:
+            groups = cheapest_for_each(self.stoichiometry, groups, costs, feeds)
+        # With every component at x = 1, the programme leaves no species above 1.
+        put(self.ln_terms, points, 0.0)
+        for members, some in groups.items() if not self.fixed_volume else ():
+            basis = self.stoichiometry.basis(members)
+            amounts = feeds.amounts(basis, some) if feeds else basis.amounts
+            self.ln_terms[-1][points[some]] = -np.log(np.add.reduce(amounts))
+        return {members: points[some] for members, some in groups.items()}
 
     def left(self) -> Integers:
         """Return the points that have not converged."""
+        if not self.converged:
+            return np.arange(self.g.shape[1])
         left = np.ones(self.g.shape[1], dtype=bool)
         for _, points in self.converged:
             left[points] = False
-        return np.flatnonzero(left)
+        return left.nonzero()[0]
 
     def solution(self) -> Solution:
         """Return the answers, which are NaN at the points that are left."""
         if sum(len(points) for _, points in self.converged) < self.g.shape[1]:
             left = self.left()
             self.ln_terms[:, left] = self.x[:, left] = self.response[..., left] = np.nan
-        return Solution(self.ln_terms, self.x, merged(self.converged), self.response)
+        groups = merged(self.converged)
+        return Solution(self.ln_terms, self.x, groups, self.response, self.unsettled)
 
-    def iterate(self, groups: Groups, pace: Pace) -> None:
+    def iterate(self, groups: Groups, pace: Pace, aim: Aim) -> None:
         """Give each group a turn in each round, until no point is left."""
-        for damping in pace.dampings():
+        for now, damping in pace.rounds(aim):
             near, far = [], []
             for members, points in groups.items():
                 basis = self.stoichiometry.basis(members)
-                progress = self._turn(basis, points, damping, pace)
+                progress = self._turn(basis, points, damping, pace, now)
                 self.converged.append((members, progress.converged))
                 near.append((members, progress.near))
                 far.append((members, progress.far))
-            moves = partial(exchanges, self.ln_terms[:-1])
-            regrouped = self.stoichiometry.walk(merged(far), moves)
+            if regrouped := merged(far):
+                moves = partial(exchanges, self.ln_terms[:-1])
+                regrouped = self.stoichiometry.walk(regrouped, moves)
             groups = merged([*near, *regrouped.items()])
             if not groups:
                 break
 
     def _turn(
-        self, basis: Basis, points: Integers, damping: float, pace: Pace
+        self, basis: Basis, points: Integers, damping: float, pace: Pace, aim: Aim
     ) -> Progress:
         """Take a few steps at some points."""
-        g = taken(self.g, points)
-        potentials = taken(self.ln_terms, points)[basis.unknown_rows]
-        potentials[:-1] += g[basis.rows]
+        at = as_index(points)
+        g = taken(self.g, at)
+        if isinstance(at, slice):
+            potentials = self.ln_terms[basis.unknown_rows, at]
+        else:
+            potentials = self.ln_terms[basis.unknown_rows[:, None], at]
+        potentials[:-1] += g.take(basis.rows, axis=0)
         ln_terms = basis.terms(potentials, g)
         terms = bounded_exp(ln_terms)
+        amounts = self.feeds and self.feeds.amounts(basis, at)
         for steps_left in reversed(range(pace.steps_a_turn)):
-            balances = Balances(basis, ln_terms, terms, self.fixed_volume)
-            if pace.time_to_finish(balances.error < _TOLERANCE, steps_left):
-                return self._finish(balances, points)
+            balances = Balances(basis, ln_terms, terms, self.fixed_volume, amounts)
+            if pace.time_to_finish(balances, aim, steps_left):
+                return self._finish(balances, points, at, aim)
             rise, error = newton_step(balances, damping)
             ln_terms += rise
-            if pace.time_to_regroup(far := error >= NEAR):
+            if not greatest(error) < NEAR and pace.time_to_regroup(error >= NEAR):
                 break
             terms = exp_after(ln_terms, rise, terms)
-        put(self.ln_terms, points, ln_terms)
-        return Progress(points[:0], points[error < NEAR], points[far])
+        put(self.ln_terms, at, ln_terms)
+        return Progress(points[:0], points[error < NEAR], points[error >= NEAR])
 
-    def _finish(self, balances: Balances, points: Integers) -> Progress:
+    def _finish(
+        self, balances: Balances, points: Integers, at: Index, aim: Aim
+    ) -> Progress:
         """Take the last step, with the response, and accept the points that pass."""
         basis = balances.basis
         direct = [
-            basis.relative(change if change.shape[1] == 1 else taken(change, points))
+            basis.relative(change if change.shape[1] == 1 else taken(change, at))
             for change in self.changes
         ]
         rise, length, moves = last_step(balances, direct)
-        with filling(self.ln_terms, points) as ln_terms:
-            np.add(balances.ln_terms, rise, out=ln_terms)
-        # An answer's last step is so short that 1 + rise serves for exp(rise).
-        rise += 1
-        with filling(self.x, points) as x:
-            np.multiply(balances.terms[:-1], rise[:-1], out=x)
+        fill(self.ln_terms, at, np.add, balances.ln_terms, rise)
+        # An answer's last step is so short that a few terms serve for exp(rise).
+        growth, longest = rise[:-1], greatest(length)
+        if not longest < _SHORT_STEP:
+            growth *= 1 + growth / 2
+        growth += 1
+        fill(self.x, at, np.multiply, balances.terms[:-1], growth)
         for index, one in enumerate(direct):
-            with filling(self.response[index], points) as response:
-                basis.terms(moves[:, index], one, out=response)
+            fill(self.response[index], at, basis.terms, moves[:, index], one)
 
-        met = (balances.error < _TOLERANCE) & (length < _LAST_STEP)
+        outweighed = balances.outweighed(_OUTWEIGHED)
+        allowed = max(aim.settled, _SHORT_STEP)
+        all_met = balances.worst < aim.settled and longest < allowed
+        if all_met and not np.count_nonzero(outweighed):
+            self.unsettled[at] = False
+            return Progress(points, points[:0], points[:0])
+        met = (balances.error < aim.settled) & (length < allowed)
         error = np.maximum(balances.error, length)
+        self.unsettled[at] = ~met
+        if aim.rough:
+            met |= error < aim.rough
         near, far = ~met & (error < NEAR), error >= NEAR
         # A balance between traces is lost in rounding if its component is one of them.
-        if len(doubtful := np.flatnonzero(met & balances.outweighed(_OUTWEIGHED))):
+        if len(doubtful := (met & outweighed).nonzero()[0]):
             ln_x = taken(self.ln_terms[:-1], points[doubtful])
             spurious = doubtful[outweighed_component(basis, ln_x) >= 0]
             met[spurious], far[spurious] = False, True

@@ -1,15 +1,36 @@
-"""How the solver spends its steps among many points. This changes no answer."""
+"""How the solver spends its steps among many points, and when it has its answer."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from shockeq.core.arrays import Booleans
+from shockeq.equilibrium.solver.balances import Balances
 
-_UNDAMPED_ROUNDS = 12
+# The error from which a last step is taken. Convergence is quadratic, so the balances are
+# then met to its square. The response is that before the step, and has the error itself.
+EXACT, CLOSE = 1e-10, 1e-6
+
+_UNDAMPED_ROUNDS, _LENIENT_ROUNDS = 12, 6
 # The calls of one step cost as much as its arithmetic at about so many points.
 _OVERHEAD = 400
+
+
+class Aim(NamedTuple):
+    """The error before the last step with which a point is let go.
+
+    Attributes:
+        settled: that of an answer.
+        rough: a larger one, for a search that will ask again nearby. Or 0.
+    """
+
+    settled: float
+    rough: float = 0.0
+
+
+STRICT = Aim(EXACT)
 
 
 @dataclass(frozen=True)
@@ -24,16 +45,23 @@ class Pace:
     far_share: float
     steps_a_turn: int = 5
 
-    def dampings(self) -> Iterator[float]:
-        """Yield that of each round. A slow point may be swinging, which short steps stop."""
-        for count in range(1, self.most_rounds + 1):
-            yield min(1.0, _UNDAMPED_ROUNDS / count)
+    def rounds(self, aim: Aim) -> Iterator[tuple[Aim, float]]:
+        """Yield the aim and the damping of each round.
 
-    def time_to_finish(self, met: Booleans, steps_left: int) -> bool:
+        A slow point may be swinging, which short steps stop. Or it may look nearly met
+        while it has far to go, and so it is no longer let off early.
+        """
+        for count in range(1, self.most_rounds + 1):
+            damping = min(1.0, _UNDAMPED_ROUNDS / count)
+            yield aim if count <= _LENIENT_ROUNDS else STRICT, damping
+
+    def time_to_finish(self, balances: Balances, aim: Aim, steps_left: int) -> bool:
         """Tell whether enough points meet their balances. A few can wait for a round."""
-        count = len(met)
+        count, tolerance = len(balances.error), max(aim)
         may_wait = max((count - _OVERHEAD) // 4, 0) if steps_left else count - 1
-        return bool(count - np.count_nonzero(met) <= may_wait)
+        if balances.worst < tolerance or not may_wait:
+            return balances.worst < tolerance
+        return bool(count - np.count_nonzero(balances.error < tolerance) <= may_wait)
 
     def time_to_regroup(self, far: Booleans) -> bool:
         """Tell whether too many points are far off to go on with these components."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import put, taken
-from shockeq.equilibrium.solver.components import Groups, merged, placed
+from shockeq.equilibrium.solver.components import Groups, merged
 
 # Where phases hold the pressure, as in boiling, -d ln p / d ln V is 0. This stands for it.
 LEAST_STIFFNESS = 1e-8
@@ -24,14 +24,6 @@ class Guess(NamedTuple):
         kept[points] = True
         return Guess(self.ln_terms[:, points], _kept(self.groups, kept))
 
-    def among(self, species: Integers) -> "Guess":
-        """Return it for some (rising) species, among which are all its components."""
-        ln_terms = np.empty((len(species) + 1, self.ln_terms.shape[1]))
-        groups = {placed(members, species): at for members, at in self.groups.items()}
-        rows = sorted({member for members in groups for member in members})
-        ln_terms[[*rows, -1]] = self.ln_terms[[*species[rows], -1]]
-        return Guess(ln_terms, groups)
-
 
 class Solution(NamedTuple):
     """The composition at each point (the last axis), which is NaN where it failed.
@@ -41,6 +33,7 @@ class Solution(NamedTuple):
         x: `bounded_exp` of the species' rows of `ln_terms`.
         groups: the points that converged, by their components.
         response: the change of `ln_terms` for each change of g that was asked for.
+        unsettled: the points that were left short of the tolerance, if that was allowed.
 
     Condensed phases follow the gases. The x of one is its moles a mole of gas, and its
     response is that of ln x. But its `ln_terms` is ln of its activity: 0 if it is there.
@@ -50,15 +43,19 @@ class Solution(NamedTuple):
     x: Floats
     groups: Groups
     response: Floats
+    unsettled: Booleans | None = None
 
     def guess(self, kept: Booleans, amounts: Floats) -> Guess:
         """Return a start for some points, after `amounts` of the first few changes."""
-        ln_terms, response = self.ln_terms, self.response[: len(amounts)]
-        groups = self.groups
-        if not kept.all():
-            points, groups = np.flatnonzero(kept), _kept(groups, kept)
-            ln_terms, response = taken(ln_terms, points), taken(response, points)
-        return Guess(ln_terms + np.einsum("kip,kp->ip", response, amounts), groups)
+        groups, points = self.groups, slice(None) if kept.all() else kept.nonzero()[0]
+        if not isinstance(points, slice):
+            groups = _kept(groups, kept)
+        rows = np.array([*{member for members in groups for member in members}, -1])
+        before = taken(self.ln_terms.take(rows, axis=0), points)
+        response = taken(self.response[: len(amounts)].take(rows, axis=1), points)
+        ln_terms = np.empty((len(self.ln_terms), before.shape[1]))
+        ln_terms[rows] = before + np.einsum("kip,kp->ip", response, amounts)
+        return Guess(ln_terms, groups)
 
     def at_fixed_pressure(self, gases: int) -> tuple["Solution", Floats]:
         """Restate a solution at a fixed volume, and return ln of p over the feed's too.
@@ -74,7 +71,7 @@ class Solution(NamedTuple):
         response -= of_total * by_p
         ln_terms = self.ln_terms - ln_total
         ln_terms[gases:-1] = self.ln_terms[gases:-1]
-        return Solution(ln_terms, x, self.groups, response), ln_total
+        return Solution(ln_terms, x, self.groups, response, self.unsettled), ln_total
 
     def with_points(self, points: Integers, other: "Solution") -> "Solution":
         """Return it with `other` in the place of some points that had failed."""

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shockeq.core.arrays import Floats
+from shockeq.core.arrays import Floats, greatest, largest_size
 from shockeq.equilibrium.solver.balances import Balances
 from shockeq.equilibrium.solver.elimination import solve_linear
 
@@ -31,25 +31,26 @@ NEAR = 0.2
 
 def newton_step(balances: Balances, damping: float) -> tuple[Floats, Floats]:
     """Return how far one step raises ln x and u, and the size of the error before it."""
-    basis, residual, error = balances.basis, balances.residual, balances.error
-    coupled = residual.clip(-_COUPLED_RESIDUAL, _COUPLED_RESIDUAL)
-    alone = None
-    if (error > _COUPLED_RESIDUAL).any():
+    basis, residual, alone = balances.basis, balances.residual, None
+    if balances.worst <= _COUPLED_RESIDUAL:
+        step = balances.solve(residual)[:, 0]
+    else:
+        coupled = np.minimum(
+            np.maximum(residual, -_COUPLED_RESIDUAL), _COUPLED_RESIDUAL
+        )
         jacobian = balances.jacobian()
         alone = damping * _lone_steps(jacobian[:-1, :-1], (residual - coupled)[:-1])
         step = solve_linear(jacobian, coupled[:, None])[:, 0]
-    else:
-        step = balances.solve(coupled)[:, 0]
-    length = np.abs(step).max(axis=0)
-    if not length.max() <= _LONGEST_COUPLED_STEP:
+    length = largest_size(step)
+    if not greatest(length) <= _LONGEST_COUPLED_STEP:
         step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
-    rise = -basis.slopes.T @ step
+    rise = basis.fall @ step
     if alone is not None:
         # A species too scarce to show in the Jacobian must not leap past all others.
         ln_x, leap = balances.ln_terms[:-1] + rise[:-1], -basis.nu @ alone
         ceiling = np.maximum(ln_x.max(axis=0), 0) + _HEADROOM
         rise[:-1] += leap / np.maximum((leap / (ceiling - ln_x)).max(axis=0), 1)
-    return rise, np.maximum(error, length)
+    return rise, np.maximum(balances.error, length)
 
 
 def last_step(
@@ -62,9 +63,10 @@ def last_step(
     from ln x. It has the step's own Jacobian, and so costs little.
     """
     moves = balances.solve(balances.residual, changes)
-    step, length = moves[:, 0], np.abs(moves[:, 0]).max(axis=0)
-    step[:, np.maximum(balances.error, length) >= NEAR] = 0.0
-    return -balances.basis.slopes.T @ step, length, moves[:, 1:]
+    step, length = moves[:, 0], largest_size(moves[:, 0])
+    if not (balances.worst < NEAR and greatest(length) < NEAR):
+        step[:, np.maximum(balances.error, length) >= NEAR] = 0.0
+    return balances.basis.fall @ step, length, moves[:, 1:]
 
 
 def _lone_steps(jacobian: Floats, residual: Floats) -> Floats:
@@ -73,6 +75,6 @@ def _lone_steps(jacobian: Floats, residual: Floats) -> Floats:
     Where several balances would together overshoot, each takes only its share.
     """
     steps = residual / jacobian.diagonal().T
-    together = np.einsum("ijp,jp->ip", jacobian, steps)
+    together = np.add.reduce(jacobian * steps, axis=1)
     overshoot = together / np.where(residual == 0, np.inf, residual)
-    return np.asarray(steps / np.clip(overshoot, 1, _MOST_SHARERS))
+    return np.asarray(steps / np.minimum(np.maximum(overshoot, 1), _MOST_SHARERS))

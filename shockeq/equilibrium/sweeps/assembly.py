@@ -106,6 +106,8 @@ class StateBuilder:
         scalars: dict[str, Any] = dict(zip(self._names, self._scalars, strict=True))
         scalars.update(self._given)
         scalars["M"] = self._mixture.molar_mass / scalars["Z"]
+        if (feeds := self._material.feeds) is not None:
+            scalars["Z"] /= feeds.sum(axis=0)
         scalars["cp_eq"] = scalars.pop("cp")
         phases = phase_rows(self._species)
         phase_molkg = self._x[phases] / scalars["M"]

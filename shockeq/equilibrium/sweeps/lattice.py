@@ -1,12 +1,14 @@
 """A coarse, even grid laid over many points, to interpolate their starts from.
 
 Polynomials carry values from its nodes to a finer grid. Where the points themselves
-are a grid, it is theirs. Otherwise it has half the step, and straight lines do the rest.
+are a grid, it is theirs. Otherwise it has a third of the step, and straight lines do the rest.
 """
 
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import distinct, even_parts
@@ -18,73 +20,117 @@ _LONGEST_AXIS = 4096
 # Polynomials through many nodes swing if the step is longer than this.
 _SHORT_STEP = 1.0
 _NODES_A_POLYNOMIAL = 10
+_PARTS = 3
+
+
+class Coordinate(NamedTuple):
+    """That of many points: its `few` values, and each point's place if they repeat."""
+
+    few: Floats
+    places: Integers | None
+
+    @classmethod
+    def logarithm(cls, values: Floats, weight: float = 1.0) -> "Coordinate":
+        """Return a weighted logarithm."""
+        few, places = distinct(values)
+        return cls(weight * np.log(few), places)
+
+    def spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Return at each point what is given for the `few`."""
+        return values if self.places is None else values.take(self.places)
 
 
 class Lattice:
-    """Nodes that span some points in two coordinates, with the same step in each.
+    """Nodes that span a rectangle, with the same step in its two coordinates.
 
     Attributes:
         first, second: the coordinates of the nodes.
+        shape: how many there are along each.
     """
 
-    def __init__(self, first: Floats, second: Floats, finest: float) -> None:
-        """Take the points, and the step below which nothing is gained."""
-        (rows, row), (columns, column) = distinct(first), distinct(second)
-        lows = np.array([rows.min(), columns.min()])
-        spans = np.array([rows.max(), columns.max()]) - lows
-        most = len(first) / _POINTS_A_NODE
+    def __init__(
+        self, first: Floats, second: Floats, count: int, finest: float
+    ) -> None:
+        """Take what it must span, for how many points, and the least step that gains."""
+        self._lows = np.array([first.min(), second.min()])
+        spans = np.array([first.max(), second.max()]) - self._lows
+        most = count / _POINTS_A_NODE
         step = max(finest, np.sqrt(spans.prod() / most), spans.max() / most)
         cells = np.maximum(np.ceil(spans / step), 1).astype(np.intp)
-        self._shape = (cells + 1).tolist()
+        self.shape: list[int] = (cells + 1).tolist()
         self._order = _NODES_A_POLYNOMIAL if step < _SHORT_STEP else 4
-        nodes = np.indices(self._shape).reshape(2, -1).T
-        self.first, self.second = (lows + nodes * spans / cells).T
+        nodes = np.indices(self.shape).reshape(2, -1).T
+        self.first, self.second = (self._lows + nodes * spans / cells).T
+        self._scales = cells / np.maximum(spans, 1e-200)
 
-        # In steps, and just short of the last node, so that each point is in a cell.
-        scales = cells * (1 - 1e-12) / np.maximum(spans, 1e-200)
-        rows, columns = (rows - lows[0]) * scales[0], (columns - lows[1]) * scales[1]
-        self._down = rows if row is None else rows[row]
-        self._along = columns if column is None else columns[column]
-        self._fine = [np.arange(2 * count + 1) / 2 for count in cells]
-        self._places = None
-        sizes = len(rows), len(columns)
-        if max(sizes) <= _LONGEST_AXIS and sizes[0] * sizes[1] <= 2 * len(first):
-            row, column = (
-                np.arange(len(first)) if at is None else at for at in (row, column)
-            )
-            self._fine, self._places = [rows, columns], column * len(rows) + row
+    def divided(self, parts: int) -> list[Floats]:
+        """Return the axes of a grid that has so many parts to a step, in steps."""
+        return [np.arange(parts * (nodes - 1) + 1) / parts for nodes in self.shape]
 
-    def nearest(self) -> Integers:
-        """Return the node that is nearest to each point."""
-        nodes = np.rint(self._down) * self._shape[1] + np.rint(self._along)
-        return np.asarray(nodes.astype(np.intp))
+    def in_steps(self, axis: int, values: Floats) -> Floats:
+        """Return a coordinate in steps. It stops short of the last node, to be in a cell."""
+        steps = (values - self._lows[axis]) * self._scales[axis]
+        return np.asarray(steps.clip(0, (self.shape[axis] - 1) * (1 - 1e-12)))
 
     def widened(self, marks: Booleans) -> Booleans:
         """Return rows of `marks` at the nodes, with the neighbours of each mark marked."""
-        grid = marks.reshape(-1, *self._shape).copy()
+        grid = marks.reshape(-1, *self.shape).copy()
         for view in (grid, grid.swapaxes(1, 2)):
             view[:, 1:] |= view[:, :-1]
             view[:, :-1] |= view[:, 1:]
         return grid.reshape(marks.shape)
 
+    def refined(self, values: Floats, axes: Sequence[Floats]) -> Floats:
+        """Return rows of `values` at the nodes as tables, by the second and the first axis."""
+        table = _resampled(values.reshape(-1, *self.shape), axes[1], self._order)
+        return _resampled(table.swapaxes(1, 2), axes[0], self._order)
+
+
+class Placement:
+    """Some points on a lattice.
+
+    Attributes:
+        nearest: the node that is nearest to each.
+    """
+
+    def __init__(self, lattice: Lattice, first: Coordinate, second: Coordinate) -> None:
+        rows, columns = lattice.in_steps(0, first.few), lattice.in_steps(1, second.few)
+        row, column = (np.rint(steps).astype(np.intp) for steps in (rows, columns))
+        self.nearest: Integers = first.spread(row * lattice.shape[1]) + second.spread(
+            column
+        )
+        self._lattice, self._places = lattice, None
+        sizes = len(rows), len(columns)
+        if max(sizes) <= _LONGEST_AXIS and sizes[0] * sizes[1] <= 2 * len(self.nearest):
+            self._axes = [rows, columns]
+            self._places = first.spread(np.arange(sizes[0]))
+            self._places += second.spread(np.arange(sizes[1]) * sizes[0])
+        else:
+            self._axes = lattice.divided(_PARTS)
+            self._down, self._along = (
+                first.spread(_PARTS * rows),
+                second.spread(_PARTS * columns),
+            )
+
     def refined(self, values: Floats) -> Floats:
         """Return rows of `values` at the nodes as rows on the finer grid."""
-        table = _resampled(values.reshape(-1, *self._shape), self._fine[1], self._order)
-        table = _resampled(table.swapaxes(1, 2), self._fine[0], self._order)
-        return table.reshape(len(values), -1)
+        return self._lattice.refined(values, self._axes).reshape(len(values), -1)
 
     def interpolate(self, refined: Sequence[Floats], points: Integers) -> Floats:
         """Return some of the `refined` rows at some points."""
 
-        def at(places: Integers) -> Floats:
-            return np.array([row.take(places) for row in refined])
+        def at(places: Integers, offset: int = 0) -> Floats:
+            values = np.empty((len(refined), len(places)))
+            for row, its in zip(refined, values, strict=True):
+                row[offset:].take(places, out=its, mode="clip")
+            return values
 
         if self._places is not None:
             return at(self._places[points])
-        down, along = 2 * self._down[points], 2 * self._along[points]
-        row, column, height = np.floor(down), np.floor(along), len(self._fine[0])
+        down, along = self._down[points], self._along[points]
+        row, column, height = np.floor(down), np.floor(along), len(self._axes[0])
         corner = (column * height + row).astype(np.intp)
-        a, b, c, d = (at(corner + offset) for offset in (0, 1, height, height + 1))
+        a, b, c, d = (at(corner, offset) for offset in (0, 1, height, height + 1))
         down -= row
         return _between(_between(a, b, down), _between(c, d, down), along - column)
 

@@ -53,22 +53,21 @@ def mattering(system: ReactingSystem, solution: Solution) -> Booleans:
 
 def without_the_rest(
     system: ReactingSystem,
+    part: ReactingSystem,
     kept: Integers,
     T: Floats,
     held: str,
     value: Floats,
     table: tuple[Floats, Integers | None],
-    near: Guess,
+    near: Guess | None,
 ) -> Properties:
-    """Return what `equilibrium_at` does, by iterating on the `kept` species alone."""
+    """Return what `equilibrium_at` does, by iterating on the `part` that is `kept`."""
     functions, places = table
     rest = np.setdiff1d(np.arange(len(system.species)), kept, assume_unique=True)
     standard, g = functions[:, kept], functions[0, rest] - functions[1, rest]
     if places is not None:
         standard, g = standard.take(places, axis=-1), g.take(places, axis=-1)
-    state, found = equilibrium_at(
-        system.among(kept), T, held, value, Functions(*standard), near.among(kept)
-    )
+    state, found = equilibrium_at(part, T, held, value, Functions(*standard), near)
 
     ln_p = np.log(pressure_for(system, T, held, value) / STANDARD_PRESSURE)
     x, doubtful = np.zeros((len(system.species), len(T))), ~state.solved

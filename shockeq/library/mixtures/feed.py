@@ -41,6 +41,7 @@ class Components:
     folders: tuple[Path, ...] = (Path(),)
     within: tuple[Path, ...] = ()
     _read: dict[Path, Feed] = field(default_factory=dict)
+    _species: dict[str, Species] = field(default_factory=dict)  # that words have named
 
     def feed_of(self, composition: Composition, basis: str = "mole") -> Feed:
         """Return the mole fractions of a composition, whose amounts are by mole or mass."""
@@ -99,13 +100,16 @@ class Components:
     def _part(self, component: str | tuple[Term, ...], basis: str) -> Feed:
         if isinstance(component, tuple):
             return self.blended(component, basis)
-        if isinstance(component, str) and not self.catalogue.find(
-            component, aliases=False
-        ):
-            if path := self.file_named(component):
-                return self._of_file(path, component)
-            if not self.catalogue.find(component):
-                raise self._unknown(component)
+        if not isinstance(component, str):
+            return {self.catalogue.load(component): 1.0}
+        if component in self._species or self.catalogue.find(component, aliases=False):
+            if component not in self._species:
+                self._species[component] = self.catalogue.load(component)
+            return {self._species[component]: 1.0}
+        if path := self.file_named(component):
+            return self._of_file(path, component)
+        if not self.catalogue.find(component):
+            raise self._unknown(component)
         return {self.catalogue.load(component): 1.0}
 
     def _of_file(self, path: Path, text: str) -> Feed:
@@ -128,6 +132,8 @@ class Components:
         return self._read[key]
 
     def _is_name(self, text: str) -> bool:
+        if text in self._species:
+            return True
         found = self.catalogue.find(text, aliases=False) or self.file_named(text)
         return bool(found or self.catalogue.find(text))
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from shockeq.core.arrays import PHI
@@ -76,6 +76,7 @@ class Loader:
     ions: bool
     species_dirs: list[Path]
     condensed: bool
+    _kinds: dict[Hashable, Mixture] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -165,9 +166,13 @@ class Loader:
         return (self.components.blended(parts) if share else {}), share
 
     def _made(self, feed: Feed, file: MixtureFile, culprit: str) -> Mixture:
-        own = self.species is None
+        # A log may have other shares in each row, and the products are slow to choose.
+        kind = tuple(feed), repr(file._replace(composition=""))
         with blaming(f"{culprit:.80}"):
-            return Mixture(
+            if kind in self._kinds:
+                return with_fractions(self._kinds[kind], feed)
+            own = self.species is None
+            self._kinds[kind] = Mixture(
                 {species.name: x for species, x in feed.items()},
                 species=file.species if own else self.species,
                 exclude=[*self.exclude, *(file.exclude if own else ())],
@@ -176,3 +181,4 @@ class Loader:
                 species_dirs=self.species_dirs,
                 condensed=self.condensed or file.condensed,
             )
+        return self._kinds[kind]

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError
 from shockeq.library.bundled import Entry
 from shockeq.library.catalogue import Folders, load_entry, open_catalogue
@@ -28,6 +31,7 @@ class Contents:
         next_ion: of each atom or ion, be that a product or not.
         condensed, left_out: as in `Products`.
         collisions: the user's own transport data.
+        feeds: for a mixture that stands for many, see `pooled`.
     """
 
     feed: tuple[Species, ...]
@@ -37,6 +41,12 @@ class Contents:
     condensed: bool
     left_out: tuple[Entry, ...]
     collisions: tuple[Collisions, ...]
+    feeds: Floats | None = None
+
+    @property
+    def kind(self) -> Hashable:
+        """What is alike in mixtures that differ only in their shares."""
+        return self.feed, self.products, self.condensed, self.left_out, self.collisions
 
     @property
     def fed(self) -> list[tuple[Species, float]]:
@@ -148,8 +158,33 @@ def letting_in(mixture: Mixture, phases: bool) -> Mixture:
 
 def with_fractions(mixture: Mixture, feed: Feed) -> Mixture:
     """Return the same species, in other mole fractions."""
-    fractions = tuple(feed[species] for species in mixture._contents.feed)
-    return _with(mixture, replace(mixture._contents, fractions=fractions))
+    contents = mixture._contents
+    fractions = tuple(feed[species] for species in contents.feed)
+    _check_feed(dict(zip(contents.feed, fractions, strict=True)), contents.condensed)
+    return _with(mixture, replace(contents, fractions=fractions, feeds=None))
+
+
+def pooled(mixtures: Sequence[Mixture]) -> Mixture:
+    """Return one that stands for some of a `kind`, so that each can be a point of one call.
+
+    Its `feeds` are the moles of each species (row) in each of them (column). All have the
+    mass of a mole of the first, so that one molar mass serves for every point.
+    """
+    first = mixtures[0]
+    moles = np.transpose([one._contents.fractions for one in mixtures])
+    masses = np.array([one.molar_mass for one in first._contents.feed]) @ moles
+    return _with(first, replace(first._contents, feeds=moles * (masses[0] / masses)))
+
+
+def one_of_pool(mixture: Mixture, point: int) -> Mixture:
+    """Return the mixture at a point, be it `pooled` or not."""
+    contents = mixture._contents
+    if contents.feeds is None:
+        return mixture
+    fractions = contents.feeds[:, point] / contents.feeds[:, point].sum()
+    return with_fractions(
+        mixture, dict(zip(contents.feed, fractions.tolist(), strict=True))
+    )
 
 
 def _with(mixture: Mixture, contents: Contents) -> Mixture:

@@ -11,11 +11,10 @@ from shockeq.library.mixtures.loading import Loader
 from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.logs.columns import Columns, Source
 from shockeq.logs.gases.compositions import Shares, compositions
+from shockeq.logs.gases.groups import Gas
 from shockeq.logs.gases.named import named_gases, note_unread_gases
 from shockeq.logs.gases.texts import GasTexts
 from shockeq.logs.names import Rank
-
-Gas = Mixture | Failure
 
 # Two statements of a share, or of phi, agree if they are this near.
 _ALIKE = 0.05

@@ -5,10 +5,16 @@ import pytest
 
 import shockeq
 from shockeq import Mixture, equilibrate, load_mixture
+from shockeq.core.chunks import distinct
 from shockeq.equilibrium.solver.newton import solve
 from shockeq.equilibrium.solver.solution import Guess
 from shockeq.equilibrium.sweeps import batches, negligible
-from shockeq.equilibrium.sweeps.lattice import WORTH_A_LATTICE, Lattice
+from shockeq.equilibrium.sweeps.lattice import (
+    WORTH_A_LATTICE,
+    Coordinate,
+    Lattice,
+    Placement,
+)
 from shockeq.equilibrium.system import Material, system_of
 from tests import random_gases
 
@@ -72,8 +78,8 @@ def test_a_table_of_several_blocks(monkeypatch):
 
 
 def test_points_beside_failed_nodes_start_cold(monkeypatch):
-    def half_failed(*arguments):
-        nodes = solution_at(*arguments)
+    def half_failed(*arguments, **named):
+        nodes = solution_at(*arguments, **named)
         nodes.ln_terms[:, ::2] = np.nan
         return nodes._replace(
             groups={k: v[v % 2 == 1] for k, v in nodes.groups.items()}
@@ -102,30 +108,36 @@ def test_a_start_that_meets_the_balances_only_by_rounding_is_not_passed():
     assert H2 / O2 == pytest.approx(2, rel=1e-12)
 
 
-def test_a_lattice_errs_on_a_quadratic_as_lines_at_half_its_step_do():
+def lattice_under(first, second, finest):
+    lattice = Lattice(first, second, len(first), finest)
+    coordinates = (Coordinate(*distinct(values)) for values in (first, second))
+    return lattice, Placement(lattice, *coordinates)
+
+
+def test_a_lattice_errs_on_a_quadratic_as_lines_at_a_third_of_its_step_do():
     first, second = np.random.default_rng(0).uniform(0, 8, (2, 5000))
-    lattice = Lattice(first, second, finest=1.0)
+    lattice, placement = lattice_under(first, second, finest=1.0)
 
     def surface(a, b):
         return 1 + a - 2 * b + a * b + a**2
 
-    table = lattice.refined(surface(lattice.first, lattice.second)[None])
-    error = lattice.interpolate(table, np.arange(5000))[0] - surface(first, second)
+    table = placement.refined(surface(lattice.first, lattice.second)[None])
+    error = placement.interpolate(table, np.arange(5000))[0] - surface(first, second)
     assert error.min() > -1e-6
-    assert error.max() == pytest.approx(0.5**2 / 4, rel=0.01)
+    assert error.max() == pytest.approx((1 / 3) ** 2 / 4, rel=0.01)
 
 
 @pytest.mark.parametrize("order", ["C", "F"])
 def test_a_lattice_under_a_grid_is_exact_for_a_polynomial(order):
     axes = np.meshgrid(np.roll(np.geomspace(1, 9, 300), 70), np.linspace(-3, 3, 40))
     first, second = (axis.ravel(order) for axis in axes)
-    lattice = Lattice(first, second, finest=0.5)
+    lattice, placement = lattice_under(first, second, finest=0.5)
 
     def surface(a, b):
         return (a / 9) ** 7 * (b / 3) ** 6 + a - b
 
-    table = lattice.refined(surface(lattice.first, lattice.second)[None])
-    values = lattice.interpolate(table, np.arange(first.size))[0]
+    table = placement.refined(surface(lattice.first, lattice.second)[None])
+    values = placement.interpolate(table, np.arange(first.size))[0]
     np.testing.assert_allclose(values, surface(first, second), atol=1e-10)
 
 

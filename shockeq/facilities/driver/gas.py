@@ -13,12 +13,12 @@ from shockeq.core.errors import InputError
 from shockeq.equilibrium.flags.validity import DENSE
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.system import Material
+from shockeq.facilities.driver.isentrope import UniformGas
 from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.thermo.cold import ColdStandardState
 from shockeq.thermo.flags import data_flags
 from shockeq.thermo.standard_state import StandardState
-from shockeq.waves.expansions import Expandable
-from shockeq.waves.media import Frozen
+from shockeq.waves.media import Expandable, Frozen
 
 if TYPE_CHECKING:
     from shockeq.equilibrium.nonideal.fluids import Fluids
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 def driver_gas(driver: Material, diluent: Mixture, share: Floats) -> Expandable:
     """Return a driver gas, with a mole fraction of a diluent at each point."""
     thermo, fractions = _blend(driver.mixture, diluent, driver.model)
+    if diluent is driver.mixture and driver.eos == "ideal":
+        return UniformGas(thermo, fractions[:, 0], diluent.molar_mass, len(share))
     x = fractions @ np.array([1 - share, share])
     molar_mass = blend_molar_mass(driver.mixture, diluent, share)
     ideal = Frozen(thermo, x, molar_mass, np.ones(len(share)), T_COLDEST)

@@ -15,13 +15,15 @@ from shockeq.core.failures import (
     no_failures,
 )
 from shockeq.core.roots import differenced, find_roots
+from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.system import Material
-from shockeq.facilities.diffuser import diffused
-from shockeq.facilities.driver import Expansion, expansion_to
-from shockeq.facilities.driver_gas import blend_molar_mass, driver_flags, driver_gas
+from shockeq.facilities.driver.diffuser import diffused
+from shockeq.facilities.driver.expansion import Expansion, expansion_to, perfect_tube
+from shockeq.facilities.driver.gas import blend_molar_mass, driver_flags, driver_gas
+from shockeq.facilities.driver.isentrope import Isentrope
 from shockeq.library.mixtures.mixture import Mixture
-from shockeq.waves.expansions import Expandable, Isentrope, at_pressure
-from shockeq.waves.media import Medium
+from shockeq.waves.expansions import at_pressure
+from shockeq.waves.media import Expandable, Medium
 from shockeq.waves.normal_waves import Wave, shock_at_piston_speed
 from shockeq.waves.reflection import Shot
 
@@ -63,16 +65,34 @@ class DriverSection:
     piston_fill: Floats | None = None
     p4: Floats | None = None
 
-    def pressure(self, shot: Shot, points: Integers) -> Floats:
+    @property
+    def is_tailored(self) -> bool:
+        """Whether it is blended to suit the reflected shock."""
+        return self.tailor is not None
+
+    def pressure(self, incident: Wave, p5: Floats, points: Integers) -> Floats:
         """Return p4 (Pa). Where no blend tailors a shot, the closest one is taken."""
-        share = self._share(shot, points)[0]
-        u2, p2 = shot.incident.piston_speed, shot.incident.behind.p
+        share = self._share(incident, p5, points)[0]
+        u2, p2 = incident.piston_speed, incident.behind.p
         return self._expand(share, u2, p2, points)[1].rest.p
+
+    def rough_speed(self, fill: Properties) -> tuple[Floats, Floats]:
+        """Return the u2 (m/s) that p4 gives perfect gases, and d ln p4 / d ln u2 there."""
+        assert self.p4 is not None
+        count = len(self.p4)
+        ideal = replace(self.driver, eos="ideal")
+        rest = driver_gas(ideal, self._diluent, np.zeros(count))(
+            self.T4, self.p4, np.arange(count)
+        )
+        gamma, sound = rest.gamma_frozen, rest.sound_speed
+        if self.piston_fill is not None:
+            sound = sound * (self.p4 / self.piston_fill) ** ((gamma - 1) / (2 * gamma))
+        return perfect_tube(fill, self.p4, gamma, sound)
 
     def flow(self, shot: Shot) -> DriverFlow:
         """Return the driver gas of each shot."""
         points = np.arange(len(self.T4))
-        share, untailored = self._share(shot, points)
+        share, untailored = self._share(shot.incident, shot.reflected.behind.p, points)
         u2 = np.where(failed(untailored), np.nan, shot.incident.piston_speed)
         p2, eos = shot.incident.behind.p, self.driver.eos
         medium, expansion = self._expand(share, u2, p2, points)
@@ -158,13 +178,14 @@ class DriverSection:
     def _gas(self, share: Floats) -> Expandable:
         return driver_gas(self.driver, self._diluent, share)
 
-    def _share(self, shot: Shot, points: Integers) -> tuple[Floats, Failures]:
+    def _share(
+        self, incident: Wave, p5: Floats, points: Integers
+    ) -> tuple[Floats, Failures]:
         """Return the blend that stops at p5, as the test gas does, or why none does."""
         count = len(points)
         if not self.tailor:
             return np.zeros(count), no_failures(count)
-        u2, p2 = shot.incident.piston_speed, shot.incident.behind.p
-        p5 = shot.reflected.behind.p
+        u2, p2 = incident.piston_speed, incident.behind.p
 
         def stiffness(share: Floats, some: Integers) -> Floats:
             medium, expansion = self._expand(share, u2[some], p2[some], points[some])

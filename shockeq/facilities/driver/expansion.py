@@ -11,7 +11,10 @@ With one area and a perfect gas, this is the shock-tube equation
 p3 / p4 = (1 - (gamma - 1) u3 / (2 a4))^(2 gamma / (gamma - 1)).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,22 +22,30 @@ from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import ATMOSPHERE
 from shockeq.core.roots import differenced, find_roots
 from shockeq.equilibrium.properties import Properties
-from shockeq.waves.expansions import Expandable, Isentrope
+from shockeq.facilities.driver.isentrope import Isentrope, UniformGas
+from shockeq.waves.jumps import Tangent
+from shockeq.waves.media import Expandable
 
 _MOST_PASSES = 16
 _TOLERANCE = 1e-8
 
 
-@dataclass(frozen=True)
-class Expansion:
-    """The states of the driver gas, and the speeds (m/s) at a and b."""
+class Contraction(NamedTuple):
+    """The states a and b, and their speeds (m/s)."""
 
-    rest: Properties
     a: Properties
     b: Properties
-    end: Properties
     u_a: Floats
     u_b: Floats
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """The states of the driver gas."""
+
+    rest: Properties
+    end: Properties
+    contraction: Callable[[], Contraction]  # which a search for p4 does not need
 
 
 def expansion_to(
@@ -51,8 +62,11 @@ def expansion_to(
     # With one trial p4 for all, points that share a T4 share their level sums too.
     isentrope = Isentrope(medium, medium(T4, np.full(len(T4), ATMOSPHERE), points))
     T_a, T3, last = T4, T4, np.full((2, len(T4)), np.nan)
+    T_b, u_b = T4, 0 * u3
+    one_fan = isinstance(medium, UniformGas) and not (area_ratio > 1).any()
     for _ in range(_MOST_PASSES):
-        T_a, T_b, u_b = through_contraction(isentrope, u3, area_ratio, T_a)
+        if not one_fan:
+            T_a, T_b, u_b = through_contraction(isentrope, u3, area_ratio, T_a)
         T3 = after_fan(isentrope, T_b, u3 - u_b, medium.coldest, T3)
         old_rest, old_end = isentrope.start, isentrope.at(T3, points)
         here = np.log([old_rest.p, old_end.p])
@@ -75,8 +89,38 @@ def expansion_to(
     if medium.hole:
         is_gas = np.abs(medium(T3, p3, points).rho / end.rho - 1) < 1e-6
         rest, end = rest.only(is_gas), end.only(is_gas)
-    a, b = isentrope.at(T_a, points), isentrope.at(T_b, points)
-    return Expansion(rest, a, b, end, isentrope.speed_gained(T4, T_a, points), u_b)
+
+    @cache
+    def contraction() -> Contraction:
+        found = T_a, T_b, u_b
+        if one_fan:
+            found = through_contraction(isentrope, u3, area_ratio, T4)
+        a, b = (isentrope.at(T, points) for T in found[:2])
+        return Contraction(a, b, isentrope.speed_gained(T4, a.T, points), found[2])
+
+    return Expansion(rest, end, contraction)
+
+
+def perfect_tube(
+    fill: Properties, p4: Floats, gamma: Floats, sound: Floats
+) -> tuple[Floats, Floats]:
+    """Return u3 (m/s) by the shock-tube equation, and d ln p4 / d ln u3 there.
+
+    The driver has p4 (Pa), `gamma` and its `sound` speed (m/s), and both gases are perfect.
+    """
+    A, escape = fill.gamma_frozen / (fill.gamma_frozen - 1), 2 * sound / (gamma - 1)
+    power, ln_ratio = 2 * gamma / (gamma - 1), np.log(p4 / fill.p)
+
+    # With z = ln(u3 / (escape - u3)), ln p4 is nearly straight at both ends.
+    def excess(z: Floats, at: Integers) -> Floats:
+        k = (escape[at] / (1 + np.exp(-z))) ** 2 * fill.rho[at] / fill.p[at]
+        P, _ = Tangent(0 * k, A[at], A[at] - 1).at_piston_speed(k)
+        return np.asarray(np.log(P) + power[at] * np.log1p(np.exp(z)) - ln_ratio[at])
+
+    rising = differenced(excess, 1e-6)
+    z = find_roots(rising, -np.ones(len(p4)), -9.0, 9.0, 0.01).x
+    odds = np.exp(z)
+    return escape * odds / (1 + odds), rising(z, np.arange(len(z)))[1] * (1 + odds)
 
 
 def through_contraction(

@@ -14,8 +14,13 @@ from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import ATMOSPHERE
 from shockeq.core.roots import differenced, find_roots
 from shockeq.equilibrium.properties import Properties
-from shockeq.facilities.driver import after_fan, after_steady_flow, through_contraction
-from shockeq.waves.expansions import Expandable, Isentrope
+from shockeq.facilities.driver.expansion import (
+    after_fan,
+    after_steady_flow,
+    through_contraction,
+)
+from shockeq.facilities.driver.isentrope import Isentrope
+from shockeq.waves.media import Expandable
 from shockeq.waves.normal_waves import shock_at_piston_speed
 from shockeq.waves.state_search import Trial, search_state
 
