@@ -1,7 +1,6 @@
 """Run the benchmarks, or those that are named.
 
-python -m benchmarks [start csv logs dense released tables soot transport shocks
-                      nozzles points plasma]
+python -m benchmarks [NAME ...]
 
 The exit code is 1 if a point failed or a peer disagrees. A missed target is printed.
 """
@@ -11,22 +10,15 @@ import warnings
 from importlib import import_module
 
 # The commands come first, while this process is small: a child starts at its size.
-_MODULES = {
-    "start": "commands",
-    "csv": "commands",
-    "logs": "commands",
-    "dense": "commands",
-    "released": "released",
-    "tables": "races",
-    "pairs": "races",
-    "methane": "races",
-    "soot": "races",
-    "transport": "races",
-    "shocks": "races",
-    "nozzles": "races",
-    "points": "races",
+_NAMES = {
+    "commands": "start logs dense",
+    "files": "csv parquet jobs",
+    "released": "released point",
+    "waves": "mixtures tube",
+    "races": "tables pairs methane soot transport shocks nozzles points",
     "plasma": "plasma",
 }
+_MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}
 
 
 def main(names: list[str]) -> int:

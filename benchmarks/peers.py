@@ -28,12 +28,13 @@ def cea_states(
     p: np.ndarray,
     transport: bool = False,
     pair: tuple[str, str] = ("T", "p"),
+    ions: bool = True,
 ) -> Run:
     """Return CEA's densities, each point started from the last.
 
     With another `pair`, it is given its own values of those at T and p, and returns T.
     """
-    solver, weights = _cea_solver(gas, transport)
+    solver, weights = _cea_solver(gas, transport, ions)
     feed_constant = GAS_CONSTANT / gas.mixture().molar_mass
     found, seconds = np.full(len(T), np.nan), 0.0
     for path in _paths(T, p):
@@ -44,7 +45,7 @@ def cea_states(
             elapsed = process_time() - start - CLOCK_COST
             # In cold gas it calls some wrong answers converged. The gas law shows them.
             Z = pascals / (solution.density * feed_constant * kelvins or np.nan)
-            reacts = kelvins > _UNDISSOCIATED or not gas.species
+            reacts = kelvins > _UNDISSOCIATED or gas.phases
             if not (solution.converged and (reacts or abs(Z - 1) < 0.01)):
                 solution = cea.EqSolution(solver)
                 continue
@@ -62,13 +63,13 @@ def cea_states(
     return Run(seconds / np.isfinite(found).sum(), found)
 
 
-def _cea_solver(gas: Gas, transport: bool) -> tuple[cea.EqSolver, np.ndarray]:
+def _cea_solver(gas: Gas, transport: bool, ions: bool) -> tuple[cea.EqSolver, np.ndarray]:
     """Return a solver, and the weights of its feed."""
     # With ions and phases together, CEA fails at a quarter of the states.
-    ions, names = not gas.phases, gas.species or list(gas.feed)
+    ions, names = ions and not gas.phases, gas.species or list(gas.feed)
     feed = cea.Mixture(list(gas.feed), ions=ions)
     products = cea.Mixture(names, products_from_reactants=not gas.species, ions=ions)
-    if ions and not gas.species:
+    if not (gas.species or gas.phases):
         phases = ("(gr)", "(L)", "(cr)")
         names = [name for name in products.species_names if not name.endswith(phases)]
         products = cea.Mixture(names, ions=ions)
@@ -156,10 +157,10 @@ def cea_nozzles(gas: Gas, T0: np.ndarray, p0: float, area_ratio: float) -> Run:
 def _paths(
     T: np.ndarray, p: np.ndarray
 ) -> Iterator[Iterator[tuple[int, float, float]]]:
-    """Yield the points in the order that suits a warm start: in 100 bands of pressure.
+    """Yield the points in the order that suits a warm start: in bands of pressure.
 
     Each runs from hot to cold, so that a failure in cold gas spoils no other start.
     """
-    for band in np.array_split(np.argsort(p, kind="stable"), 100):
+    for band in np.array_split(np.argsort(p, kind="stable"), len(p) // 1000):
         path = band[np.argsort(-T[band])]
         yield zip(path.tolist(), T[path].tolist(), p[path].tolist(), strict=True)

@@ -71,14 +71,23 @@ def pairs() -> bool:
 
 
 def methane() -> bool:
-    """A flame's gas, in each program with all the gases and ions that it offers."""
-    flat = [values.ravel() for values in np.broadcast_arrays(*METHANE_GRID)]
-    return _race(
-        f"methane and air from 300 to 6000 K, our {len(METHANE.mixture().species)} species",
-        partial(_our_states, METHANE, *METHANE_GRID),
-        {"CEA": partial(peers.cea_states, METHANE, *flat)},
-        15,
-    )
+    """A flame's gas, in each program with all the species that it offers.
+
+    CEA is slow here, so it gets every tenth pressure.
+    """
+    T, p = METHANE_GRID
+    flat = [values.ravel() for values in np.broadcast_arrays(T, p[::10])]
+
+    def ours() -> Run:
+        seconds, rho = _our_states(METHANE, T, p)
+        return Run(seconds, rho.reshape(len(p), -1)[::10].ravel())
+
+    theirs = {
+        name: partial(peers.cea_states, METHANE, *flat, ions=ions)
+        for name, ions in (("CEA", True), ("CEA, with no ions", False))
+    }
+    title = f"methane and air, 300 to 6000 K, {len(METHANE.mixture().species)} species"
+    return _race(title, ours, theirs, 15)
 
 
 def soot() -> bool:
@@ -184,12 +193,12 @@ def _race(
     sound = bool(np.isfinite(values["shockeq"]).all())
     print(title)
     for name, cost in costs.items():
-        line = f"  {name:8}{cost * 1e6:7.2f} us each, {np.isnan(values[name]).sum():5} failed"
+        line = f"  {name:17}{cost * 1e6:7.2f} us each, {np.isnan(values[name]).sum():5} failed"
         if name in theirs:
             ratio = cost / costs["shockeq"]
             difference = np.nanmax(np.abs(values[name] / values["shockeq"] - 1))
-            sound &= difference < _AGREEMENT[name]
+            sound &= difference < _AGREEMENT[name.partition(",")[0]]
             line += f", within {difference:.2%}; {ratio:.1f} times ours"
-            line += f" {verdict(str(target), ratio >= target)}" * (name == "CEA")
+            line += f" {verdict(str(target), ratio >= target)}" * name.startswith("CEA")
         print(line)
     return sound

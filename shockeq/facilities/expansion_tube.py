@@ -44,6 +44,9 @@ DOMAINS |= {"area_ratio": AREA_RATIO, "length": LENGTH}
 _NUMBERS = ["us", "mach1", "v2_lab", "us2", "v7", "mach7"]
 _OPTIONAL = ("accelerated", "v6", "exit", "exit_pitot", "v8", "mach8", "test_time")
 
+# Of p7 and p6, which a contact surface keeps equal. v7 = us2 is only a limit.
+_MOST_MISMATCH = 10.0
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class ExpansionTube(Outcome):
@@ -198,6 +201,8 @@ def _accelerate(
     if wave:
         found.add(points, "accelerated", wave.behind, wave.failures)
         found.put(points, v6=wave.piston_speed)
+        mismatch = np.abs(np.log(stream.state.p / wave.behind.p))
+        found.flag("unmatched", points[mismatch > np.log(_MOST_MISMATCH)])
     return stream
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from shockeq.core.arrays import Floats, Integers, frozen
+from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Failures, first_of, no_failures
 from shockeq.core.outcome import outcome
@@ -23,6 +23,7 @@ class Gathering:
         self._states: dict[str, StateBuilder] = {}
         self._numbers = {name: np.full(count, np.nan) for name in numbers}
         self._failures = no_failures(count)
+        self._flags: dict[str, Booleans] = {}
 
     def expect(
         self,
@@ -52,6 +53,10 @@ class Gathering:
         for name, values in numbers.items():
             self._numbers[name][points] = values
 
+    def flag(self, flag: str, points: Integers) -> None:
+        """Raise a flag that belongs to none of the states."""
+        self._flags.setdefault(flag, np.zeros(len(self._failures), bool))[points] = True
+
     def finish(
         self, shape: tuple[int, ...], optional: Sequence[str] = ()
     ) -> dict[str, Any]:
@@ -60,7 +65,7 @@ class Gathering:
             **dict.fromkeys(optional),
             **{name: state.finish(shape) for name, state in self._states.items()},
             **{name: frozen(values, shape) for name, values in self._numbers.items()},
-            **outcome({}, self._failures, shape),
+            **outcome(self._flags, self._failures, shape),
         }
 
 

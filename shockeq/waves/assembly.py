@@ -7,7 +7,7 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.chunks import chunks
-from shockeq.core.errors import InputError
+from shockeq.core.errors import InputError, warn
 from shockeq.core.failures import Failures, failed, first_of, no_failures
 from shockeq.core.outcome import outcome
 from shockeq.equilibrium.properties import Properties
@@ -65,6 +65,13 @@ class ShockBuilder:
         check_drift(given)
         if "at" in given and (given["dp5_dt"] * given["at"] <= -1).any():
             raise InputError("at that dp5/dt, no pressure is left by that time")
+        if (
+            "at" in given
+            and (rise := (given["dp5_dt"] * given["at"]).max(initial=0)) > 1
+        ):
+            warn(
+                f"p5 is {1 + rise:.3g} times as high by that time. A bare time is in seconds"
+            )
         count = len(given["T1"])
         self._species = reported_species(
             experiment.material.mixture, experiment.chemistries

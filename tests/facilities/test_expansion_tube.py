@@ -82,3 +82,10 @@ def test_what_cannot_expand_says_why():
 def test_the_second_shock_must_be_fixed(given):
     with pytest.raises(shockeq.InputError, match="accelerator with p_accelerator"):
         shockeq.expansion_tube(ARGON, **SHOT, **given)
+
+
+def test_a_second_shock_that_the_test_gas_cannot_have_reached_is_flagged():
+    helium = {"accelerator": shockeq.load_mixture("He"), "p_accelerator": 100}
+    found = shockeq.expansion_tube(AIR, p1=3e3, us=2000, us2=[4400, 5186], **helium)
+    assert found.flags["unmatched"].tolist() == [False, True]
+    assert found.expanded.p[1] < found.accelerated.p[1] / 100

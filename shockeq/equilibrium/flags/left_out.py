@@ -160,7 +160,9 @@ def _vapours(
     if not vapours:
         return vapours, np.empty(0)
     p = taken(state.x[list(rows)] * state.p, points) / STANDARD_PRESSURE
-    return vapours, np.log(p + 1e-300) - _thermo(vapours, model)(state.T[points]).ln_q
+    # In the cold, even the least number there is would be a supersaturated carbon vapour.
+    ln_p = np.log(p, out=np.full_like(p, -1e9), where=p > 0)
+    return vapours, ln_p - _thermo(vapours, model)(state.T[points]).ln_q
 
 
 _thermo = lru_cache(maxsize=32)(StandardState)

@@ -14,6 +14,7 @@ from shockeq.equilibrium.flags.ionization import moved_by_lowering, top_ions
 from shockeq.equilibrium.flags.left_out import missing_molecules, supersaturated
 from shockeq.equilibrium.flags.major_species import MajorSpecies
 from shockeq.equilibrium.flags.solved_points import SolvedPoints
+from shockeq.equilibrium.flags.vapours import condensing
 from shockeq.equilibrium.nonideal.screening import landau_length
 from shockeq.equilibrium.system import Material
 from shockeq.thermo.flags import data_flags
@@ -40,6 +41,9 @@ def raised_flags(
 
     if material.eos == "ideal":
         yield "dense", state.n > DENSE
+        # Water has phases of its own, and so is `supersaturated` below.
+        rows = [row for row in major.rows if species[row].name != "H2O"]
+        yield from condensing(species, rows, state.x, state.T, state.p)
         for row in major.rows if material.cold else ():
             coldest = _STAYS_A_GAS.get(species[row].name, T_MIN)
             yield "cold", (coldest > state.T) & major.matters(row)

@@ -26,7 +26,7 @@ _PRODUCTS = {
     **{"NH3": "Ammonia", "SO2": "SulfurDioxide", "H2S": "HydrogenSulfide"},
     **{"HCl": "HydrogenChloride", "D2": "Deuterium", "D2O": "HeavyWater"},
 }
-_FEEDS = _PRODUCTS | {
+FED_FLUIDS = _PRODUCTS | {
     **{"He": "Helium", "Ne": "Neon", "Ar": "Argon", "Kr": "Krypton", "Xe": "Xenon"},
     **{"F2": "Fluorine", "N2O": "NitrousOxide", "COS": "CarbonylSulfide"},
     **{"SF6": "SulfurHexafluoride", "CF4": "R14", "C2F6": "R116", "CHF3": "R23"},
@@ -85,7 +85,8 @@ class Fluids:
 
     def __init__(self, species: tuple[Species, ...], fed: frozenset[str]) -> None:
         known = [
-            (_FEEDS if one.name in fed else _PRODUCTS).get(one.name) for one in species
+            (FED_FLUIDS if one.name in fed else _PRODUCTS).get(one.name)
+            for one in species
         ]
         self.names = tuple(sorted({name or _STAND_IN for name in known}))
         self.own = {name: row for row, name in enumerate(known) if name}
@@ -157,7 +158,9 @@ class Blend:
             miss, slope = ratio * (1 + alpha.a01) - 1, alpha.by_density
             least = np.abs(miss) / np.minimum(longest[some], ratio)
             is_gas = (slope > 0) & ~(cold[some] & (slope > _STIFFEST_VAPOUR))
-            return np.where(is_gas, miss, np.nan), np.where(is_gas, np.maximum(slope, least), 1)
+            return np.where(is_gas, miss, np.nan), np.where(
+                is_gas, np.maximum(slope, least), 1
+            )
 
         first = np.where(
             cold, np.minimum(1, longest / 2), np.minimum(1 / guess, 2 * longest)

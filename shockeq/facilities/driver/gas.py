@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats
+from shockeq.core.arrays import PRESSURE, Booleans, Floats
 from shockeq.core.chunks import spread
-from shockeq.core.constants import AVOGADRO, T_COLDEST
+from shockeq.core.constants import AVOGADRO, T_COLDEST, T_MAX
 from shockeq.core.errors import InputError
+from shockeq.equilibrium.equilibrate import equilibrate
 from shockeq.equilibrium.flags.validity import DENSE
+from shockeq.equilibrium.flags.vapours import condensing
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.system import Material
 from shockeq.facilities.driver.isentrope import UniformGas
@@ -22,6 +24,8 @@ from shockeq.waves.media import Expandable, Frozen
 
 if TYPE_CHECKING:
     from shockeq.equilibrium.nonideal.fluids import Fluids
+
+_NEVER_REACTS = 1500.0  # K
 
 
 def driver_gas(driver: Material, diluent: Mixture, share: Floats) -> Expandable:
@@ -54,6 +58,8 @@ def driver_flags(
             yield flag, applies & (x > 1e-3) & state.solved
     if eos == "ideal":
         yield "dense", n > DENSE
+        major = state.x * (state.x > 1e-3)
+        yield from condensing(species, range(len(species)), major, state.T, state.p)
         return
     from shockeq.equilibrium.flags.real_gas import real_gas_flags  # seldom needed
 
@@ -63,6 +69,19 @@ def driver_flags(
     )
     for flag, raised in found:
         yield flag, spread(raised, at, len(n))
+
+
+def would_react(driver: Material, rest: Properties) -> Booleans:
+    """Return where a gas is so hot at rest that equilibrium would change its moles by 1 %."""
+    raised = (rest.T > _NEVER_REACTS) & rest.solved
+    if raised.any():
+        T, p = (
+            np.minimum(rest.T[raised], T_MAX),
+            rest.p[raised].clip(PRESSURE.low, PRESSURE.high),
+        )
+        state = equilibrate(driver.mixture, T=T, p=p, model=driver.model)
+        raised[raised] = np.abs(state.Z - 1) > 0.01
+    return raised
 
 
 def _fluids(thermo: StandardState) -> "Fluids":

@@ -19,7 +19,12 @@ from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.system import Material
 from shockeq.facilities.driver.diffuser import diffused
 from shockeq.facilities.driver.expansion import Expansion, expansion_to, perfect_tube
-from shockeq.facilities.driver.gas import blend_molar_mass, driver_flags, driver_gas
+from shockeq.facilities.driver.gas import (
+    blend_molar_mass,
+    driver_flags,
+    driver_gas,
+    would_react,
+)
 from shockeq.facilities.driver.isentrope import Isentrope
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves.expansions import at_pressure
@@ -118,7 +123,17 @@ class DriverSection:
             ),
             compressibility=rest.p * M / (rest.rho * GAS_CONSTANT * rest.T),
             compression=rest.rho / filled.rho,
-            flags=[*driver_flags(rest, M, eos), *driver_flags(expansion.end, M, eos)],
+            flags=[
+                *driver_flags(rest, M, eos),
+                *driver_flags(expansion.end, M, eos),
+                *(
+                    (
+                        "reacting-driver",
+                        would_react(Material(gas, self.driver.model), rest),
+                    )
+                    for gas in {self.driver.mixture, self._diluent}
+                ),
+            ],
         )
 
     @property

@@ -6,6 +6,7 @@ import pytest
 import shockeq
 from shockeq import Mixture, equilibrate, load_mixture
 from shockeq.core.chunks import distinct
+from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.solver.newton import solve
 from shockeq.equilibrium.solver.solution import Guess
 from shockeq.equilibrium.sweeps import batches, negligible
@@ -158,3 +159,40 @@ def test_species_that_are_left_out_are_still_reported(monkeypatch, held, each):
             table.molkg[row], alone.molkg, rtol=1e-8, atol=1e-250
         )
         np.testing.assert_allclose(table.cp_eq[row], alone.cp_eq, rtol=1e-8)
+
+
+@pytest.mark.parametrize("held", ["p", "rho"])
+def test_derivatives_err_only_by_the_square_of_the_last_step(held):
+    """A change of g that is asked for makes the solver go on to its strict tolerance."""
+    system, T = system_of(Material(AIR)), np.geomspace(300, 3e4, 40)
+    value = np.full(40, 1e4 if held == "p" else 0.01)
+    exact, solution = equilibrium_at(system, T, held, value, changes=[system.gaseous])
+    off = solution.ln_terms + np.random.default_rng(0).uniform(-1e-7, 1e-7, (10, 40))
+    quick, close = equilibrium_at(
+        system, T, held, value, near=Guess(off, solution.groups)
+    )
+    assert np.abs(close.response - solution.response[:2]).max() > 1e-8
+    for name in ("x", "cp", "expansion", "compression"):
+        np.testing.assert_allclose(
+            getattr(quick, name), getattr(exact, name), rtol=2e-12
+        )
+
+
+@pytest.mark.parametrize("pair", ["h p", "u rho", "s p", "s rho", "rho p"])
+def test_another_pair_leads_back_to_the_temperature(pair):
+    """The mixture has so many species that some are left out of the iteration."""
+    air, grid = load_mixture("air"), np.geomspace(100.001, 99_999, 90)
+    known = equilibrate(air, T=grid, p=P[:20])
+    again = equilibrate(air, **{name: getattr(known, name) for name in pair.split()})
+    np.testing.assert_allclose(again.T, known.T, rtol=3e-10)
+    np.testing.assert_allclose(again.x, known.x, rtol=1e-6, atol=1e-100)
+
+
+def test_a_real_gas_has_no_false_state_between_its_gas_and_its_liquid():
+    """Span's nitrogen has a branch near 130 kg/m3 and 102 K, with the h of far warmer gas."""
+    nitrogen = load_mixture("N2", species=["N2"])
+    assert not equilibrate(nitrogen, T=102, p=12e6, eos="real").solved
+    grid = {"T": np.linspace(130, 400, 40), "p": np.geomspace(1e5, 3e7, 40)[:, None]}
+    known = equilibrate(nitrogen, **grid, eos="real")
+    again = equilibrate(nitrogen, h=known.h, p=known.p, eos="real")
+    np.testing.assert_allclose(again.T, known.T, rtol=1e-8)
