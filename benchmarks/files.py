@@ -4,6 +4,8 @@ import filecmp
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -90,7 +92,10 @@ def parquet() -> bool:
 
 
 def jobs() -> bool:
-    """10^6 rows with --jobs 2 beside --jobs 1, in wall time. It needs two idle cores."""
+    """10^6 rows with --jobs 2 beside --jobs 1, in wall time. It needs two idle cores.
+
+    Two separate runs of half the rows each show what those cores can give at all.
+    """
     print("10^6 rows of default air with --jobs 2")
     sound = True
     with tempfile.TemporaryDirectory() as folder:
@@ -99,21 +104,34 @@ def jobs() -> bool:
             files = {count: Path(folder, f"{count}.{kind}") for count in (1, 2)}
             runs, same = [], True
             for _ in range(_ROUNDS):
-                runs.append(
-                    [_compose(folder, "-o", files[n], "--jobs", n).wall for n in files]
-                )
+                walls = [
+                    _compose(folder, "-o", files[n], "--jobs", n).wall for n in files
+                ]
                 same &= filecmp.cmp(files[1], files[2], shallow=False)
-                for file in files.values():
-                    file.unlink()
-            one, two = np.transpose(runs)
+                _delete(files.values())
+                runs.append([*walls, _halves_at_once(folder, files.values())])
+                _delete(files.values())
+            one, two, halves = np.transpose(runs)
             ratio = np.median(one / two)
             print(
                 f"  {kind:8}{np.median(two):4.1f} s, {ratio:.2f} times as fast as one job "
                 f"{verdict('1.6', ratio >= 1.6)}; "
                 f"{'the same' if same else 'OTHER'} bytes"
             )
+            print(f"  {'':8}two separate halves: {np.median(one / halves):.2f} times")
             sound &= same
         return _memory(folder, "--jobs", 2).lines == 10 * _ROWS + 1 and sound
+
+
+def _halves_at_once(cache: str, files: Iterable[Path]) -> float:
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(_compose, cache, "-o", f, pressures=500) for f in files]
+    return max(run.result().wall for run in runs)
+
+
+def _delete(files: Iterable[Path]) -> None:
+    for file in files:
+        file.unlink()
 
 
 def _memory(cache: str, *options: object) -> Usage:
