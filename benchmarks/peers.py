@@ -63,7 +63,9 @@ def cea_states(
     return Run(seconds / np.isfinite(found).sum(), found)
 
 
-def _cea_solver(gas: Gas, transport: bool, ions: bool) -> tuple[cea.EqSolver, np.ndarray]:
+def _cea_solver(
+    gas: Gas, transport: bool, ions: bool
+) -> tuple[cea.EqSolver, np.ndarray]:
     """Return a solver, and the weights of its feed."""
     # With ions and phases together, CEA fails at a quarter of the states.
     ions, names = ions and not gas.phases, gas.species or list(gas.feed)

@@ -59,7 +59,8 @@ def mixtures() -> bool:
                 ["shots", str(Path(folder, name)), "--gas", gas] for name in shares
             ]
             _, *runs = (
-                [process([*SHOCKEQ, *line], folder).cpu for line in lines] for _ in range(8)
+                [process([*SHOCKEQ, *line], folder).cpu for line in lines]
+                for _ in range(8)
             )
             one, many = np.median(runs, axis=0)
             print(

@@ -31,8 +31,8 @@ class Domain:
     def check(self, values: ArrayLike, name: str) -> Floats:
         """Return a copy of `values` as floats, or raise an error that names `name`."""
         array = real_numbers(values, self.unit, name)
-        outside = ~((array >= self.low) & (array <= self.high))
-        if outside.any():
+        if array.size and not self.low <= least(array) <= greatest(array) <= self.high:
+            outside = ~((array >= self.low) & (array <= self.high))
             raise InputError(f"{name}: {self.complaint(array[outside][0])}")
         return array
 
@@ -53,7 +53,7 @@ def real_numbers(
     """Return a copy of `values` as floats in an SI `unit`. See `in_si`."""
     values = in_si(values, unit, name, difference)
     try:
-        if np.iscomplexobj(values):
+        if type(values) is not float and np.iscomplexobj(values):
             raise TypeError
         return np.array(values, dtype=float)
     except (TypeError, ValueError):
@@ -76,6 +76,8 @@ LENGTH = Domain("length", "m", 1e-6, 1e6)
 
 def broadcast(**arrays: Floats) -> tuple[tuple[int, ...], dict[str, Floats]]:
     """Return the common shape of `arrays`, and each of them spread to it and flat."""
+    if len(alike := {array.shape for array in arrays.values()}) == 1:
+        return alike.pop(), {name: array.flatten() for name, array in arrays.items()}
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
@@ -131,5 +133,8 @@ def greatest(values: Floats) -> float:
 
 def largest_size(rows: Floats) -> Floats:
     """Return the largest absolute value in each column."""
-    sizes: Floats = np.maximum.reduce(np.abs(rows))
-    return sizes
+    sizes = np.abs(rows)
+    found: Floats = (
+        sizes[sizes.argmax()] if rows.shape[1] == 1 else np.maximum.reduce(sizes)
+    )
+    return found

@@ -1,7 +1,7 @@
 """Small linear systems, one at each point (the last axis), all eliminated at once.
 
 LAPACK would spend its time in calls, one a point. Pivoting is not needed, as each
-component dominates its own balance. The inputs are spoilt, and `right` has its
+component dominates its own balance. The inputs may be spoilt, and `right` has its
 columns on the middle axis. A pivot that is not what it should be is replaced, and
 the result is then only a direction to search in.
 """
@@ -23,9 +23,9 @@ def solve_linear(matrix: Floats, right: Floats, mirror: bool = True) -> Floats:
     large system, several of those would make the result overflow.
     """
     size, both = len(matrix), np.concatenate([matrix, right], axis=1)
-    if both.size <= _FEW_NUMBERS:
+    if 0 < both.size <= _FEW_NUMBERS:
         each = [_in_floats(rows, mirror) for rows in both.transpose(2, 0, 1).tolist()]
-        return np.array(each).reshape(-1, *right.shape[:2]).transpose(1, 2, 0)
+        return np.array(each).transpose(1, 2, 0)
     for k in range(size):
         pivot = np.abs(both[k, k]) if mirror else both[k, k]
         row = both[k, k + 1 :]
@@ -39,22 +39,17 @@ def solve_linear(matrix: Floats, right: Floats, mirror: bool = True) -> Floats:
 
 
 def _in_floats(rows: list[list[float]], mirror: bool) -> list[list[float]]:
-    """Do the same for one system, whose rows end in those of the right side."""
+    """Solve one such system, whose rows end in those of the right side."""
     size, width = len(rows), len(rows[0])
     for k, row in enumerate(rows):
         scale = 1 / max(abs(row[k]) if mirror else row[k], _SMALLEST_PIVOT)
         columns = range(k + 1, width)
         for j in columns:
             row[j] *= scale
-        for below in rows[k + 1 :]:
-            factor = below[k]
-            for j in columns:
-                below[j] -= factor * row[j]
-    for j in range(size, width):
-        for k in range(size - 1, 0, -1):
-            known = rows[k][j]
-            for above in rows[:k]:
-                above[j] -= above[k] * known
+        for other in rows:
+            if other is not row and (factor := other[k]):
+                for j in columns:
+                    other[j] -= factor * row[j]
     return [row[size:] for row in rows]
 
 

@@ -1,6 +1,7 @@
 """From the solver's rows of points to a State: all species, and the failures."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -46,9 +47,8 @@ class StateBuilder:
     ) -> None:
         self._material, self._mixture = material, material.mixture
         self._chemistry = chemistry
-        self._species, self._given = species, given
+        self._species, self._given = tuple(species), given
         self._names = [name for name in _SCALARS if name not in given]
-        self._columns = {one: column for column, one in enumerate(species)}
         # One block of memory is much quicker to get than a dozen.
         self._scalars = np.empty((len(self._names), count))
         self._x = np.zeros((len(species), count))
@@ -74,18 +74,15 @@ class StateBuilder:
         if not len(points):
             return
         self._unsolved[points] = False
-        for row, name in zip(self._scalars, self._names, strict=True):
-            row[points] = getattr(properties, name)
-        species = properties.thermo.species
-        # A stand-in vapour has no column.
-        self._present = tuple(one for one in species if one in self._columns)
-        x = properties.x
-        if len(self._present) < len(species):
-            x = x[[one in self._columns for one in species]]
-        columns = [self._columns[one] for one in self._present]
+        scalars = np.array([getattr(properties, name) for name in self._names])
+        put_rows(self._scalars, [*range(len(scalars))], points, scalars)
+        species, x = properties.thermo.species, properties.x
+        self._present, columns = _placed(species, self._species)
+        if len(self._present) < len(species):  # a stand-in vapour has no column
+            x = x[[one in self._present for one in species]]
         put_rows(self._x, columns, points, x)
-        for place, rounded in _without_underflow(self._present, x):
-            self._x[columns[place]][points] = rounded
+        for rows, rounded in _without_underflow(self._present, x):
+            put_rows(self._x, [columns[row] for row in rows], points, rounded)
         for block, mu in zip(
             building_blocks(species), properties.potentials, strict=True
         ):
@@ -101,8 +98,8 @@ class StateBuilder:
 
     def finish(self, shape: tuple[int, ...]) -> State:
         """Return the state."""
-        unsolved = np.flatnonzero(self._unsolved)
-        self._scalars[:, unsolved] = self._x[:, unsolved] = np.nan
+        if len(unsolved := self._unsolved.nonzero()[0]):
+            self._scalars[:, unsolved] = self._x[:, unsolved] = np.nan
         scalars: dict[str, Any] = dict(zip(self._names, self._scalars, strict=True))
         scalars.update(self._given)
         scalars["M"] = self._mixture.molar_mass / scalars["Z"]
@@ -117,7 +114,7 @@ class StateBuilder:
             self._leave_empty(scalars)
         workings = Workings(
             material=self._material,
-            records=tuple(self._species),
+            records=self._species,
             present=self._present,
             chemistry=self._chemistry,
             gamma_frozen=scalars.pop("gamma_frozen"),
@@ -146,15 +143,24 @@ class StateBuilder:
             scalars[name][no_gas] = np.nan
 
 
+@lru_cache(maxsize=32)
+def _placed(
+    species: tuple[Species, ...], reported: tuple[Species, ...]
+) -> tuple[tuple[Species, ...], list[int]]:
+    """Return those of some species that are reported, and their places."""
+    columns = {one: column for column, one in enumerate(reported)}
+    present = tuple(one for one in species if one in columns)
+    return present, [columns[one] for one in present]
+
+
 def _without_underflow(
     species: Sequence[Species], x: Floats
-) -> Iterator[tuple[int, Floats]]:
+) -> Iterator[tuple[list[int], Floats]]:
     """Yield the rows whose least fractions are to be 0: all ions at once, for the charge."""
-    scarce = np.flatnonzero(x.min(axis=1) < 1e20 * _SMALLEST_FRACTION)
-    if len(scarce):
+    scarce = (np.minimum.reduce(x, axis=1) < 1e20 * _SMALLEST_FRACTION).nonzero()[0]
+    if len(scarce := scarce[x[scarce].any(axis=1)] if len(scarce) else scarce):
         charged = np.array([one.charge != 0 for one in species])
         ionized = charged @ x >= 1e20 * _SMALLEST_FRACTION
-    for row in scarce.tolist():
-        if x[row].any():
-            kept = x[row] >= _SMALLEST_FRACTION
-            yield row, x[row] * (kept & ionized if charged[row] else kept)
+        few = x[scarce]
+        few *= (few >= _SMALLEST_FRACTION) & (ionized | ~charged[scarce, None])
+        yield scarce.tolist(), few

@@ -102,14 +102,18 @@ def expansion_to(
 
 
 def perfect_tube(
-    fill: Properties, p4: Floats, gamma: Floats, sound: Floats
+    fill: Properties, p4: Floats, gamma: Floats, sound: Floats, area_ratio: Floats
 ) -> tuple[Floats, Floats]:
     """Return u3 (m/s) by the shock-tube equation, and d ln p4 / d ln u3 there.
 
     The driver has p4 (Pa), `gamma` and its `sound` speed (m/s), and both gases are perfect.
     """
-    A, escape = fill.gamma_frozen / (fill.gamma_frozen - 1), 2 * sound / (gamma - 1)
-    power, ln_ratio = 2 * gamma / (gamma - 1), np.log(p4 / fill.p)
+    # A choked contraction acts as a driver of a higher sound speed, on the same isentrope.
+    M_a = 1 - np.sqrt(1 - 1 / np.maximum(area_ratio, 1))  # roughly
+    gain = np.sqrt((2 + (gamma - 1) * M_a**2) * (gamma + 1)) / (2 + (gamma - 1) * M_a)
+    A, power = fill.gamma_frozen / (fill.gamma_frozen - 1), 2 * gamma / (gamma - 1)
+    escape = 2 * gain * sound / (gamma - 1)
+    ln_ratio = np.log(p4 / fill.p) + power * np.log(gain)
 
     # With z = ln(u3 / (escape - u3)), ln p4 is nearly straight at both ends.
     def excess(z: Floats, at: Integers) -> Floats:
@@ -165,12 +169,16 @@ def after_steady_flow(
     u_a = isentrope.speed_gained(isentrope.start.T[points], T_a, points)
     total_h = a.h + u_a**2 / 2
 
-    def excess(T: Floats, some: Integers) -> Floats:
+    def excess(T: Floats, some: Integers) -> tuple[Floats, Floats]:
         b = isentrope.at(T, points[some])
-        u_b = np.minimum(u3[some], b.sound_speed)
-        return np.asarray(b.h + u_b**2 / 2 - total_h[some])
+        energy = np.minimum(u3[some], sound := b.sound_speed) ** 2 / 2
+        # This slope is a perfect gas's, and near enough in any ideal one.
+        return b.h + energy - total_h[some], b.cp + (sound < u3[some]) * energy / T
 
-    T_b = find_roots(differenced(excess, 1e-3), T_a, T_a / 2, 2 * T_a).x
+    rising = (
+        excess if isentrope.is_ideal else differenced(lambda *x: excess(*x)[0], 1e-3)
+    )
+    T_b = find_roots(rising, T_a, T_a / 2, 2 * T_a).x
     b = isentrope.at(T_b, points)
     return b, a.rho * u_a / (b.rho * np.minimum(u3, b.sound_speed))
 

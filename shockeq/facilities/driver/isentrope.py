@@ -80,6 +80,7 @@ class Isentrope:
 
     def __init__(self, medium: Expandable, start: Properties) -> None:
         self.start, self._medium = start, medium
+        self.is_ideal = isinstance(medium, Frozen)
 
     def at(self, T: Floats, points: Integers) -> Properties:
         """Return the state of some of the points at T (K)."""

@@ -92,7 +92,7 @@ class DriverSection:
         gamma, sound = rest.gamma_frozen, rest.sound_speed
         if self.piston_fill is not None:
             sound = sound * (self.p4 / self.piston_fill) ** ((gamma - 1) / (2 * gamma))
-        return perfect_tube(fill, self.p4, gamma, sound)
+        return perfect_tube(fill, self.p4, gamma, sound, self.area_ratio)
 
     def flow(self, shot: Shot) -> DriverFlow:
         """Return the driver gas of each shot."""

@@ -6,6 +6,7 @@ import copy
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -42,6 +43,11 @@ class Contents:
     left_out: tuple[Entry, ...]
     collisions: tuple[Collisions, ...]
     feeds: Floats | None = None
+
+    @cached_property
+    def molar_mass(self) -> float:
+        """That of the feed, kg/mol."""
+        return math.fsum(species.molar_mass * x for species, x in self.fed)
 
     @property
     def kind(self) -> Hashable:
@@ -125,7 +131,7 @@ class Mixture:
     @property
     def molar_mass(self) -> float:
         """The mean molar mass of the feed, in kg/mol."""
-        return math.fsum(species.molar_mass * x for species, x in self._contents.fed)
+        return self._contents.molar_mass
 
     def __repr__(self) -> str:
         feed = ", ".join(f"{name} {x:.6g}" for name, x in self.composition.items())
