@@ -28,6 +28,7 @@ _CACHED_NUMBERS = 2**23
 _FEW_NUMBERS = 2000
 # A species replaces a component when it is this much more abundant (as a logarithm).
 _EXCHANGE_MARGIN = 1.5
+_GUEST_MARGIN, _SMALL_GROUP = 2.5, 150
 
 Members = tuple[int, ...]
 # Points, by the components that they use.
@@ -239,14 +240,16 @@ class Stoichiometry:
         return merged([*settled, *groups.items()])
 
 
-def outweighed_component(basis: Basis, ln_x: Floats) -> Integers:
+def outweighed_component(
+    basis: Basis, ln_x: Floats, margin: float = _EXCHANGE_MARGIN
+) -> Integers:
     """Return the component that a species made of it most outweighs, or -1, at each point."""
     if ln_x.size < _FEW_NUMBERS:
         excess = np.maximum.reduce(ln_x + basis.user_mask, axis=1)
     else:
         excess = np.array([ln_x[users].max(axis=0) for users in basis.users])
     excess -= ln_x.take(basis.rows, axis=0)
-    return np.where(excess.max(axis=0) > _EXCHANGE_MARGIN, excess.argmax(axis=0), -1)
+    return np.where(excess.max(axis=0) > margin, excess.argmax(axis=0), -1)
 
 
 def exchanges(
@@ -262,6 +265,26 @@ def exchanges(
         entering = users[ln_x[users[:, None], some].argmax(axis=0)]
         for species, its in split(points[some], entering):
             yield basis.exchanged(place, species), its
+
+
+def fewer_groups(stoichiometry: Stoichiometry, groups: Groups, ln_x: Floats) -> Groups:
+    """Move the points of small groups to larger ones whose components will do for them."""
+    small = [points for points in groups.values() if len(points) < _SMALL_GROUP]
+    if len(small) < 3:
+        return groups
+    left, pairs = np.concatenate(small), []
+    for members, own in sorted(groups.items(), key=lambda pair: -len(pair[1])):
+        if len(own) >= _SMALL_GROUP:
+            pairs.append((members, own))
+        elif not np.isin(own, left, kind="table").any():
+            continue
+        if len(left):
+            basis = stoichiometry.basis(members)
+            fits = outweighed_component(basis, ln_x[:, left], _GUEST_MARGIN) < 0
+            fits |= np.isin(left, own, kind="table")
+            pairs.append((members, np.sort(left[fits])))
+            left = left[~fits]
+    return merged(pairs)
 
 
 def counts(species: Sequence[Species], symbols: list[str]) -> Integers:

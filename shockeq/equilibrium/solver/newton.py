@@ -35,6 +35,7 @@ from shockeq.equilibrium.solver.components import (
     Members,
     Stoichiometry,
     exchanges,
+    fewer_groups,
     merged,
     outweighed_component,
 )
@@ -78,6 +79,8 @@ def solve(
     """
     ln_terms = near.ln_terms if near else np.empty((len(g) + 1, g.shape[1]))
     newton = _Newton(stoichiometry, g, changes, fixed_volume, ln_terms, feeds)
+    if fixed_volume:
+        ln_terms[-1] = 0.0
     if near:
         newton.iterate(near.groups, FROM_A_GUESS, aim)
     if len(left := newton.left()):
@@ -183,6 +186,8 @@ class _Newton:
             groups = merged([*near, *regrouped.items()])
             if not groups:
                 break
+            if regrouped and now == aim and aim.rough:
+                groups = fewer_groups(self.stoichiometry, groups, self.ln_terms[:-1])
 
     def _turn(
         self, basis: Basis, points: Integers, damping: float, pace: Pace, aim: Aim
@@ -224,8 +229,12 @@ class _Newton:
         # An answer's last step is so short that a few terms serve for exp(rise).
         growth, longest = rise[:-1], greatest(length)
         if not longest < _SHORT_STEP:
-            growth *= 1 + growth / 2
-        growth += 1
+            growth *= np.sqrt(0.5)  # 1 + r + r^2 / 2, in place
+            growth += np.sqrt(0.5)
+            np.square(growth, out=growth)
+            growth += 0.5
+        else:
+            growth += 1
         fill(self.x, at, np.multiply, balances.terms[:-1], growth)
         for index, one in enumerate(direct):
             fill(self.response[index], at, basis.terms, moves[:, index], one)

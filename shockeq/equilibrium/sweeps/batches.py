@@ -28,7 +28,7 @@ from shockeq.thermo.functions import Functions
 _POINTS_A_BLOCK = 2**18
 # A change of ln T moves a reaction about this many times as far as one of ln p.
 WEIGHT_OF_T = 15.0
-_FINEST_STEP = 0.1
+_FINEST_STEP = 0.44
 _BAND = 0.25  # of ln T
 # Nodes that stop with this error are still better than what is interpolated from them.
 ROUGH_NODES = 1e-4

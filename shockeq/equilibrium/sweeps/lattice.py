@@ -15,11 +15,11 @@ from shockeq.core.chunks import distinct, even_parts
 
 # With fewer points than this, solving a lattice first does not pay.
 WORTH_A_LATTICE = 1500
-_POINTS_A_NODE = 36
+_POINTS_A_NODE = 24
 _LONGEST_AXIS = 4096
 # Polynomials through many nodes swing if the step is longer than this.
 _SHORT_STEP = 1.0
-_NODES_A_POLYNOMIAL = 10
+_NODES_A_POLYNOMIAL = 14
 _PARTS = 3
 
 

@@ -161,13 +161,14 @@ def test_species_that_are_left_out_are_still_reported(monkeypatch, held, each):
         np.testing.assert_allclose(table.cp_eq[row], alone.cp_eq, rtol=1e-8)
 
 
+@pytest.mark.parametrize("count", [40, 2000])
 @pytest.mark.parametrize("held", ["p", "rho"])
-def test_derivatives_err_only_by_the_square_of_the_last_step(held):
+def test_derivatives_err_only_by_the_square_of_the_last_step(held, count):
     """A change of g that is asked for makes the solver go on to its strict tolerance."""
-    system, T = system_of(Material(AIR)), np.geomspace(300, 3e4, 40)
-    value = np.full(40, 1e4 if held == "p" else 0.01)
+    system, T = system_of(Material(AIR)), np.geomspace(300, 3e4, count)
+    value = np.full(count, 1e4 if held == "p" else 0.01)
     exact, solution = equilibrium_at(system, T, held, value, changes=[system.gaseous])
-    off = solution.ln_terms + np.random.default_rng(0).uniform(-1e-7, 1e-7, (10, 40))
+    off = solution.ln_terms + np.random.default_rng(0).uniform(-1e-7, 1e-7, (10, count))
     quick, close = equilibrium_at(
         system, T, held, value, near=Guess(off, solution.groups)
     )
