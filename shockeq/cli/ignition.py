@@ -5,13 +5,12 @@ from functools import partial
 from typing import Any, TypeVar
 
 import click
-import numpy as np
 from click.core import ParameterSource
 
 from shockeq.cli.notes import note
 from shockeq.core.constants import ATMOSPHERE, REFERENCE_TEMPERATURE
 from shockeq.library.mixtures.mixture import Mixture
-from shockeq.waves.ignition import before_ignition, can_ignite
+from shockeq.waves.ignition import before_ignition, can_ignite, telling_points
 from shockeq.waves.shock import Shock
 
 _Shock = TypeVar("_Shock", bound=Shock)
@@ -19,7 +18,7 @@ _Shock = TypeVar("_Shock", bound=Shock)
 
 def note_if_it_burns(mixture: Mixture, options: Mapping[str, Any]) -> None:
     """Say that a gas which can ignite is taken as burnt, unless the user chose that."""
-    chosen = options.get("upstream") == "equilibrium" or not _gas_is_default()
+    chosen = options.get("upstream") == "equilibrium" or not is_default("gas")
     if not chosen and can_ignite(
         mixture, REFERENCE_TEMPERATURE, ATMOSPHERE, options["model"]
     ):
@@ -28,8 +27,9 @@ def note_if_it_burns(mixture: Mixture, options: Mapping[str, Any]) -> None:
         )
 
 
-def _gas_is_default() -> bool:
-    source = click.get_current_context().get_parameter_source("gas")
+def is_default(option: str) -> bool:
+    """Tell whether the user left an option of the running command alone."""
+    source = click.get_current_context().get_parameter_source(option)
     return source is ParameterSource.DEFAULT
 
 
@@ -37,7 +37,7 @@ class IgnitionNote:
     """Gives the frozen T5 and p5 beside the burnt ones, once in a run."""
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self._due = _gas_is_default()
+        self._due = is_default("gas")
         self._model, self._unit = options["model"], options["p_unit"]
         self._eos = options["eos"]
 
@@ -45,9 +45,10 @@ class IgnitionNote:
         """Look at a row of shocks, and give the note if it is due."""
         if not self._due or not shock.us.size:
             return
-        point = int(np.argmax(2 * shock.reflected.solved + (shock.mach1 > 1)))
-        frozen = before_ignition(mixture, shock, point, self._model, self._eos)
-        if frozen is None:
+        for point in telling_points(mixture, shock):
+            if frozen := before_ignition(mixture, shock, point, self._model, self._eos):
+                break
+        else:
             return
         self._due = False
         burnt = "has no such shock"

@@ -11,6 +11,16 @@ from shockeq.waves.shock import Shock, normal_shock
 _FAR = 10.0  # K
 
 
+def telling_points(mixture: Mixture, shock: Shock) -> list[int]:
+    """Return a good one of a row of shocks, and of a pooled mixture its extremes too."""
+    merit = 2 * shock.reflected.solved + (shock.mach1 > 1)
+    points = [merit.argmax()]
+    if (feeds := contents_of(mixture).feeds) is not None:
+        shares = np.vstack([feeds, feeds.prod(axis=0)]) * (merit > 0)
+        points += [*shares.argmax(axis=1)]
+    return [int(point) for point in dict.fromkeys(points)]
+
+
 def before_ignition(
     mixture: Mixture, shock: Shock, point: int, model: str, eos: str
 ) -> State | None:

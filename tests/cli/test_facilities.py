@@ -137,3 +137,17 @@ def test_a_log_takes_the_times_and_a_later_state_and_keeps_none_stale(run, examp
     assert "tau_vib5" in run(f"{SHOTS} {more} --format table").stdout
     run(f"{SHOTS} {more} -o examples/first.csv")
     assert run("shots examples/first.csv --gas frozen").stdout == run(SHOTS).stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "words", "given"),
+    [
+        ("probe N2 --T 6000 --p 0.1 --v 3000", "--upstream equilibrium", True),
+        ("probe N2 --T 6000 --p 0.1 --v 3000 --upstream feed", "--upstream", False),
+        ("probe N2 --T 300 --p 0.1 --v 3000", "--upstream", False),
+        ("flame H2", "add --phi 1", True),
+        ("flame H2:2,O2:1", "--phi", False),
+    ],
+)
+def test_a_default_that_may_not_be_meant_is_noted(run, line, words, given):
+    assert (words in " ".join(run(line).stderr.split())) == given

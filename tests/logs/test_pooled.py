@@ -92,3 +92,29 @@ def test_only_mixtures_of_one_kind_are_pooled():
     ]:
         groups = by_kind(gases, rows, lambda _, answer=may_pool: answer)
         assert [its.tolist() for _, its in groups] == expected
+
+
+@pytest.mark.parametrize("options", ["", "--gas frozen --transport --relaxation"])
+def test_a_log_gives_each_row_what_a_log_of_that_row_does(run, tmp_path, options):
+    header, log = "X_H2,X_O2,balance,T1_K,p1_torr,mach\n", tmp_path / "log.csv"
+    rows = [
+        "1e-7,1e-7,Ar,295,20,4\n",
+        "0.04,0.02,Ar,290,50,4.5\n",
+        "0.9,0.9,Ar,290,50,4.5\n",
+        "0.01,0.06,Ar,300,10,5\n",
+    ]
+
+    def reduced(*lines):
+        log.write_text(header + "".join(lines))
+        return run(f"shots {options}", str(log))
+
+    whole = reduced(*rows)
+    assert ("can ignite" in whole.stderr) == (not options)
+    assert whole.rows[2]["status"].startswith("failed: mixture")
+    for row in (0, 1, 3):
+        (alone,) = reduced(rows[row]).rows
+        for name, cell in alone.items():
+            if whole.rows[row][name] != cell:
+                assert float(whole.rows[row][name]) == pytest.approx(
+                    float(cell), rel=1e-8
+                )

@@ -43,7 +43,7 @@ Each ratio is a species' amount with --vary, over its amount without.
 
 \b
 Examples:
-  shockeq compare air --T 3000:10000:1000 --p 1 --vary method=saha --show e-,NO+
+  shockeq compare air --T 4000,8000 --p 1 --vary method=saha --show e-,NO+
   shockeq compare CO2 --T 3000:9000:2000 --p 1 --vary model=rrho
   shockeq compare Ar --T 10000:20000:2500 --p 10 --vary plasma=debye
 """

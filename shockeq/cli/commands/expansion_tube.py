@@ -57,8 +57,7 @@ the measured speed --us2 of the second shock, to which the test gas is then expa
 \b
 Examples:
   shockeq expansion-tube air --p1 3kPa --us 4090 --us2 8500 --area-ratio 5.64
-  shockeq expansion-tube air --p1 5kPa --us 2000 --accelerator He \\
-      --p-accelerator 100Pa --length 5
+  shockeq expansion-tube air --p1 3kPa --us 4090 --us2 8500 --length 5
 """
 
 
@@ -77,7 +76,12 @@ Examples:
 @grid_option(
     "p_accelerator", PRESSURE_UNITS, DOMAINS["p_accelerator"], "Its pressure, atm."
 )
-@grid_option("us2", SPEED_UNITS, DOMAINS["us2"], "Measured speed of its shock, m/s.")
+@grid_option(
+    "us2",
+    SPEED_UNITS,
+    DOMAINS["us2"],
+    "Measured speed of the second shock, m/s. The test gas is taken to reach it.",
+)
 @grid_option(
     "length", LENGTH_UNITS, DOMAINS["length"], "Its length, for the test time, m."
 )

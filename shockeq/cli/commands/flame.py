@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from shockeq.cli.invocation import deliver
+from shockeq.cli.invocation import deliver, note
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import GRID_HELP, grid_option
 from shockeq.cli.options.mixture import (
@@ -78,5 +78,7 @@ def flame(source: str, constant: str, **options: Any) -> None:
 
 def _sheet(constant: str, job: Job, chunk: Chunk) -> Sheet:
     burnt = job.solve(solve_flame, chunk, constant=constant)
+    if "phi" not in chunk and (burnt.T < burnt.initial.T + 1).all():
+        note("this gas releases no heat. To burn a fuel in air, add --phi 1.")
     fill = property_columns(burnt.initial, job.layout.p_unit, "1")
     return composition_sheet(job.layout, burnt, fill=[fill["T1"], fill["p1"]])

@@ -45,7 +45,7 @@ measured pressure. Give one of --area-ratio, --pitot-ratio and --p-exit.
 \b
 Examples:
   shockeq nozzle air --T0 6000 --p0 100 --area-ratio 10,100 --flow frozen
-  shockeq nozzle air --p1 200kPa --us 1679 --relax-to 19MPa --pitot-ratio 0.0105
+  shockeq nozzle air --p1 2 --us 1679 --relax-to 19MPa --pitot-ratio 0.0105
 """
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from shockeq.cli.ignition import note_if_it_burns
-from shockeq.cli.invocation import deliver
+from shockeq.cli.ignition import is_default, note_if_it_burns
+from shockeq.cli.invocation import deliver, note
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import GRID_HELP, grid_option
 from shockeq.cli.options.grids import flag_of
@@ -33,6 +33,7 @@ from shockeq.report.plots.waves import probe_states
 from shockeq.report.results.waves.probe import probe_sheet
 from shockeq.report.sheets import Sheet
 
+_MAY_HAVE_REACTED = 2000.0  # K
 _HELP = f"""Find what a probe, wedge or cone meets in a fast stream.
 
 {MIXTURE_HELP}
@@ -51,9 +52,13 @@ Examples:
 
 @click.command(help=_HELP)
 @mixture_argument
-@grid_option("T", TEMPERATURE_UNITS, DOMAINS["T"], "Its temperature, K.", required=True)
-@grid_option("p", PRESSURE_UNITS, DOMAINS["p"], "Its pressure, atm.", required=True)
-@grid_option("v", SPEED_UNITS, DOMAINS["v"], "Its speed, m/s.", required=True)
+@grid_option(
+    "T", TEMPERATURE_UNITS, DOMAINS["T"], "The stream's temperature, K.", required=True
+)
+@grid_option(
+    "p", PRESSURE_UNITS, DOMAINS["p"], "The stream's pressure, atm.", required=True
+)
+@grid_option("v", SPEED_UNITS, DOMAINS["v"], "The stream's speed, m/s.", required=True)
 @click.option(
     "--upstream",
     type=click.Choice(list(UPSTREAMS), case_sensitive=False),
@@ -77,6 +82,12 @@ Examples:
 def probe(source: str, **options: Any) -> None:
     job = wave_job(source, options, DOMAINS, partial(check_probe, spell=flag_of))
     note_if_it_burns(job.mixture, options)
+    is_hot = options["T"].values.max() > _MAY_HAVE_REACTED
+    if is_hot and is_default("upstream") and options["gas"] == "equilibrium":
+        note(
+            "the stream is taken as the mixture that you gave, however hot. "
+            "If it has had time to react, use --upstream equilibrium."
+        )
 
     plot = partial(probe_states, job.layout)
     work = job.work(partial(_sheet, options["upstream"]), states=5)

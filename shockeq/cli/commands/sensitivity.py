@@ -68,5 +68,5 @@ def sensitivity(source: str, of: str, **options: Any) -> None:
 
 def _sheet(of: str, job: Job, chunk: Chunk) -> Sheet:
     result = job.solve(solve_sensitivity, chunk, of=of)
-    brief = job.output.format == "table"
+    brief = job.output.format == "table" and not job.output.picture
     return sensitivity_sheet(job.layout, result, chunk["T"], chunk["p"], brief)

@@ -51,7 +51,7 @@ theory: a real tube needs more pressure, and gives less test time.
 Examples:
   shockeq tube air --driver He --p1 10torr --p4 5,10,20
   shockeq tube Ar --driver He --T5 1500 --p5 2 --tailor N2
-  shockeq tube Ar --driver He --p1 0.1 --mach 3 --driver-length 3 --driven-length 8
+  shockeq tube Ar --driver He --p1 0.1 --mach 3 --area-ratio 4
 """
 
 
@@ -75,10 +75,16 @@ Examples:
     "area_ratio", NO_UNITS, DOMAINS["area_ratio"], "Driver area over driven area."
 )
 @grid_option(
-    "driver_length", LENGTH_UNITS, DOMAINS["driver_length"], "For the test time, m."
+    "driver_length",
+    LENGTH_UNITS,
+    DOMAINS["driver_length"],
+    "Length of the driver, for the test time, m.",
 )
 @grid_option(
-    "driven_length", LENGTH_UNITS, DOMAINS["driven_length"], "For the test time, m."
+    "driven_length",
+    LENGTH_UNITS,
+    DOMAINS["driven_length"],
+    "Length of the tube beyond the diaphragm, m.",
 )
 @grid_option(
     "diameter",

@@ -76,7 +76,7 @@ class Basis:
 
     def among(self, species: Integers) -> "Basis":
         """Return the balances of the components that are among some (rising) species."""
-        places = np.flatnonzero(np.isin(self.rows, species, kind="table")).tolist()
+        places = [place for place, row in enumerate(self.members) if row in species]
         return Basis(
             placed(self.rows[places], species),
             self.whole_nu[species][:, places],

@@ -63,15 +63,20 @@ def without_the_rest(
 ) -> Properties:
     """Return what `equilibrium_at` does, by iterating on the `part` that is `kept`."""
     functions, places = table
-    rest = np.setdiff1d(np.arange(len(system.species)), kept, assume_unique=True)
+    rest = np.delete(np.arange(len(system.species)), kept)
+    if places is not None:
+        functions, places = (
+            functions[..., places.min() : places.max() + 1],
+            places - places.min(),
+        )
     standard, g = functions[:, kept], functions[0, rest] - functions[1, rest]
     if places is not None:
         standard, g = standard.take(places, axis=-1), g.take(places, axis=-1)
     state, found = equilibrium_at(part, T, held, value, Functions(*standard), near)
 
     ln_p = np.log(pressure_for(system, T, held, value) / STANDARD_PRESSURE)
-    x, doubtful = np.zeros((len(system.species), len(T))), ~state.solved
-    x[kept] = state.x
+    x, doubtful = np.empty((len(system.species), len(T))), ~state.solved
+    x[kept], x[rest] = state.x, 0.0
     for members, points in found.groups.items():
         rows = list(members)
         nu = system.stoichiometry.basis(tuple(kept[rows].tolist())).nu[rest]

@@ -26,9 +26,10 @@ def test_one_system_alone_is_solved_as_it_is_among_many():
     """Also where a pivot is negative or zero, and is replaced."""
     rng = np.random.default_rng(1)
     matrix, right = rng.normal(size=(4, 4, 50)), rng.normal(size=(4, 2, 50))
-    matrix[0, 0, 0], matrix[1, 2, 1] = 0.0, np.nan
+    matrix += 8 * np.eye(4)[..., None]
+    matrix[3, 3, 0], matrix[1, 2, 1], matrix[3, 3, 2] = 0.0, np.nan, -8.0
     for mirror in (True, False):
         many = solve_linear(matrix, right, mirror)
         for point in range(6):
             one = solve_linear(matrix[..., [point]], right[..., [point]], mirror)
-            np.testing.assert_allclose(one[..., 0], many[..., point], 1e-8, 1e-9)
+            np.testing.assert_allclose(one[..., 0], many[..., point], 1e-8)
