@@ -113,9 +113,9 @@ def blanks(shape: int | tuple[int, ...]) -> Texts:
 
 def frozen(array: _Array, shape: tuple[int, ...] | None = None) -> _Array:
     """Return `array` read-only and in `shape`. With no axes it becomes a scalar."""
-    array = cast(_Array, np.asarray(array))
-    array.flags.writeable = False
-    return cast(_Array, (array if shape is None else array.reshape(shape))[()])
+    own = np.asarray(array)
+    own.setflags(write=False)
+    return cast(_Array, (own if shape is None else own.reshape(shape))[()])
 
 
 # These three spare the solver the wrappers of NumPy's methods, and pass NaN on as they do.

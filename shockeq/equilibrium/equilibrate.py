@@ -136,8 +136,8 @@ def state_pair(
     names: Collection[str], spell: Callable[[str], str] = str
 ) -> tuple[str, str]:
     """Return the pair that `names` make. `spell` gives a name as users type it."""
-    for pair in _PAIRS:
-        if set(pair) == set(names):
+    for pair in _PAIRS if len(names) == 2 else ():
+        if pair[0] in names and pair[1] in names:
             return pair
     got = " and ".join(map(spell, names)) or "none"
     pairs = ", ".join(f"({spell(a)}, {spell(b)})" for a, b in _PAIRS)

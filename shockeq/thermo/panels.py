@@ -7,6 +7,7 @@ species then take one matrix product, however their functions were found.
 """
 
 import copy
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -60,6 +61,10 @@ class Panels:
     def __call__(self, T: Floats) -> Functions:
         """Return the functions, species by temperature (K)."""
         place, order = self._edges.searchsorted(T), None
+        if len(T) == 1 and 0 < (own := place.item()) < len(self._edges):
+            x = math.log(T.item() / self._middles.item(own)) * self._scales.item(own)
+            values = self._coefficients[own - 1].dot(x**_EXPONENTS).reshape(3, -1, 1)
+            return Functions(values[0], values[1], values[2])
         if len(T) > 1 and (place[1:] < place[:-1]).any():
             order = place.astype(np.uint16).argsort(kind="stable")
             T, place = T[order], place[order]

@@ -61,7 +61,7 @@ class Balances:
         self._fixed_volume, self._count = fixed_volume, len(basis.members)
         self._feed = None  # the last column of `sides`, at each point
         if amounts is None:
-            sums = basis.sides @ terms
+            sums = basis.sides.dot(terms)
         else:
             self._feed = np.vstack([-amounts, amounts, 0 * amounts[:1]]).clip(0)
             sums = basis.sides[:, :-1] @ terms[:-1] + self._feed * terms[-1]
@@ -109,7 +109,7 @@ class Balances:
     def jacobian(self) -> Floats:
         """Return the derivatives of the equations (rows) in the unknowns (columns)."""
         basis = self.basis
-        rates = (basis.moments @ self.terms).reshape(
+        rates = basis.moments.dot(self.terms).reshape(
             len(basis.sides), -1, len(self.error)
         )
         if self._feed is not None:
@@ -169,7 +169,8 @@ class Balances:
         self, of_sums: Floats, of_u: Floats | float, less: np.ufunc = np.subtract
     ) -> Floats:
         count = self._count
-        result = np.empty((count + 1, *of_sums.shape[1:]))
-        less(of_sums[:count], of_sums[count:-1], out=result[:count])
+        result: Floats = less(
+            of_sums[: count + 1], of_sums[count:]
+        )  # but for its last row
         result[count] = of_u if self._fixed_volume else of_sums[-1]
         return result

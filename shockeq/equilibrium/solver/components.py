@@ -43,6 +43,7 @@ class Basis:
         unknown_rows: their rows among the terms, and that of u.
         nu: how much of each component (column) makes each species (row).
         amounts: the feed as moles of each component. An amount may be negative.
+        moles: their sum.
         pivots: where the linear programme has gone from here, by what entered.
     """
 
@@ -60,6 +61,7 @@ class Basis:
         self.whole_nu, self.whole_amounts = whole_nu, whole_amounts
         self.nu = whole_nu / divisors[0]
         self.amounts = np.array([n / divisors[1] for n in whole_amounts])
+        self.moles = float(self.amounts.sum())
         self.pivots: dict[tuple[int, Members], Members] = {}
 
     @classmethod
@@ -86,7 +88,7 @@ class Basis:
 
     def relative(self, values: Floats) -> Floats:
         """Return each species' value (by rows) less that of its components."""
-        relative: Floats = self.nu @ values.take(self.rows, axis=0)
+        relative: Floats = self.nu.dot(values.take(self.rows, 0))
         return np.subtract(values, relative, out=relative)
 
     def terms(self, unknowns: Floats, g: Floats, out: Floats | None = None) -> Floats:
@@ -249,7 +251,7 @@ def outweighed_component(
     else:
         excess = np.array([ln_x[users].max(axis=0) for users in basis.users])
     excess -= ln_x.take(basis.rows, axis=0)
-    return np.where(excess.max(axis=0) > margin, excess.argmax(axis=0), -1)
+    return np.where(np.maximum.reduce(excess) > margin, excess.argmax(axis=0), -1)
 
 
 def exchanges(

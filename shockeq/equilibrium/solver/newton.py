@@ -149,8 +149,8 @@ class _Newton:
         put(self.ln_terms, points, 0.0)
         for members, some in groups.items() if not self.fixed_volume else ():
             basis = self.stoichiometry.basis(members)
-            amounts = feeds.amounts(basis, some) if feeds else basis.amounts
-            self.ln_terms[-1][points[some]] = -np.log(np.add.reduce(amounts))
+            moles = feeds.amounts(basis, some).sum(axis=0) if feeds else basis.moles
+            self.ln_terms[-1][points[some]] = -np.log(moles)
         return {members: points[some] for members, some in groups.items()}
 
     def left(self) -> Integers:
@@ -195,10 +195,13 @@ class _Newton:
         """Take a few steps at some points."""
         at = as_index(points)
         g = taken(self.g, at)
-        if isinstance(at, slice):
-            potentials = self.ln_terms[basis.unknown_rows, at]
+        if isinstance(at, slice) and len(points) == self.g.shape[1]:
+            potentials = self.ln_terms.take(basis.unknown_rows, 0)
         else:
-            potentials = self.ln_terms[basis.unknown_rows[:, None], at]
+            rows = basis.unknown_rows
+            potentials = self.ln_terms[
+                rows if isinstance(at, slice) else rows[:, None], at
+            ]
         potentials[:-1] += g.take(basis.rows, axis=0)
         ln_terms = basis.terms(potentials, g)
         terms = bounded_exp(ln_terms)

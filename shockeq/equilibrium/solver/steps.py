@@ -44,7 +44,7 @@ def newton_step(balances: Balances, damping: float) -> tuple[Floats, Floats]:
     length = largest_size(step)
     if not greatest(length) <= _LONGEST_COUPLED_STEP:
         step *= _LONGEST_COUPLED_STEP / np.maximum(length, _LONGEST_COUPLED_STEP)
-    rise = basis.fall @ step
+    rise = basis.fall.dot(step)
     if alone is not None:
         # A species too scarce to show in the Jacobian must not leap past all others.
         ln_x, leap = balances.ln_terms[:-1] + rise[:-1], -basis.nu @ alone
@@ -66,7 +66,7 @@ def last_step(
     step, length = moves[:, 0], largest_size(moves[:, 0])
     if not (balances.worst < NEAR and greatest(length) < NEAR):
         step[:, np.maximum(balances.error, length) >= NEAR] = 0.0
-    return balances.basis.fall @ step, length, moves[:, 1:]
+    return balances.basis.fall.dot(step), length, moves[:, 1:]
 
 
 def _lone_steps(jacobian: Floats, residual: Floats) -> Floats:
@@ -76,5 +76,5 @@ def _lone_steps(jacobian: Floats, residual: Floats) -> Floats:
     """
     steps = residual / jacobian.diagonal().T
     together = np.add.reduce(jacobian * steps, axis=1)
-    overshoot = together / np.where(residual == 0, np.inf, residual)
-    return np.asarray(steps / np.minimum(np.maximum(overshoot, 1), _MOST_SHARERS))
+    # Where a balance asks for nothing, this is NaN or infinite, and its step stays 0.
+    return np.asarray(steps / np.fmin(np.fmax(together / residual, 1), _MOST_SHARERS))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers, frozen
-from shockeq.core.chunks import put_rows
+from shockeq.core.chunks import as_index, put_rows
 from shockeq.core.constants import NO_GAS
 from shockeq.core.failures import (
     Failure,
@@ -83,12 +83,14 @@ class StateBuilder:
         put_rows(self._x, columns, points, x)
         for rows, rounded in _without_underflow(self._present, x):
             put_rows(self._x, [columns[row] for row in rows], points, rounded)
+        at = as_index(points)
         for block, mu in zip(
             building_blocks(species), properties.potentials, strict=True
         ):
-            if species[block] not in self._potentials:
-                self._potentials[species[block]] = np.full(len(self._unsolved), np.nan)
-            self._potentials[species[block]][points] = mu
+            if (row := self._potentials.get(species[block])) is None:
+                row = self._potentials[species[block]] = np.empty(len(self._unsolved))
+                row.fill(np.nan)
+            row[at] = mu
 
     def flag(self, flag: str, points: Integers) -> None:
         """Raise a flag at some points, beside those that the state finds itself."""
@@ -107,8 +109,9 @@ class StateBuilder:
             scalars["Z"] /= feeds.sum(axis=0)
         scalars["cp_eq"] = scalars.pop("cp")
         phases = phase_rows(self._species)
-        phase_molkg = self._x[phases] / scalars["M"]
+        phase_molkg = np.empty((0, len(self._unsolved)))
         if phases:
+            phase_molkg = self._x[phases] / scalars["M"]
             self._x[phases] *= 0
             phase_molkg[phase_molkg < _NOTHING] = 0.0
             self._leave_empty(scalars)
