@@ -1,6 +1,6 @@
 """Solve random states or shocks, and report the failures and the worst balances.
 
-python -m benchmarks.sweep states|phases|shocks|dense|transport [COUNT] [FIRST_SEED]
+python -m benchmarks.sweep states|pairs|phases|shocks|dense|transport [COUNT] [FIRST_SEED]
 python -m benchmarks.sweep nozzles|probes|expansion_tubes|tubes [COUNT] [FIRST_SEED]
 """
 
@@ -40,6 +40,26 @@ def states(count: int, first: int) -> bool:
     print(f"{count} states of {seed + 1 - first} mixtures, {failures} failed")
     print(f"worst relative error: element {worst[0]:.1e}, charge {worst[1]:.1e}")
     return failures == 0 and worst.max() < 1e-9
+
+
+def pairs(count: int, first: int) -> bool:
+    failures, worst = 0, 0.0
+    for seed, size in _sizes(count, first, [2000]):
+        rng = np.random.default_rng(seed)
+        mixture = random_gases.random_mixture(rng)
+        T, p = random_gases.random_states(rng, size)
+        known = shockeq.equilibrate(mixture, T=T.clip(100.001, 99_999), p=p)
+        names = ("h p", "u rho", "s p", "s rho", "rho p")[seed % 5].split()
+        again = shockeq.equilibrate(mixture, **{n: getattr(known, n) for n in names})
+        miss = np.abs(again.T / known.T - 1)
+        if failed := np.count_nonzero(~(miss < 1e-6)):
+            print(
+                f"seed {seed}: {failed} of {size} from {names} in {mixture}", flush=True
+            )
+        failures, worst = failures + failed, max(worst, np.nanmax(miss))
+    print(f"{count} states of {seed + 1 - first} mixtures, {failures} failed")
+    print(f"worst relative error of T: {worst:.1e}")
+    return failures == 0
 
 
 def phases(count: int, first: int) -> bool:
@@ -129,6 +149,7 @@ def _sizes(count: int, seed: int, pattern: list[int]) -> Iterator[tuple[int, int
 def main(kind: str, count: str = "10000", first: str = "0") -> int:
     sweep = {
         "states": states,
+        "pairs": pairs,
         "phases": phases,
         "shocks": shocks,
         "transport": transport,
