@@ -41,7 +41,7 @@ class Coordinate(NamedTuple):
 
 
 class Lattice:
-    """Nodes that span a rectangle, with the same step in its two coordinates.
+    """Nodes that span a rectangle, with about the same step in its two coordinates.
 
     Attributes:
         first, second: the coordinates of the nodes.
@@ -56,7 +56,10 @@ class Lattice:
         spans = np.array([first.max(), second.max()]) - self._lows
         most = count / _POINTS_A_NODE
         step = max(finest, np.sqrt(spans.prod() / most), spans.max() / most)
-        cells = np.maximum(np.ceil(spans / step), 1).astype(np.intp)
+        even = np.maximum(np.ceil(spans / step), 1)
+        # A short axis needs more cells than that, to carry a polynomial of some degree.
+        wanted = np.minimum(np.ceil(7 * np.cbrt(spans)), most // even[::-1])
+        cells = np.maximum(even, wanted).astype(np.intp)
         self.shape: list[int] = (cells + 1).tolist()
         self._order = _NODES_A_POLYNOMIAL if step < _SHORT_STEP else 4
         nodes = np.indices(self.shape).reshape(2, -1).T
