@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
-from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from shockeq.core.arrays import Floats, Integers
 from shockeq.thermo.functions import Functions
@@ -37,7 +37,7 @@ class Panels:
         """Take the temperatures at which they are not smooth as `joins`."""
         even = np.geomspace(low, high, int(np.log(high / low) / _WIDTH) + 2)
         self._functions = functions
-        self._edges = np.union1d(even, [T for T in joins if low < T < high])
+        self._edges = np.array(sorted({*even.tolist(), *(T for T in joins if low < T < high)}))
         starts, ends = self._edges[:-1], self._edges[1:]
         middles, half_widths = np.sqrt(starts * ends), np.log(ends / starts) / 2
         T = middles[:, None] * np.exp(half_widths[:, None] * _NODES)
@@ -92,9 +92,10 @@ def _through_nodes(values: Floats) -> Floats:
     They go by way of Chebyshev's series, as one matrix for both steps would lose digits.
     """
     to_series = np.linalg.inv(chebvander(_NODES, _TERMS - 1)).T
-    to_powers = np.zeros((_TERMS, _TERMS))
-    for degree, unit in enumerate(np.eye(_TERMS)):
-        to_powers[degree, : degree + 1] = cheb2poly(unit)
+    to_powers = np.eye(_TERMS)
+    for n in range(2, _TERMS):  # T_n = 2 x T_(n-1) - T_(n-2), as cheb2poly is slow
+        to_powers[n] = -to_powers[n - 2]
+        to_powers[n, 1:] += 2 * to_powers[n - 1, :-1]
     return np.asarray(values @ to_series @ to_powers)
 
 
