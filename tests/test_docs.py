@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from shockeq import load_mixture
 from shockeq.library.catalogue import open_catalogue
 from shockeq.library.species_file import read_species
+from shockeq.report import statuses
 from tests.exchange import samples
 from tests.manual import BLOCKS, BROUGHT, HELPS, PAGES, ROOT, blocks
 
@@ -193,3 +194,13 @@ def test_the_tutorial_shows_what_its_commands_print(run, examples):
         assert f"{float(row[name + '_' + unit.replace('/', '_')]):.3g}" == value
     table = run(f"{reduce} --format table").stdout.split()
     assert " ".join(page.split("```text")[1].split("```")[0].split()) in " ".join(table)
+
+
+def test_the_flags_of_the_manual_are_those_that_the_command_explains():
+    flags = (
+        (ROOT / "docs" / "validity.md")
+        .read_text("utf-8")
+        .partition("## What no flag")[0]
+    )
+    listed = set(re.findall(r"^\| `([a-z-]+)", flags, re.MULTILINE))
+    assert listed == set(statuses._ADVICE)

@@ -39,8 +39,12 @@ _ADVICE = {
     "weak-detonation": "the gas burns behind a reflected shock that is too weak to "
     "keep up with a detonation. That state 5 balances, but is not met in a tube. "
     "For the gas before it ignites, use --gas frozen.",
-    "cold": "the gas is below 100 K, where it may condense. That is not checked, and "
-    "those rows hold only while it stays a gas.",
+    "cold": "the gas is below 100 K, where it may condense or freeze. Those rows "
+    "hold only while it stays a gas.",
+    "reacting-driver": "the driver is hot enough to dissociate or burn, and is taken as "
+    "frozen, so its pressure is only rough. Give a driver that burns as its burnt gas.",
+    "unmatched": "the test gas cannot have reached --us2, as p7 and p6 then differ more "
+    "than tenfold. Leave --us2 out, and they are matched.",
     "turbulent": "the boundary layer behind the shock is turbulent, so the laminar test "
     "time is only an upper bound. Measured shots had two thirds of it.",
     "rough-heat-flux": "Fay and Riddell's heat flux is of a thin layer of neutral gas. "

@@ -37,7 +37,9 @@ class Panels:
         """Take the temperatures at which they are not smooth as `joins`."""
         even = np.geomspace(low, high, int(np.log(high / low) / _WIDTH) + 2)
         self._functions = functions
-        self._edges = np.array(sorted({*even.tolist(), *(T for T in joins if low < T < high)}))
+        self._edges = np.array(
+            sorted({*even.tolist(), *(T for T in joins if low < T < high)})
+        )
         starts, ends = self._edges[:-1], self._edges[1:]
         middles, half_widths = np.sqrt(starts * ends), np.log(ends / starts) / 2
         T = middles[:, None] * np.exp(half_widths[:, None] * _NODES)
