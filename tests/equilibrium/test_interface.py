@@ -93,7 +93,10 @@ def test_flags_are_raised_only_where_the_species_matters():
     air = equilibrate(
         load_mixture("air"), T=np.geomspace(100, 1e5, 60), p=[[1e3], [1e6]]
     )
-    assert set(air.flags) <= {"lowering", "dense"}
+    # Only the coldest air would condense.
+    condensing = air.flags["two-phase:CO2"] | air.flags["two-phase:N2"]
+    assert air.T[condensing].max() < 150
+    assert set(air.flags) <= {"lowering", "dense", "two-phase:CO2", "two-phase:N2"}
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ def test_what_no_equation_was_fitted_to_is_flagged(gas, T, p):
 
 
 def test_each_fluid_is_its_species():
-    for name, fluid in fluids._FEEDS.items():
+    for name, fluid in fluids.FED_FLUIDS.items():
         (pure,) = fluids.described((fluid,))["pures"]
         mass = open_catalogue().load(name).molar_mass
         assert pure["EOS"][0]["molar_mass"] == approx(mass, rel=3e-4), name

@@ -125,7 +125,8 @@ def test_a_lattice_errs_on_a_quadratic_as_lines_at_a_third_of_its_step_do():
     table = placement.refined(surface(lattice.first, lattice.second)[None])
     error = placement.interpolate(table, np.arange(5000))[0] - surface(first, second)
     assert error.min() > -1e-6
-    assert error.max() == pytest.approx((1 / 3) ** 2 / 4, rel=0.01)
+    step = np.ptp(first) / (lattice.shape[0] - 1)
+    assert error.max() == pytest.approx((step / 3) ** 2 / 4, rel=0.01)
 
 
 @pytest.mark.parametrize("order", ["C", "F"])
