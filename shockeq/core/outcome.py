@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from shockeq.core.arrays import Booleans, Texts, frozen
+from shockeq.core.arrays import Booleans, Integers, Texts, frozen
 from shockeq.core.failures import Failures, Setting, as_argument, failed, worded
 
 _ROWS_SHOWN = 10
@@ -152,6 +152,15 @@ def outcome(
         "_flags": tuple((flag, frozen(at, shape)) for flag, at in raised),
         "_failures": failures.reshape(shape),
     }
+
+
+def raise_flag(
+    flags: dict[str, Booleans], flag: str, points: Integers, count: int
+) -> None:
+    """Add some of `count` points to those at which one of the `flags` is raised."""
+    if flag not in flags:
+        flags[flag] = np.zeros(count, dtype=bool)
+    flags[flag][points] = True
 
 
 def status_of(result: Outcome, setting: Setting = as_argument) -> Texts:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.chunks import taken
+from shockeq.core.chunks import spread, taken
 from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.equilibrium.derivatives import of_gases, with_phases
 from shockeq.equilibrium.phases import block_potentials
@@ -186,7 +186,7 @@ class Equilibrium:
         converges in the composition as it does in T, as if T were one more unknown.
         """
         p = pressure_for(self.system, T, self._held, value)
-        near = self.start_at(T, value, points)
+        near = self.start_at(T, p, points)
         # A search within a search takes up its points again, and again lets them go.
         is_widest = near is None or self._last is None
         if near is None and self._widest:
@@ -206,9 +206,8 @@ class Equilibrium:
             self._widest = self._last
         return properties
 
-    def start_at(self, T: Floats, value: Floats, points: Integers) -> Guess | None:
-        """Return what the last solution predicts, if it had all these points."""
-        p = pressure_for(self.system, T, self._held, value)
+    def start_at(self, T: Floats, p: Floats, points: Integers) -> Guess | None:
+        """Return what the last solution predicts at `pressure_for`, if it had these points."""
         return self._last.predicted(T, p, points) if self._last else self._first
 
 
@@ -220,11 +219,8 @@ class _Solved(NamedTuple):
 
     def predicted(self, T: Floats, p: Floats, points: Integers) -> Guess | None:
         """Return a start at other T and p, if this has all these points."""
-        wanted = np.zeros(
-            max(self.points.max(initial=0), points.max(initial=0)) + 1, bool
-        )
-        wanted[points] = True
-        kept = wanted[self.points]
+        count = max(self.points.max(initial=0), points.max(initial=0)) + 1
+        kept = spread(np.ones(len(points), bool), points, count)[self.points]
         if np.count_nonzero(kept) < len(points):
             return None
         # ln K is closer to linear in 1 / T than in ln T.

@@ -26,7 +26,7 @@ from shockeq.core.failures import (
     first_of,
 )
 from shockeq.core.roots import Roots, find_roots
-from shockeq.equilibrium.at_temperature import Equilibrium
+from shockeq.equilibrium.at_temperature import Equilibrium, pressure_for
 from shockeq.equilibrium.plateaus import state_where
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.solver.solution import Guess
@@ -147,7 +147,8 @@ class _Problem:
             T, before = _stepped(T, step), T
             if np.count_nonzero(np.abs(T - before) > _SHORT_STEP * T) < len(T) // 4:
                 break
-        batch = batch._replace(near=gas.start_at(T, self.value, points), table=None)
+        p = pressure_for(self.system, T, self.held, self.value)
+        batch = batch._replace(near=gas.start_at(T, p, points), table=None)
         state = solved(self.system, batch, T, self.held, self.value)
         step = self._step(state)
         return state, _stepped(T, step), np.abs(step) < _LAST_STEP

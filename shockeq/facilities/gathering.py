@@ -8,7 +8,7 @@ import numpy as np
 from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Failures, first_of, no_failures
-from shockeq.core.outcome import outcome
+from shockeq.core.outcome import outcome, raise_flag
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.equilibrium.system import Material
@@ -55,7 +55,7 @@ class Gathering:
 
     def flag(self, flag: str, points: Integers) -> None:
         """Raise a flag that belongs to none of the states."""
-        self._flags.setdefault(flag, np.zeros(len(self._failures), bool))[points] = True
+        raise_flag(self._flags, flag, points, len(self._failures))
 
     def finish(
         self, shape: tuple[int, ...], optional: Sequence[str] = ()

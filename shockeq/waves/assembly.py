@@ -9,7 +9,7 @@ from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.chunks import chunks
 from shockeq.core.errors import InputError, warn
 from shockeq.core.failures import Failures, failed, first_of, no_failures
-from shockeq.core.outcome import outcome
+from shockeq.core.outcome import outcome, raise_flag
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.library.mixtures.mixture import Mixture, contents_of
@@ -145,7 +145,7 @@ class ShockBuilder:
 
     def flag(self, flag: str, points: Integers) -> None:
         """Raise a flag that belongs to none of the states."""
-        self._flags.setdefault(flag, np.zeros(len(self._failures), bool))[points] = True
+        raise_flag(self._flags, flag, points, len(self._failures))
 
     def finish(self, shape: tuple[int, ...]) -> dict[str, Any]:
         """Return the fields of the Shock."""

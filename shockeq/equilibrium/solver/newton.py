@@ -186,7 +186,7 @@ class _Newton:
             groups = merged([*near, *regrouped.items()])
             if not groups:
                 break
-            if regrouped and now == aim and aim.rough:
+            if regrouped and now.rough:
                 groups = fewer_groups(self.stoichiometry, groups, self.ln_terms[:-1])
 
     def _turn(

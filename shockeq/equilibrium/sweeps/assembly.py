@@ -14,7 +14,7 @@ from shockeq.core.failures import (
     Failures,
     no_failures,
 )
-from shockeq.core.outcome import outcome
+from shockeq.core.outcome import outcome, raise_flag
 from shockeq.equilibrium.phases import building_blocks, phase_rows
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.state import State, Workings, state_with
@@ -94,9 +94,7 @@ class StateBuilder:
 
     def flag(self, flag: str, points: Integers) -> None:
         """Raise a flag at some points, beside those that the state finds itself."""
-        if flag not in self._flags:
-            self._flags[flag] = np.zeros_like(self._unsolved)
-        self._flags[flag][points] = True
+        raise_flag(self._flags, flag, points, len(self._unsolved))
 
     def finish(self, shape: tuple[int, ...]) -> State:
         """Return the state."""
