@@ -15,6 +15,9 @@ from tools.formation import from_atct
 from tools.shapes import is_linear
 from tools.sources import GLENN, Sources, Values
 
+# Of the large molecules, this one alone often matters where graphite can form.
+_PROPARGYL = "C3H3-2-propynl"
+
 
 def fit_draft(name: str, sources: Sources) -> Values:
     """Return a file with Glenn's fit. A gas takes ATcT's heat of formation if it can."""
@@ -29,7 +32,9 @@ def fit_draft(name: str, sources: Sources) -> Values:
         "charge": charge if gas else None,
         "condensed": entry.condensed or None,
         "linear": is_linear(entry) if gas and sum(atoms.values()) > 2 else None,
-        "feed_only": entry.feed_only or (gas and is_large(atoms)) or None,
+        "feed_only": entry.feed_only
+        or (gas and is_large(atoms) and name != _PROPARGYL)
+        or None,
     } | fit_sections(entry, GLENN)
     if gas and (formation := from_atct(name, entry.formula, sources)):
         values["formation"] = formation

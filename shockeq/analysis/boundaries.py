@@ -61,7 +61,7 @@ def boundaries(
     """
     physics = Physics.named(model, "ideal", "ideal")
     shape, given, (gas,) = gases_at(physics, checked(p=p), mixture=mixture)
-    staged = Staged(gas)
+    staged = Staged(gas.without_phases())
     ln_p = np.log(given["p"] / STANDARD_PRESSURE)
     ions = staged.stages.stop - 1
     if not isinstance(stages, int | np.integer) or not 0 <= stages <= ions:

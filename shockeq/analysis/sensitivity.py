@@ -15,10 +15,11 @@ from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, Failure
 from shockeq.core.outcome import Outcome, outcome
 from shockeq.core.quantities import checked
-from shockeq.equilibrium.at_temperature import Problem, response_at
+from shockeq.equilibrium.at_temperature import response_at
 from shockeq.equilibrium.flags.major_species import MajorSpecies
 from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.physics import Physics
+from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.library.mixtures.mixture import Mixture
@@ -66,8 +67,8 @@ def sensitivity(
     p: ArrayLike,
     of: str,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Sensitivity:
     """Return how the mole fraction `of` one product answers to the data of each.
 
@@ -111,8 +112,8 @@ def uncertainty(
     T: ArrayLike,
     p: ArrayLike,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Uncertainty:
     """Return the error bars that the heats of formation put on the mole fractions.
 

@@ -37,7 +37,7 @@ COMMANDS = {
 _TOPICS = {
     "Fuel": "--phi --oxidizer --diluent",
     "Products": "--species --exclude --no-ions --condensed --species-dir",
-    "Physics": "--plasma --eos --model --method",
+    "Physics": "--ideal --plasma --eos --model --method",
     "Results": "--as --show --transport --uncertainty --p-unit",
     "Output": "-o --format --decimal-comma --plot --jobs -h",
 }

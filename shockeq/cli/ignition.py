@@ -8,6 +8,7 @@ import click
 from click.core import ParameterSource
 
 from shockeq.cli.notes import note
+from shockeq.cli.options.physics import physics_in
 from shockeq.core.constants import ATMOSPHERE, REFERENCE_TEMPERATURE
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves.ignition import before_ignition, can_ignite
@@ -37,8 +38,8 @@ class IgnitionNote:
     """Gives the frozen T5 and p5 beside the burnt ones, once in a run."""
 
     def __init__(self, options: Mapping[str, Any]) -> None:
-        self._due = is_default("gas")
-        self._physics = {name: options[name] for name in ("model", "plasma", "eos")}
+        self._due, physics = is_default("gas"), physics_in(options)
+        self._physics = {name: physics[name] for name in ("model", "plasma", "eos")}
         self._unit = options["p_unit"]
 
     def __call__(self, mixture: Mixture, shock: Shock) -> None:

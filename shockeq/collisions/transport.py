@@ -16,11 +16,12 @@ from shockeq.collisions.coefficients import (
 from shockeq.collisions.gas import Sample, samples_of
 from shockeq.collisions.integrals import integrals_with
 from shockeq.core.arrays import Booleans, Floats, frozen
-from shockeq.core.constants import GAS_CONSTANT
+from shockeq.core.constants import AMAGAT, GAS_CONSTANT
 from shockeq.core.errors import InputError
 from shockeq.core.outcome import Outcome, failures_of, outcome
-from shockeq.equilibrium.flags.validity import DENSE
 from shockeq.equilibrium.state import State, internals_of, number_density
+
+_DENSE = 10 * AMAGAT
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -99,7 +100,7 @@ def transport_of(state: State, judge_sigma: bool) -> Transport:
             cp[:, points[at]] = _own_heat_capacities(gas, internals.chemistry.reacts)[
                 :, at
             ]
-    flags["dense"] = number_density(state) > DENSE
+    flags["dense"] = number_density(state) > _DENSE
     found = Coefficients(*values)
     k_frozen = found.k_heavy + found.k_internal + found.k_electron
     k_eq = k_frozen + found.k_reaction

@@ -9,7 +9,6 @@ _PACKAGES = {
     "xlsx": "openpyxl defusedxml",
     "yaml": "ruamel.yaml",
     "parquet": "pyarrow",
-    "real": "teqp",
 }
 
 

@@ -14,7 +14,7 @@ from shockeq.core.constants import T_COLDEST, T_MAX, T_MIN
 # A Failure at each point that has no solution, and None at the others.
 Failures = NDArray[np.object_]
 # An argument and its value, as users type them.
-Setting = Callable[[str, str | bool], str]
+Setting = Callable[[str, str], str]
 
 
 class Cause(Enum):
@@ -22,9 +22,7 @@ class Cause(Enum):
 
     NOT_CONVERGED = "{subject} did not converge"
     NOT_FOUND = "{subject} was not found"
-    NOT_FOUND_IN_PLASMA = (
-        "{subject} was not found, as happens in plasma too dense for Debye theory"
-    )
+    TOO_DENSE = "{subject} was not found, as happens in gas too dense for the model"
     NO_GAS = "{subject} would be liquid or two-phase, or too dense for its equations"
     NO_PRODUCT = "the products cannot hold the feed at that temperature. Allow more"
     NO_PRESSURE = "no pressure gives so many electrons at that temperature"
@@ -40,9 +38,6 @@ class Cause(Enum):
         "For the unburnt gas use {frozen}"
     )
     NO_HEAT = "the mixture releases no heat and so cannot detonate"
-    NEEDS_PHASES = (
-        "the mixture releases heat only by forming {subject}. Use {condensed}"
-    )
     NO_SUCH_SHOCK = "no shock within the range gives that {subject}"
     BELOW_FILL_TEMPERATURE = "{subject} must be above T1"
     BELOW_FILL_PRESSURE = "{subject} must be above p1"
@@ -84,7 +79,7 @@ class Failure:
     speed: float = math.nan
 
 
-def as_argument(name: str, value: str | bool) -> str:
+def as_argument(name: str, value: str) -> str:
     """Return a setting as it is written in Python."""
     return f"{name}={value!r}"
 
@@ -95,7 +90,6 @@ def worded(failure: Failure, setting: Setting = as_argument) -> str:
         subject=" ".join(failure.subject.replace(";", ",").split()),
         speed=failure.speed,
         frozen=setting("gas", "frozen"),
-        condensed=setting("condensed", True),
     )
 
 

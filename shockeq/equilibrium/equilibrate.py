@@ -43,8 +43,8 @@ def equilibrate(
     ne: ArrayLike | None = None,
     model: str = "best",
     method: str = "exact",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str | None = None,
+    eos: str | None = None,
 ) -> State:
     """Return the equilibrium of a mixture at the states that two quantities give.
 
@@ -64,15 +64,18 @@ def equilibrate(
         ne: the number density of electrons, per m^3.
         model: the way of computing the partition functions.
         method: "exact", or one of the papers' methods that docs/methods.md lists.
-            Those take only T and p.
-        plasma: "ideal", or "debye" to lower the ionization energies.
-        eos: "ideal", or "real" for a dense gas.
+            Those take only T and p, and are of the ideal gas alone.
+        plasma: "debye" by default, or "ideal" to leave out the forces between charges.
+        eos: "real" by default, or "ideal" to leave out the forces between molecules.
 
     Raises:
         InputError: for another pair, a value out of range, or products that cannot
             hold the feed.
     """
-    physics = Physics.named(model, plasma, eos)
+    usual = ("debye", "real") if method == "exact" else ("ideal", "ideal")
+    physics = Physics.named(
+        model, usual[0] if plasma is None else plasma, usual[1] if eos is None else eos
+    )
     inputs = checked(T=T, p=p, rho=rho, h=h, u=u, s=s, ne=ne)
     state_pair(inputs[1])
     shape, given, (gas,) = gases_at(physics, inputs, mixture=mixture)
@@ -118,7 +121,7 @@ def _states(
         )
         gas, T, value = gas.take(found), T[found], value[found]
     for points, problem, near in batches(gas, T, held, value):
-        state = equilibrium_at(problem, near)[0]
+        state = equilibrium_at(problem, near).state
         why = (
             None if state.solved.all() else gas.system.failures(problem.T, "the state")
         )

@@ -48,6 +48,10 @@ class Gas:
             vars(part)["system"] = self.system
         return part
 
+    def without_phases(self) -> "Gas":
+        """Return the gas with only gases among its products."""
+        return replace(self, contents=self.contents.of_gases)
+
     def groups(self, points: Integers) -> Iterator[tuple[Integers, "Gas"]]:
         """Yield some points in groups that lack the same species, each with its gas.
 

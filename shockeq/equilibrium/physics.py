@@ -7,13 +7,12 @@ from functools import lru_cache
 
 from shockeq.core.constants import T_COLDEST, T_MIN
 from shockeq.core.errors import InputError
-from shockeq.core.extras import require
 from shockeq.library.records import Species
 from shockeq.thermo.models import check_model
 from shockeq.thermo.standard_state import StandardState
 
-PLASMAS = ("ideal", "debye")
-EQUATIONS_OF_STATE = ("ideal", "real")
+PLASMAS = ("debye", "ideal")
+EQUATIONS_OF_STATE = ("real", "ideal")
 
 
 class Chemistry(StrEnum):
@@ -65,7 +64,7 @@ class Chemistry(StrEnum):
 
 @dataclass(frozen=True)
 class Physics:
-    """What the free energy of a gas is made of.
+    """What the free energy of a gas is made of. With no arguments, the gas is ideal.
 
     Attributes:
         model: the way of computing the partition functions.
@@ -87,8 +86,6 @@ class Physics:
             raise InputError(f"plasma: expected ideal or debye, not {plasma!r}")
         if eos not in EQUATIONS_OF_STATE:
             raise InputError(f"eos: expected ideal or real, not {eos!r}")
-        if eos == "real":
-            require("real", "a real gas")
         return cls(model, plasma == "debye", eos == "real", cold)
 
     @property

@@ -8,12 +8,13 @@ from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import spread
 from shockeq.core.constants import T_MIN
 from shockeq.core.failures import Failures
-from shockeq.equilibrium.at_temperature import Problem, equilibrium_at, scale_of
+from shockeq.equilibrium.at_temperature import Equilibrium, equilibrium_at
 from shockeq.equilibrium.frozen import Frozen
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.media import Medium
+from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
-from shockeq.equilibrium.solver.solution import Guess, Solution
+from shockeq.equilibrium.solver.solution import Guess
 
 # The error with which the balances of a search's trial may stop. The next trial mends it.
 _ROUGH = 0.05
@@ -53,7 +54,7 @@ class Reacting(Medium):
         """
         gas, cold = self._gas.take(points), np.flatnonzero(T < T_MIN)
         problem = Problem.of(gas, np.maximum(T, T_MIN), self._held, p)
-        scale = scale_of(*problem[:4])
+        scale = problem.scale
         near = (
             self._last.predicted(problem.T, scale, points)
             if self._last
@@ -63,15 +64,14 @@ class Reacting(Medium):
         is_widest = near is None or self._last is None
         if near is None and self._widest:
             near = self._widest.predicted(problem.T, scale, points)
-        state, solution = equilibrium_at(problem, near, error)
-        self._last = _Solved(solution, points, problem.T, scale)
+        state, exact, _ = found = equilibrium_at(problem, near, error)
+        self._last = _Solved(found, points, problem.T, scale)
         self._widest = self._last if is_widest else self._widest
         if len(cold):
             there, state = state.take(cold), state.only(T >= T_MIN)
             frozen = Frozen(gas.take(cold), self.thermo.species, there.x, there.Z)
             state.put(cold, frozen(T[cold], p[cold], np.arange(len(cold))))
-        rough = solution.unsettled
-        return state, np.ones(len(T), dtype=bool) if rough is None else ~rough
+        return state, exact
 
     def failures(self, T: Floats, subject: str) -> Failures:
         return self._gas.system.failures(T, subject)
@@ -82,7 +82,7 @@ class Reacting(Medium):
 
 
 class _Solved(NamedTuple):
-    solution: Solution
+    found: Equilibrium
     points: Integers
     T: Floats
     scale: Floats
@@ -95,4 +95,4 @@ class _Solved(NamedTuple):
             return None
         # ln K is closer to linear in 1 / T than in ln T.
         amounts = [self.T[kept] / T - 1, np.log(scale / self.scale[kept])]
-        return self.solution.guess(kept, np.array(amounts))
+        return self.found.guess(kept, np.array(amounts))

@@ -17,7 +17,11 @@ from shockeq.equilibrium.flags.major_species import MajorSpecies
 from shockeq.equilibrium.flags.solved_points import SolvedPoints
 from shockeq.equilibrium.flags.validity import raised_flags
 from shockeq.equilibrium.gas import Gas
-from shockeq.equilibrium.nonideal.screening import inverse_debye_length, lowering
+from shockeq.equilibrium.nonideal.screening import (
+    inverse_debye_length,
+    limiting_lowering,
+    lowering,
+)
 from shockeq.equilibrium.phases import building_blocks, phase_rows
 from shockeq.equilibrium.physics import Chemistry
 from shockeq.library.records import Species
@@ -157,9 +161,11 @@ class State(Outcome):
     def lowering(self) -> Floats:
         """What Debye theory takes from a neutral atom's ionization energy, J.
 
-        An ion of charge z loses z + 1 times this. An ideal plasma neglects it.
+        An ion of charge z loses z + 1 times this. An ideal plasma neglects it, and gives
+        what it would be by the limiting law.
         """
-        return frozen(lowering(self.T, self._strength))
+        law = lowering if self._internals.gas.physics.debye else limiting_lowering
+        return frozen(law(self.T, self._strength))
 
     @property
     def debye_length(self) -> Floats:
@@ -260,6 +266,11 @@ def internals_of(state: State) -> Internals:
 def number_density(state: State) -> Floats:
     """Return the particles in a m^3 of a state's gas, as a flat array."""
     return np.ravel(state._particles)
+
+
+def pull_of_charges(state: State) -> Floats:
+    """Return about the share of n k T that the forces between charges take from p."""
+    return np.asarray(state.lowering * state._strength / (6 * state.p))
 
 
 def matters_in(state: State) -> Booleans:

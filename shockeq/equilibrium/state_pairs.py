@@ -20,9 +20,10 @@ from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, Failures, due_to, failed, failure_at, first_of
 from shockeq.core.quantities import PRESSURE
 from shockeq.core.roots import differenced, find_roots
-from shockeq.equilibrium.at_temperature import Problem, equilibrium_at
+from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.media import Condition, meeting
+from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.reacting import Reacting
 from shockeq.equilibrium.solver.solution import Guess
@@ -87,7 +88,7 @@ class _Pairs:
             T, nodes = first_temperatures(
                 self.gas.take(left[:1]), self._rising, target, self.held, self.value
             )
-            if system.ranges:  # T may not tell the state
+            if nodes.has_phases(system):  # T may not tell the state
                 for points, near, _ in from_nodes(system, nodes, T, self.value):
                     yield points, *self.take(points).bracketed(T[points], near)
                 return
@@ -163,9 +164,8 @@ def find_pressure(gas: Gas, T: Floats, ne: Floats) -> tuple[Floats, Failures]:
 
         def excess(ln_p: Floats, some: Integers, chunk: Integers = chunk) -> Floats:
             at = chunk[some]
-            state, _ = equilibrium_at(
-                Problem.of(gas.take(at), T[at], "p", np.exp(ln_p))
-            )
+            problem = Problem.of(gas.take(at), T[at], "p", np.exp(ln_p))
+            state = equilibrium_at(problem).state
             n = state.p / (state.compressibility * BOLTZMANN * state.T)
             found = np.log(state.x[names.index("e-")]) + np.log(n / ne[at])
             return np.where(state.solved, found, np.nan)
@@ -173,5 +173,4 @@ def find_pressure(gas: Gas, T: Floats, ne: Floats) -> tuple[Floats, Failures]:
         thin = np.log(ne[chunk] * BOLTZMANN * T[chunk])
         bounds, gaps = (thin - 1, np.log(PRESSURE.high)), bool(system.residual)
         ln_p[chunk] = find_roots(differenced(excess, -1e-4), thin, *bounds, gaps=gaps).x
-    cause = Cause.NOT_FOUND_IN_PLASMA if system.residual.charges else Cause.NO_PRESSURE
-    return np.exp(ln_p), failure_at(np.isnan(ln_p), cause, "the state")
+    return np.exp(ln_p), failure_at(np.isnan(ln_p), Cause.NO_PRESSURE)

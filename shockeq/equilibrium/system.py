@@ -16,6 +16,7 @@ from shockeq.equilibrium.solver.components import Members, Stoichiometry, counts
 from shockeq.equilibrium.solver.feeds import Feed
 from shockeq.equilibrium.solver.linear_programme import reduce_to_possible
 from shockeq.equilibrium.solver.newton import solve
+from shockeq.equilibrium.solver.phases import ABSENT, solve_with_phases
 from shockeq.equilibrium.solver.schedule import Tolerance
 from shockeq.equilibrium.solver.solution import Guess, Solution
 from shockeq.library.mixtures.mixture import Contents
@@ -74,7 +75,7 @@ class System:
         near: Guess | None,
         tolerance: Tolerance,
     ) -> Solution:
-        """Return the solver's answer at T (K). The second of any `changes` is `gaseous`."""
+        """Return the solver's answer at T (K). The second of the `changes` is `gaseous`."""
         problem = self.stoichiometry, self.start, feed
         if self.ranges is None:
             return solve(
@@ -85,13 +86,10 @@ class System:
                 near=near,
                 tolerance=tolerance,
             )
-        from shockeq.equilibrium.solver import phases  # seldom needed
-
         g = g.copy()
-        g[self.gases :][~self.ranges.hold(T)] = phases.ABSENT
-        changes = changes or [self.gaseous] * 2
-        found = phases.solve_with_phases(
-            *problem, self.gases, g, changes, fixed_volume, near
+        g[self.gases :][~self.ranges.hold(T)] = ABSENT
+        found = solve_with_phases(
+            *problem, self.gases, g, changes, fixed_volume, near, tolerance
         )
         unheld = (found.x[self.stand_ins] > _NO_STAND_IN).any(axis=0)
         found.ln_terms[-1, unheld] = np.nan

@@ -97,8 +97,8 @@ def expansion_tube(
     gas: str = "equilibrium",
     flow: str | None = None,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> ExpansionTube:
     """Return the flow of an expansion tube. The first shock is given as to `normal_shock`.
 

@@ -90,8 +90,8 @@ def nozzle(
     gas: str | Sequence[str] = "equilibrium",
     flow: str | None = None,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Nozzle:
     """Return the flow through a nozzle with no friction, from a supply at rest.
 

@@ -76,8 +76,8 @@ def probe(
     radius: ArrayLike | None = None,
     T_wall: ArrayLike | None = None,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Probe:
     """Return what a body meets in a supersonic stream. Arrays broadcast.
 

@@ -88,8 +88,8 @@ def shock_tube(
     piston_fill: ArrayLike | None = None,
     diameter: ArrayLike | None = None,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Tube:
     """Return the driver pressure for a shock, or the shock from a driver pressure.
 

@@ -70,6 +70,11 @@ class Reduction:
                 for one in each:  # the fault may lie with some of the feeds alone
                     yield from self.of_rows(its[[gases[row] is one for row in its]])
 
+    @property
+    def may_condense(self) -> bool:
+        """Whether solids and liquids may form in any of the mixtures."""
+        return any(contents_of(one).condensed for one in self._distinct)
+
     @cached_property
     def _mixtures_or_failures(self) -> list[Mixture | Failure]:
         pairs = zip(self.measured.failures, self.measured.mixtures, strict=True)

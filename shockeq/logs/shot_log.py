@@ -56,8 +56,8 @@ class ShotLog(Outcome):
         *,
         gas: str | Sequence[str] = "equilibrium",
         model: str = "best",
-        plasma: str = "ideal",
-        eos: str = "ideal",
+        plasma: str = "debye",
+        eos: str = "real",
     ) -> dict[str, NDArray[Any]]:
         """Return the results of all shots, as the columns of `Shots.to_dict`.
 
@@ -108,7 +108,7 @@ def read_shots(
     exclude: Iterable[str] = (),
     ions: bool = True,
     species_dirs: Folders = (),
-    condensed: bool = False,
+    condensed: bool | None = None,
 ) -> ShotLog:
     """Return the shots of a log in CSV, TSV or xlsx, as `shockeq shots` reads them.
 

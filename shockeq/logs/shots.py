@@ -50,8 +50,8 @@ def reduce_shots(
     dp5_dt: ArrayLike | None = None,
     at: ArrayLike | None = None,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Shots:
     """Return the shocks of `normal_shock`, with the uncertainties of T5 and p5.
 

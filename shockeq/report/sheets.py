@@ -11,6 +11,7 @@ from shockeq.core.quantities import AS_GIVEN, QUANTITIES, name_in
 from shockeq.core.units import PRESSURE_UNITS, Unit
 
 _CELLS_AT_ONCE = 200_000
+_LEAST_CORRECTION = 0.005
 
 _Part = TypeVar("_Part")
 
@@ -27,6 +28,7 @@ class Column:
         numbers: in a column of the user's own text, the number that each cell stands
             for, or NaN. A file then holds that number, with the file's decimal sign.
         only_numbers: such a column holds no words, on this sheet or on any other.
+        matters: False for a correction too small for a terminal to show.
     """
 
     name: str
@@ -37,6 +39,7 @@ class Column:
     digits: int = 4
     numbers: Floats | None = None
     only_numbers: bool = False
+    matters: bool = True
 
     @property
     def is_text(self) -> bool:
@@ -73,7 +76,13 @@ def quantity_column(
         suffix, unit, file_scale = f"_{p_unit.name}", p_unit.name, p_unit.scale
     if file_scale != 1:
         values = np.divide(values, file_scale)
-    return Column(label + suffix, values, label, unit, scale, digits)
+    matters = "compressibility" not in key or any_correction(values - 1)
+    return Column(label + suffix, values, label, unit, scale, digits, matters=matters)
+
+
+def any_correction(shares: Floats | Texts) -> bool:
+    """Tell whether any of some corrections to p / n k T is worth a terminal's room."""
+    return bool((np.abs(shares) >= _LEAST_CORRECTION).any())
 
 
 def text_column(name: str, text: str, rows: int) -> Column:
@@ -156,7 +165,7 @@ def section(
     left_out: str = "",
 ) -> Section:
     """Return a section whose columns a terminal shows, but for the `hidden` labels."""
-    shown = [column for column in columns if column.label not in hidden]
+    shown = [one for one in columns if one.matters and one.label not in hidden]
     return Section(columns, lambda: Block(caption, shown, left_out))
 
 

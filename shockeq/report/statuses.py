@@ -13,34 +13,31 @@ _ADVICE = {
     "extrapolated": "the data of {} end short of those temperatures, and are continued "
     "at a constant Cp. `shockeq species show` gives their range.",
     "poor-data": "the data of {} are poor, so those rows are only rough. "
-    "`shockeq species show` says why; --species-dir takes better data.",
+    "`shockeq species show` says why.",
     "top-ion": "over 1 % of an element would be ionized beyond {}, where the products "
-    "end. Allow the next ion, or add its file with --species-dir.",
-    "lowering": "the plasma's own field would move an atom or ion by more than 10 %. "
-    "--plasma debye includes that.",
+    "end.",
     "strongly-coupled": "the electrons are too dense even for Debye theory, so take "
     "those rows as rough. They need a model of dense plasma.",
     "degenerate": "the electrons are too dense for classical statistics, so those rows "
     "do not hold. They need a model of dense plasma.",
-    "dense": "above 10 amagat the ideal gas law is off by a percent or more. "
-    "--eos real includes that, in the test gas and in a driver. Transport properties "
-    "stay those of a thin gas.",
+    "dense": "the transport properties are those of a thin gas, and above 10 amagat "
+    "they are off by a percent or more.",
     "estimated-transport": "the collisions of {} are estimated, and that may put a "
-    "transport property off by 10 % or much more. --species-dir takes better data.",
+    "transport property off by 10 % or much more.",
     "eos-range": "over 0.5 % of the density may be wrong, as the gas is far beyond its "
     "equations of state, or holds species or pairs that have none.",
     "two-phase": "the gas is supersaturated in {}, and those rows hold only until that "
     "condenses. Warm it, or lower its pressure.",
     "condensed": "the gas is supersaturated in {}, and those rows hold only until that "
-    "condenses. --condensed lets it form. If it is so in the fill, feed it by that name.",
-    "missing": "{} would matter, and cannot form. --species all lets large molecules "
-    "in. A solid or a liquid is missing above the end of its data.",
+    "condenses, as a fill or a frozen gas stays as it is. For a powder or a mist, feed "
+    "it by that name.",
+    "missing": "{} would matter, and cannot form. A solid or a liquid is missing above "
+    "the end of its data, and a large molecule unless it is fed or listed.",
     "no-gas": "all is solid or liquid, so the cells of the gas are empty.",
     "weak-detonation": "the gas burns behind a reflected shock that is too weak to "
-    "keep up with a detonation. That state 5 balances, but is not met in a tube. "
-    "For the gas before it ignites, use --gas frozen.",
-    "cold": "the gas is below 100 K, where it may condense or freeze. Those rows "
-    "hold only while it stays a gas.",
+    "keep up with a detonation. That state 5 balances, but is not met in a tube.",
+    "cold": "the gas is below 100 K, and holds a species whose vapour pressure is not "
+    "known. Those rows hold only while it stays a gas.",
     "reacting-driver": "the driver is hot enough to dissociate or burn, and is taken as "
     "frozen, so its pressure is only rough. Give a driver that burns as its burnt gas.",
     "unmatched": "the test gas cannot have reached --us2, as p7 and p6 then differ more "
@@ -66,8 +63,8 @@ def status_column(result: Outcome) -> Texts:
     return status_of(result, _as_option)
 
 
-def _as_option(name: str, value: str | bool) -> str:
-    return f"--{name}" if value is True else f"--{name} {value}"
+def _as_option(name: str, value: str) -> str:
+    return f"--{name} {value}"
 
 
 def advice(statuses: Iterable[str]) -> Iterator[str]:

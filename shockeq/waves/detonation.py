@@ -5,23 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Floats
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.failures import (
     Cause,
-    Failure,
-    Failures,
-    due_to,
     failure_at,
-    no_failures,
 )
 from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.gas import Gas, gases_at
-from shockeq.equilibrium.phases import phase_rows
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.reacting import Reacting
@@ -61,8 +55,8 @@ def detonation(
     T1: ArrayLike = REFERENCE_TEMPERATURE,
     p1: ArrayLike,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Detonation:
     """Return the Chapman-Jouguet detonation of a mixture at T1 (K) and p1 (Pa).
 
@@ -83,7 +77,7 @@ def detonation(
     for points, part, (gas,) in in_chunks(given, whole):
         fill = unreacted(gas, part["T1"], part["p1"])
         wave = _detonating(gas, fill)
-        wave = wave.failing(no_gas_in(fill), _needing_phases(gas, fill, wave))
+        wave = wave.failing(no_gas_in(fill))
         spike = shock_at_speed(medium_behind(frozen, gas, fill), fill, wave.speed)
         found.put(points, D_cj=wave.speed)
         found.add(points, "initial", fill, wave.failures)
@@ -96,20 +90,3 @@ def _detonating(gas: Gas, fill: Properties) -> Wave:
     wave = chapman_jouguet(Reacting(gas), fill)
     feeble = wave.speed < _SLOWEST_MACH * fill.sound_speed
     return wave.failing(failure_at(feeble, Cause.NO_HEAT))
-
-
-def _needing_phases(gas: Gas, fill: Properties, wave: Wave) -> Failures:
-    """Return a better reason where the gases release no heat, but a phase would."""
-    failures = no_failures(len(fill.T))
-    inert = np.flatnonzero(due_to(wave.failures, Cause.NO_HEAT))
-    if gas.contents.condensed or not len(inert):
-        return failures
-    contents, physics = gas.contents.letting_in(phases=True), Physics(gas.physics.model)
-    for points, its in Gas(contents, physics, gas.x).groups(inert):
-        burnt = _detonating(its, fill.take(points)).behind
-        rows = phase_rows(burnt.thermo.species)
-        for point, x in zip(points, burnt.x[rows].T, strict=True):
-            if x.max(initial=0) > 0:
-                name = burnt.thermo.species[rows[x.argmax()]].name
-                failures[point] = Failure(Cause.NEEDS_PHASES, name)
-    return failures

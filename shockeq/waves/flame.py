@@ -49,8 +49,8 @@ def flame(
     p1: ArrayLike = ATMOSPHERE,
     constant: str = "p",
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Flame:
     """Return the equilibrium that a feed reaches with no heat lost.
 
@@ -62,8 +62,8 @@ def flame(
         p1: its pressure, Pa. Arrays broadcast.
         constant: "p" for a flame in the open, or "v" for a closed vessel.
         model: the way of computing the partition functions.
-        plasma: "ideal", or "debye" to lower the ionization energies.
-        eos: "ideal", or "real" for a dense gas.
+        plasma: "debye", or "ideal" to leave out the forces between charges.
+        eos: "real", or "ideal" to leave out the forces between molecules.
 
     Raises:
         InputError: for a value out of range.

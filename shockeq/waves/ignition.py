@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Booleans
 from shockeq.equilibrium.state import State
-from shockeq.library.mixtures.mixture import Mixture, feed_of, with_fractions
+from shockeq.library.mixtures.mixture import Mixture, feed_of, gases_of, with_fractions
 from shockeq.waves.flame import flame
 from shockeq.waves.shock import Shock, normal_shock
 
@@ -37,7 +37,10 @@ def before_ignition(
 
 def can_ignite(mixture: Mixture, T1: ArrayLike, p1: ArrayLike, model: str) -> Booleans:
     """Return where a fill at K and Pa would warm, by burning or by falling apart to soot."""
-    burnt = flame(mixture, T1=T1, p1=p1, model=model)
+    # A vapour that only condenses does not ignite.
+    burnt = flame(
+        gases_of(mixture), T1=T1, p1=p1, model=model, plasma="ideal", eos="ideal"
+    )
     # The gases alone would not show that acetylene is unstable.
     sooting = sum(
         x * max(one.formation.enthalpy, 0)

@@ -86,8 +86,8 @@ def normal_shock(
     dp5_dt: ArrayLike | None = None,
     at: ArrayLike | None = None,
     model: str = "best",
-    plasma: str = "ideal",
-    eos: str = "ideal",
+    plasma: str = "debye",
+    eos: str = "real",
 ) -> Shock:
     """Return the gas behind a shock, and behind its reflection from the end wall.
 
@@ -108,8 +108,8 @@ def normal_shock(
         dp5_dt: in place of that, the rise of p5 over itself, 1/s. 2 %/ms is 20.
         at: the time, s, for which it has risen.
         model: the way of computing the partition functions.
-        plasma: "ideal", or "debye" to lower the ionization energies.
-        eos: "ideal", or "real" for a dense gas.
+        plasma: "debye", or "ideal" to leave out the forces between charges.
+        eos: "real", or "ideal" to leave out the forces between molecules.
 
     Raises:
         InputError: for a wrong set of arguments, or a value out of range.

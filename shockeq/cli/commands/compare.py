@@ -41,7 +41,7 @@ def compare(source: str, vary: tuple[str, ...], **options: Any) -> None:
     Examples:
       shockeq compare air --T 4000,8000 --p 1 --vary method=saha --show e-,NO+
       shockeq compare CO2 --T 3000:9000:2000 --p 1 --vary model=rrho
-      shockeq compare Ar --T 10000:20000:2500 --p 10 --vary plasma=debye
+      shockeq compare Ar --T 10000:20000:2500 --p 10 --vary plasma=ideal
     """
     job = state_job(source, options)
     changes = _changes(vary, job)

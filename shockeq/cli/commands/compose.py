@@ -48,7 +48,7 @@ def compose(source: str, error_bars: bool, **options: Any) -> None:
 def _check_error_bars(job: Job) -> None:
     if job.grid.axes.keys() - {"phi"} != {"T", "p"} or job.physics["method"] != "exact":
         raise InputError("--uncertainty needs --T and --p, and the exact method")
-    products = contents_of(job.mixture).products
+    products = contents_of(job.mixture).of_gases.products
     if unknown := [s.name for s in products if s.formation.uncertainty is None]:
         note(f"the error bars lack the share of {', '.join(unknown)}, which state none")
 

@@ -111,7 +111,9 @@ def shots(
     measured = measurements(path, settings, request.loader(beside=path))
     solve = IgnitionNote(options).watching(reduce_shots)
     reduction = Reduction(measured, physics_in(options) | _drift(options), solve)
-    amounts = request.amounts(reduction.species, options["model"], options["p_unit"])
+    amounts = request.amounts(
+        reduction.species, options["model"], options["p_unit"], reduction.may_condense
+    )
     layout = Layout(measured.log.name, {}, amounts, {}, Extras.among(options))
     plot = partial(shot_results, layout, shot_names_header(measured))
     work = log_work(reduction, layout, output)

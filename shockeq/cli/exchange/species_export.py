@@ -24,6 +24,7 @@ from shockeq.exchange.pressures import STANDARD_PRESSURES, in_words
 from shockeq.library.catalogue import Catalogue, open_catalogue
 from shockeq.library.mixtures.files import bundled_mixtures
 from shockeq.library.mixtures.loading import load_mixture
+from shockeq.library.mixtures.mixture import gases_of
 from shockeq.report.destination import opened
 
 if TYPE_CHECKING:
@@ -153,9 +154,9 @@ def _named(
                 names.append(name)
             else:
                 mixture = load_mixture(
-                    text, species_dirs=species_dirs, condensed=condensed
+                    text, species_dirs=species_dirs, condensed=condensed or None
                 )
-                names += mixture.species
+                names += gases_of(mixture).species
                 feed = feed or mixture.composition
     return list(dict.fromkeys(names)), feed
 

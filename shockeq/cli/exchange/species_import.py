@@ -252,7 +252,7 @@ def _report(written: list["Draft"], skipped: list["Skipped"]) -> None:
     if renamed:
         _listed("Renamed:", renamed)
     if phases := [one.name for one in written if one.values.get("condensed")]:
-        _listed("Solids and liquids, which form only with --condensed:", phases)
+        _listed("Solids and liquids:", phases)
 
 
 def _note_overlaps(written: list["Draft"], known: Catalogue) -> None:

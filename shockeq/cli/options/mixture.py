@@ -11,6 +11,7 @@ from click.shell_completion import CompletionItem
 from shockeq.cli.invocation import credit
 from shockeq.cli.notes import note
 from shockeq.cli.options.common import Decorator, grid_options, names_option, together
+from shockeq.cli.options.physics import paper_method_in
 from shockeq.core.errors import InputError, blaming
 from shockeq.core.units import Unit
 from shockeq.library.catalogue import Catalogue, open_catalogue
@@ -70,7 +71,11 @@ product_options = together(
     ),
     names_option("--exclude", "exclude", "Leave these products out."),
     click.option("--no-ions", is_flag=True, help="Leave all charged products out."),
-    click.option("--condensed", is_flag=True, help="Let solids and liquids form."),
+    click.option(
+        "--condensed/--no-condensed",
+        default=None,
+        help="Whether solids and liquids form. Default: yes, unless --species names none.",
+    ),
     species_dir_option,
 )
 amount_options = together(
@@ -95,7 +100,7 @@ class MixtureRequest:
     species: list[str] | None
     exclude: list[str] | None
     no_ions: bool
-    condensed: bool
+    condensed: bool | None
     species_dirs: Sequence[Path]
 
     @classmethod
@@ -103,6 +108,8 @@ class MixtureRequest:
         """Return the request in a command's options, with the library's names of species."""
         options = {"form": "x", "show": None, **options}
         values = {field.name: options[field.name] for field in fields(cls)}
+        if values["condensed"] is None and paper_method_in(options):
+            values["condensed"] = False
         catalogue = open_catalogue(values["species_dirs"])
         for name in ("show", "species", "exclude"):
             if values[name] is not None:
@@ -137,11 +144,11 @@ class MixtureRequest:
             return open_catalogue(self.species_dirs).name_of(text)
 
     def amounts(
-        self, species: Sequence[Species], model: str, p_unit: Unit, asked: bool = False
+        self, species: Sequence[Species], model: str, p_unit: Unit, may_condense: bool
     ) -> Amounts:
         """Return the amounts to show, of the `species` that can be present.
 
-        `asked` says that a file asked for condensed phases, be there any or not.
+        `may_condense` says that phases may form, be there any or not.
         """
         note_fallbacks(species, model)
         credit(species)
@@ -157,8 +164,13 @@ class MixtureRequest:
         condensed = {one.name for one in species if one.condensed}
         gases = [name for name in names if name not in condensed]
         phases = [name for name in names if name in condensed]
-        asked = asked or self.condensed or bool(condensed)
-        return Amounts(self.form, gases, chosen, p_unit, phases if asked else None)
+        if self.condensed is False and may_condense:
+            note(
+                "--no-condensed does not hold where a solid or a liquid is fed or listed"
+            )
+        return Amounts(
+            self.form, gases, chosen, p_unit, phases if may_condense else None
+        )
 
 
 def note_fallbacks(species: Iterable[Species], model: str) -> None:

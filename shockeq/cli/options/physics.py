@@ -5,24 +5,30 @@ from typing import Any
 
 import click
 
-from shockeq.cli.options.common import choice_option, together
+from shockeq.cli.options.common import choice_option, split_names, together
+from shockeq.core.errors import InputError
 from shockeq.equilibrium.papers.methods import METHODS
 from shockeq.equilibrium.physics import EQUATIONS_OF_STATE, PLASMAS
 from shockeq.thermo.models import MODELS
 
-_plasma_option = choice_option(
-    "--plasma",
-    PLASMAS,
-    "ideal",
-    "For dense plasma, debye lowers the ionization energies. Default: ideal.",
+_USUAL = {"plasma": PLASMAS[0], "eos": EQUATIONS_OF_STATE[0]}
+
+nonideal_options = together(
+    click.option(
+        "--ideal",
+        is_flag=True,
+        help="Leave out all forces between particles, as NASA's CEA does.",
+    ),
+    choice_option(
+        "--plasma", PLASMAS, None, "The forces between charges. Default: debye."
+    ),
+    choice_option(
+        "--eos",
+        EQUATIONS_OF_STATE,
+        None,
+        "The forces between molecules. Default: real.",
+    ),
 )
-_eos_option = choice_option(
-    "--eos",
-    EQUATIONS_OF_STATE,
-    "ideal",
-    "For dense gas, real takes better equations of state. Default: ideal.",
-)
-nonideal_options = together(_plasma_option, _eos_option)
 transport_option = click.option(
     "--transport",
     is_flag=True,
@@ -47,4 +53,20 @@ method_option = choice_option(
 def physics_in(options: Mapping[str, Any]) -> dict[str, Any]:
     """Return the options of a command that the library takes as its physics."""
     names = ("model", "method", "plasma", "eos", "gas", "flow", "upstream")
-    return {name: options[name] for name in names if name in options}
+    physics = {name: options[name] for name in names if name in options}
+    ideal = "--ideal" if options.get("ideal") else paper_method_in(options)
+    for name, usual in _USUAL.items() if "ideal" in options else ():
+        if ideal and physics[name] == usual:
+            raise InputError(f"--{name} {usual} does not go with {ideal}")
+        physics[name] = physics[name] or ("ideal" if ideal else usual)
+    return physics
+
+
+def paper_method_in(options: Mapping[str, Any]) -> str:
+    """Return the words that ask for a paper's method, which is of the ideal gas alone."""
+    varied = (item.partition("=") for item in split_names(options.get("vary", ())))
+    methods = [name for what, _, name in varied if what.strip().lower() == "method"]
+    for name in (one.strip().lower() for one in (options.get("method", ""), *methods)):
+        if name in METHODS[1:]:
+            return f"the {name} method, which is of the ideal gas alone"
+    return ""

@@ -1,4 +1,4 @@
-"""The flags condensed and missing: a species that is no product would form.
+"""The flags condensed and missing: a species would form, and cannot.
 
 Its parts in the gas have the chemical potential mu. A phase then has the activity
 exp(mu - g), and a gas the mole fraction exp(mu - g) p0 / p, for its own g at 1 bar.
@@ -13,11 +13,13 @@ import numpy as np
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import distinct, spread, taken
 from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
-from shockeq.equilibrium.at_temperature import Problem, composition_at
+from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.flags.major_species import MajorSpecies, least_that_matters
 from shockeq.equilibrium.flags.solved_points import SolvedPoints
+from shockeq.equilibrium.flags.vapours import ln_fugacities
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.phases import Ranges
+from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.solver.components import counts
 from shockeq.library.bundled import Entry
 from shockeq.library.catalogue import load_entry
@@ -35,23 +37,24 @@ def supersaturated(
 ) -> Iterator[tuple[str, Booleans]]:
     """Yield the flag of each phase that would form, and where it would.
 
-    A gas that does not react can only condense as it is.
+    A gas that does not react can only condense as it is. In one that does, the phases
+    among the products have formed, but for those whose data have ended.
     """
     contents, physics, reacts = state.gas.contents, state.gas.physics, state.reacts
-    own = tuple(one for one in contents.products if one.condensed)
-    phases, ranges = _phases(own, contents.left_out)
-    points = np.flatnonzero(state.T <= ranges.high.max(initial=0) * _BEYOND_ITS_END)
-    if not len(points):
+    phases, ranges = _phases(contents, reacts)
+    low, high = ranges.low, ranges.high
+    if reacts:
+        low = np.where(ranges.last[:, None], high * (1 - 1e-6), np.inf)
+        high = high * _BEYOND_ITS_END
+    within = (low <= state.T) & (high > state.T)
+    if not len(points := np.flatnonzero(within.any(axis=0))):
         return
     T = state.T[points]
     if reacts:
         blocks, mu = tuple(state.potentials), np.array([*state.potentials.values()])
         mu = taken(mu, points) if blocks else mu
     else:
-        if physics.cold:  # a nozzle freezes traces of every atom, which harm nothing
-            matters = [major.matters(row) for row in range(len(state.x))]
-            state = state._replace(x=state.x * matters)
-        blocks, mu = _vapours(state, points, phases, physics.model)
+        blocks, mu = _vapours(state, major, points, phases)
     if not (formed := _formations(phases, blocks, physics.model, reacts)):
         return
     ln_activities = formed.ln_activities(mu, T)
@@ -60,18 +63,15 @@ def supersaturated(
         ln_activities -= (
             volumes * (state.p[points] - STANDARD_PRESSURE) / (GAS_CONSTANT * T)
         )
-    above = ln_activities > _SUPERSATURATED
-    for row, raised in zip(formed.rows, above, strict=True):
-        phase, low, high = phases[row], ranges.low[row], ranges.high[row]
-        # The equation of real water knows better when that condenses.
-        if not raised.any() or (physics.real and phase.name.startswith("H2O(")):
-            continue
-        if not (reacts and phase in own):
-            within = raised & (low <= T) & (T < high)
-            yield f"condensed:{phase.name}", spread(within, points, len(state.T))
-        elif ranges.last[row]:
-            beyond = raised & (T > high * (1 - 1e-6)) & (T < high * _BEYOND_ITS_END)
-            yield f"missing:{phase.name}", spread(beyond, points, len(state.T))
+    for row, above in zip(formed.rows, ln_activities > _SUPERSATURATED, strict=True):
+        if above.any():
+            flag = f"{'missing' if reacts else 'condensed'}:{phases[row].name}"
+            yield flag, within[row] & spread(above, points, len(state.T))
+
+
+def covered_by_phases(state: SolvedPoints) -> dict[str, float]:
+    """Return the gases that have phases, with the T (K) at which those end."""
+    return _covered(state.gas.contents, state.species)
 
 
 def missing_molecules(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
@@ -92,13 +92,16 @@ def missing_molecules(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
         _with_molecules(gas.contents), replace(physics, real=False, debye=False), gas.x
     )
     for group, whole in ideal.groups(points) if len(points) else ():
-        found = composition_at(Problem.of(whole, state.T[group], "p", state.p[group]))
-        species = whole.system.species
-        major = MajorSpecies(whole, species, found.x, np.exp(-found.ln_terms[-1]))
+        problem = Problem.of(whole, state.T[group], "p", state.p[group])
+        found, species = equilibrium_at(problem).state, whole.system.species
+        major = MajorSpecies(whole, species, found.x, found.Z)
         for row in major.rows:
             if species[row] in molecules:
-                raised = spread(major.matters(row), group, len(state.T))
-                yield f"missing:{species[row].name}", raised
+                raised = major.matters(row) & ~found.has_no_gas
+                yield (
+                    f"missing:{species[row].name}",
+                    spread(raised, group, len(state.T)),
+                )
 
 
 class _Formations:
@@ -147,7 +150,10 @@ def _formations(
 
 
 def _vapours(
-    state: SolvedPoints, points: Integers, phases: Sequence[Species], model: str
+    state: SolvedPoints,
+    major: MajorSpecies,
+    points: Integers,
+    phases: Sequence[Species],
 ) -> tuple[tuple[Species, ...], Floats]:
     """Return the gases that have the formula of a phase, and their mu / RT at some points."""
     formulas = {frozenset(one.composition) for one in phases}
@@ -159,10 +165,12 @@ def _vapours(
     vapours = tuple(state.species[row] for row in rows)
     if not vapours:
         return vapours, np.empty(0)
-    p = taken(state.x[list(rows)] * state.p, points) / STANDARD_PRESSURE
-    # In the cold, even the least number there is would be a supersaturated carbon vapour.
-    ln_p = np.log(p, out=np.full_like(p, -1e9), where=p > 0)
-    return vapours, ln_p - _thermo(vapours, model)(state.T[points]).ln_q
+    mu = ln_fugacities(state, [*rows], points) - np.log(STANDARD_PRESSURE)
+    if (
+        state.gas.physics.cold
+    ):  # a nozzle freezes traces of every atom, which harm nothing
+        mu[~np.array([major.matters(row)[points] for row in rows])] = -1e9
+    return vapours, mu - _thermo(vapours, state.gas.physics.model)(state.T[points]).ln_q
 
 
 _thermo = lru_cache(maxsize=32)(StandardState)
@@ -170,10 +178,21 @@ _thermo = lru_cache(maxsize=32)(StandardState)
 
 @lru_cache(maxsize=32)
 def _phases(
-    own: tuple[Species, ...], left_out: tuple[Entry, ...]
+    contents: Contents, only_products: bool
 ) -> tuple[tuple[Species, ...], Ranges]:
-    phases = (*own, *(load_entry(entry) for entry in left_out if entry.condensed))
+    others = (load_entry(one) for one in contents.left_out if one.condensed)
+    phases = tuple(one for one in contents.products if one.condensed)
+    phases += () if only_products else tuple(others)
     return phases, Ranges(phases)
+
+
+@lru_cache(maxsize=32)
+def _covered(contents: Contents, species: tuple[Species, ...]) -> dict[str, float]:
+    phases, ranges = _phases(contents, False)
+    ends = sorted(zip(ranges.high[:, 0].tolist(), range(len(phases)), strict=True))
+    by_formula = {frozenset(phases[row].composition): end for end, row in ends}
+    known = (one for one in species if frozenset(one.composition) in by_formula)
+    return {one.name: by_formula[frozenset(one.composition)] for one in known}
 
 
 @lru_cache(maxsize=32)
@@ -183,4 +202,4 @@ def _molecules(left_out: tuple[Entry, ...]) -> tuple[Species, ...]:
 
 @lru_cache(maxsize=8)
 def _with_molecules(contents: Contents) -> Contents:
-    return contents.letting_in(phases=False)
+    return contents.with_large_molecules()

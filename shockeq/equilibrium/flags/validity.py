@@ -5,23 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from shockeq.core.arrays import Booleans
-from shockeq.core.constants import (
-    AMAGAT,
-    ELECTRON_MOLAR_MASS,
-    T_MIN,
+from shockeq.core.constants import ELECTRON_MOLAR_MASS
+from shockeq.equilibrium.flags.ionization import top_ions
+from shockeq.equilibrium.flags.left_out import (
+    covered_by_phases,
+    missing_molecules,
+    supersaturated,
 )
-from shockeq.equilibrium.flags.ionization import moved_by_lowering, top_ions
-from shockeq.equilibrium.flags.left_out import missing_molecules, supersaturated
 from shockeq.equilibrium.flags.major_species import MajorSpecies
+from shockeq.equilibrium.flags.real_gas import beyond_equations
 from shockeq.equilibrium.flags.solved_points import SolvedPoints
 from shockeq.equilibrium.flags.vapours import condensing
 from shockeq.equilibrium.nonideal.screening import landau_length
 from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import translational_q
-
-DENSE = 10 * AMAGAT
-# Down to these temperatures (K), well above their boiling points, they are not in doubt.
-_STAYS_A_GAS = {"He": 10.0, "H2": 50.0, "D2": 50.0, "Ne": 50.0}
 
 
 def raised_flags(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
@@ -38,15 +35,8 @@ def raised_flags(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
             yield flag, applies & major.matters(row)
 
     if physics.real:
-        from shockeq.equilibrium.flags.real_gas import real_gas_flags  # seldom needed
-
-        yield from real_gas_flags(state)
-    else:
-        yield "dense", state.n > DENSE
-        yield from condensing(state, major)
-        for row in major.rows if physics.cold else ():
-            coldest = _STAYS_A_GAS.get(species[row].name, T_MIN)
-            yield "cold", (coldest > state.T) & major.matters(row)
+        yield "eos-range", beyond_equations(state)
+    yield from condensing(state, major, covered_by_phases(state))
     # Horton's Eqs. 43 and 10.
     length = landau_length(state.T)
     yield "strongly-coupled", state.ne * length * length**2 > 1 / (2 * np.pi)
@@ -55,5 +45,3 @@ def raised_flags(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
     if state.reacts:
         yield from missing_molecules(state)
         yield from top_ions(state, major)
-        if not physics.debye:
-            yield "lowering", moved_by_lowering(state, major)

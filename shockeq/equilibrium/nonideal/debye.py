@@ -1,39 +1,49 @@
 """The residual energy of a plasma, by Debye and Hueckel's theory.
 
-For N_i particles of charge z_i,
+The limiting lowering y of an atom's ionization energy is that of Horton, JPL TR 32-1425,
+Eq. 44. It goes as sqrt(n s / T), where s = <z^2> is a mean over the mole fractions. Charges
+come no nearer than half the Landau length, which bounds the theory where they are strongly
+coupled. With gamma = y / kT and b = gamma / 2, N_i particles of charge z_i have
 
-    F_res / kT = - sum N_i phi_i(T, L) - (gamma / 3) sum N_i z_i^2.
+    F_res / kT = - sum N_i (phi_i + z_i^2 f),      f = 2 (ln(1 + b) - b + b^2 / 2) / b^2.
 
-The lowering y of a neutral atom's ionization energy is that of Horton, JPL TR 32-1425,
-Eq. 44, and goes as sqrt(n s / T). Here gamma = y / kT and L = ln(y / Ry). phi_i is what
-the lowered limit adds to ln Q. With the means over the mole fractions
+phi_i is what ln Q gains as its levels end at the lowering y / (1 + b). With l = ln(y / Ry)
+and d = <d (phi + z^2 f) / dl>, the derivatives of F_res in N_i, V and T give
 
-    s = <z^2>,   d = <d phi / dL>,   w = d + s gamma / 3,
+    mu_i,res / kT = - phi_i - z_i^2 eta,   where eta = f + d / (2 s),
+    p / n k T     = 1 - d / 2,
+    H_res / N k T = <d (phi + z^2 f) / d ln T> - d.
 
-the derivatives of F_res in N_i, V and T give
-
-    mu_i,res / kT = - phi_i - z_i^2 eta,   where eta = gamma / 2 + d / (2 s),
-    p / n k T     = 1 - w / 2,
-    H_res / N k T = <d phi / d ln T> - s gamma / 3 - w.
-
-The mean fields are L and eta. Where no level is lost, phi = 0, and this is the limiting
-law: mu_i,res = - z_i^2 y / 2, and p = n k T - k T / (24 pi D^3) for a Debye length D.
+The mean fields are l and eta. In thin plasma f = gamma / 3, and where no level is lost this
+is the limiting law: mu_i,res = - z_i^2 y / 2, and p = n k T - k T / (24 pi D^3) for a Debye
+length D.
 """
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats, Integers
+from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import AVOGADRO, BOLTZMANN, RYDBERG, T_MIN
-from shockeq.equilibrium.nonideal.residual import Alpha, Change, Excess, Start
-from shockeq.equilibrium.nonideal.screening import lowering
+from shockeq.equilibrium.nonideal.residual import (
+    Alpha,
+    Change,
+    Excess,
+    MeanFields,
+    Trials,
+)
+from shockeq.equilibrium.nonideal.screening import limiting_lowering
 from shockeq.equilibrium.properties import mean
 from shockeq.library.records import Species
-from shockeq.thermo.levels.lowered_limit import HIGHEST_L, LoweredSums, LoweringEffect
+from shockeq.thermo.levels.lowered_limit import Isotherms, LoweredSums, LoweringEffect
 from shockeq.thermo.levels.rydberg import has_series
 
 _NO_CHARGE = 1e-250  # added to s, which underflows in cold gas
+# Below this b, f is lost in rounding, and these are the terms of its series.
+_WEAK, _SERIES = 0.01, [2 * (-1) ** k / (k + 3) for k in reversed(range(6))]
+# No species moves further with l than so many times gamma.
+_MOST_MOVE = 100.0
 
 
 class Debye:
@@ -45,6 +55,8 @@ class Debye:
         sums: the sums over those levels.
     """
 
+    fields = 2
+
     def __init__(
         self, species: tuple[Species, ...], next_ion: Mapping[Species, Species | None]
     ) -> None:
@@ -53,16 +65,20 @@ class Debye:
         atoms = [species[row] for row in self.atoms]
         self.sums = LoweredSums([(one, next_ion[one]) for one in atoms])
 
-    def start(self, T: Floats, x: Floats, p: Floats, fixed_volume: bool) -> Start:
-        """Return the fields of the limiting law, with eta at most 1."""
-        kT, isotherms = BOLTZMANN * T, self.sums.at(T)
-        y = np.minimum(lowering(T, self.strength(x) * p / kT), 2 * kT)
+    def start(
+        self, T: Floats, x: Floats, p: Floats, fixed_volume: bool
+    ) -> tuple[Floats, float]:
+        """Return the fields of the ideal gas's charges, were no level lost."""
+        kT = BOLTZMANN * T
+        y = limiting_lowering(T, self.strength(x) * p / kT)
+        return np.array([np.log(y / RYDBERG), y / (2 * kT + y)]), 1.0
 
-        def at(fields: Floats, points: Integers) -> _Screening:
-            phi = LoweringEffect(isotherms, fields[0], points)
-            return _Screening(self, phi, T[points], fields)
-
-        return Start(at, np.array([np.log(y / RYDBERG), y / (2 * kT)]))
+    def isotherms(self, T: Floats) -> Trials:
+        """Return the term at T (K)."""
+        sums = self.sums.at(T)
+        return lambda fields, points: _Screening(
+            self, _Cloud(sums, T[points], fields[0], points), fields[1]
+        )
 
     def frozen(self, x: Floats) -> "_FrozenCharges":
         """Return the term for the mole fractions x, species by points."""
@@ -73,56 +89,95 @@ class Debye:
         return np.asarray(self.z_squared[:, 0] @ x + _NO_CHARGE)
 
 
-class _Screening:
-    """The `MeanFields` L and eta, at some points."""
+class _Slopes(NamedTuple):
+    """The first and second slopes of something in l and in ln T."""
 
-    def __init__(
-        self, theory: Debye, phi: LoweringEffect, T: Floats, fields: Floats
-    ) -> None:
-        self._theory, self._phi, self._T = theory, phi, T
-        self._L, self._eta = fields
-        self._gamma = RYDBERG * np.exp(self._L) / (BOLTZMANN * T)
-        phi_by_T, phi_by_TT, self._phi_by_LT = phi.thermal()
-        self._warming = phi_by_T + phi_by_TT
+    by_l: Floats
+    by_T: Floats
+    by_ll: Floats
+    by_lT: Floats
+    by_TT: Floats
 
-        self.potentials = -theory.z_squared * self._eta
-        mu_by_L, self.enthalpies = np.zeros((2, *self.potentials.shape))
-        self.potentials[theory.atoms] -= phi.ln_q
-        mu_by_L[theory.atoms], self.enthalpies[theory.atoms] = -phi.by_L, phi_by_T
-        self.potential_slopes = [mu_by_L, -theory.z_squared]
 
-    def in_range(self) -> Booleans:
-        return np.asarray(self._L < HIGHEST_L)
+class _Cloud:
+    """The two parts of the energy, at T (K) and l.
+
+    Attributes:
+        bound: 1 / (1 + b), which is the slope of ln of the lowering in l.
+        phi: that of each atom, whose slopes are in ln of the lowering.
+        f: the same for all charges, and its `f_slopes`.
+    """
+
+    def __init__(self, sums: Isotherms, T: Floats, l: Floats, points: Integers) -> None:  # noqa: E741
+        self.T, self.l, self.gamma = T, l, RYDBERG / BOLTZMANN * np.exp(l) / T
+        b = self.gamma / 2
+        self.bound, ln_bound = 1 / (1 + b), np.log1p(b)
+        self.phi = LoweringEffect(sums, l - ln_bound, points)
+        closed = 1 + 2 * (ln_bound - b) / np.maximum(b, _WEAK) ** 2
+        self.f = np.where(b < _WEAK, b * np.polyval(_SERIES, b), closed)
+        first = self.gamma * self.bound - 2 * self.f
+        second = self.gamma * self.bound**2 - 2 * first
+        self.f_slopes = _Slopes(first, -first, second, -second, second)
+
+    def phi_slopes(self, x: Floats) -> _Slopes:
+        """Return the mean slopes of phi over the fractions x of the atoms."""
+        phi, c, rest = self.phi, self.bound, 1 - self.bound
+        L, LL, T, TT, LT = (mean(x, one) for one in (phi.by_L, phi.by_LL, *phi.thermal))
+        bend = c * rest * L
+        return _Slopes(
+            by_l=c * L,
+            by_T=T + rest * L,
+            by_ll=c * c * LL - bend,
+            by_lT=c * (LT + rest * LL) + bend,
+            by_TT=TT + rest * (2 * LT + rest * LL) - bend,
+        )
+
+
+class _Screening(MeanFields):
+    """The fields l and eta, at some points."""
+
+    def __init__(self, theory: Debye, cloud: _Cloud, eta: Floats) -> None:
+        self._theory, self._cloud, self._eta = theory, cloud, eta
+        phi, atoms = cloud.phi, theory.atoms
+        self.potentials = theory.z_squared * -eta
+        mu_by_l, self.enthalpies = np.zeros((2, *self.potentials.shape))
+        self.potentials[atoms] -= phi.ln_q
+        mu_by_l[atoms] = by_l = phi.by_L * -cloud.bound
+        self.enthalpies[atoms] = phi.thermal[0] + phi.by_L + by_l
+        self.potential_slopes = [mu_by_l, -theory.z_squared]
 
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
-        gamma, T, self._x = self._gamma, self._T, x[self._theory.atoms]
+        cloud, kT = self._cloud, BOLTZMANN * self._cloud.T
         self._s = s = self._theory.strength(x)
-        self._d = d = mean(self._x, self._phi.by_L)
-        y = lowering(T, s * np.exp(ln_nkT) / (BOLTZMANN * T))
-        mismatch = [self._L - np.log(y / RYDBERG), self._eta - gamma / 2 - d / (2 * s)]
-        coulomb = s * gamma / 3
-        self._enthalpy = -d - 2 * coulomb
-        return Excess(np.array(mismatch), -(d + coulomb) / 2, self._enthalpy)
+        self._phi = phi = cloud.phi_slopes(x[self._theory.atoms])
+        y, f = limiting_lowering(cloud.T, s * np.exp(ln_nkT) / kT), cloud.f_slopes
+        self._weight = np.minimum(_MOST_MOVE * np.maximum(y / kT, cloud.gamma), 1)
+        d = phi.by_l + s * f.by_l
+        mismatch = [cloud.l - np.log(y / RYDBERG), self._eta - cloud.f - d / (2 * s)]
+        self._enthalpy = s * f.by_T - d
+        return Excess(np.array(mismatch), -d / 2, self._enthalpy)
 
     def excess_slopes(self, change: Change) -> Excess:
-        gamma, s, d, of_atoms = self._gamma, self._s, self._d, self._x
-        (dL, deta), d_ln_T = change.fields, change.ln_T
-        phi_by_LT = mean(of_atoms, self._phi_by_LT)
-        dgamma = gamma * (dL - d_ln_T)  # as gamma = Ry exp(L) / kT
-        ds = -change.means[1]
-        dd = mean(of_atoms, self._phi.by_LL) * dL + phi_by_LT * d_ln_T - change.means[0]
-        dcoulomb = (gamma * ds + s * dgamma) / 3
+        s, phi, f = self._s, self._phi, self._cloud.f_slopes
+        (dl, deta), d_ln_T, ds = change.fields, change.ln_T, -change.means[1]
+        # f is a function of gamma alone, and that goes as exp(l) / T.
+        df, df_by_l = f.by_l * (dl - d_ln_T), f.by_ll * (dl - d_ln_T)
+        of_levels = phi.by_ll * dl + phi.by_lT * d_ln_T - change.means[0]
+        of_charges = s * df_by_l + f.by_l * ds
         mismatch = [
-            dL + d_ln_T - (change.ln_nkT + ds / s) / 2,  # y goes as sqrt(s n k T) / T
-            deta - dgamma / 2 - (dd - d * (ds / s)) / (2 * s),
+            dl + d_ln_T - (change.ln_nkT + ds / s) / 2,  # y goes as sqrt(s n k T) / T
+            deta - df - df_by_l / 2 - (of_levels - phi.by_l * (ds / s)) / (2 * s),
         ]
-        warming = mean(of_atoms, self._warming) + self._enthalpy
-        enthalpy = phi_by_LT * dL + warming * d_ln_T - dd - 2 * dcoulomb
-        return Excess(np.array(mismatch), -(dd + dcoulomb) / 2, enthalpy)
+        warming = phi.by_T + phi.by_TT + self._enthalpy
+        enthalpy = phi.by_lT * dl + warming * d_ln_T - of_levels - 2 * of_charges
+        return Excess(np.array(mismatch), -(of_levels + of_charges) / 2, enthalpy)
+
+    def weighted(self, changes: Floats) -> Floats:
+        return np.array([changes[0] * self._weight, changes[1]])
 
 
 class _FrozenCharges:
-    """The `FrozenTerm`. At a fixed composition, L goes as ln(n / T) / 2."""
+    """The `FrozenTerm`. At a fixed composition, l goes as ln(n / T) / 2."""
 
     def __init__(self, theory: Debye, x: Floats) -> None:
         self._sums, self._x, self._s = theory.sums, x[theory.atoms], theory.strength(x)
@@ -137,27 +192,17 @@ class _FrozenCharges:
 
         def alpha(n: Floats, some: Integers) -> Alpha:
             x, s = self._x[:, points[some]], self._s[points[some]]
-            y = lowering(T[some], s * n * AVOGADRO)
-            L = np.log(y / RYDBERG)
-            effect = LoweringEffect(sums, L, some)
-            phi, by_L, by_LL, by_T, by_TT, by_LT = (
-                mean(x, values)
-                for values in (
-                    effect.ln_q,
-                    effect.by_L,
-                    effect.by_LL,
-                    *effect.thermal(),
-                )
-            )
-            coulomb = np.where(L < HIGHEST_L, s * y / (3 * BOLTZMANN * T[some]), np.nan)
-            a01, a10 = -(by_L + coulomb) / 2, by_T - by_L / 2 - 1.5 * coulomb
+            y = limiting_lowering(T[some], s * n * AVOGADRO)
+            cloud = _Cloud(sums, T[some], np.log(y / RYDBERG), some)
+            both = _Slopes(*(cloud.phi_slopes(x) + s * np.array(cloud.f_slopes)))
+            a01, a10 = -both.by_l / 2, both.by_T - both.by_l / 2
             return Alpha(
-                a00=-phi - coulomb,
+                a00=-mean(x, cloud.phi.ln_q) - s * cloud.f,
                 a01=a01,
-                a02=-(by_LL + coulomb) / 4 - a01,
+                a02=-both.by_ll / 4 - a01,
                 a10=a10,
-                a11=by_LT / 2 - by_LL / 4 - 0.75 * coulomb,
-                a20=by_LT - by_LL / 4 - by_TT - 2.25 * coulomb - a10,
+                a11=both.by_lT / 2 - both.by_ll / 4,
+                a20=both.by_lT - both.by_ll / 4 - both.by_TT - a10,
             )
 
         return alpha

@@ -1,134 +1,102 @@
-"""The reference equations of state in NIST's teqp, and the species that they stand for.
+"""The fluids that have an equation of state, and the species that they stand for.
 
-Each is a residual Helmholtz energy, alpha(T, n, y) = F_res / N k T, for moles n a m^3 of
-fluids in the fractions y. Mixtures follow the multi-fluid model of Kunz and Wagner 2012,
-J. Chem. Eng. Data 57, 3032. A species with no equation counts as so much nitrogen as
-suits its size. That is linear in the amounts, so the energy stays one function.
+A species with no equation counts as so much nitrogen as suits its size. That is linear in
+the amounts, so the energy stays one function.
 """
 
-import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from shockeq.core.arrays import Floats, Integers
-from shockeq.core.constants import GAS_CONSTANT
-from shockeq.equilibrium.nonideal.residual import Alpha
+from shockeq.core.arrays import Floats
+from shockeq.core.toml_file import read_toml
 from shockeq.library.records import Species
 
-# The cost grows as the cube of the number of fluids. So only these count where they
-# are mere products, and the others where they are fed.
-_PRODUCTS = {
-    **{"N2": "Nitrogen", "O2": "Oxygen", "H2": "Hydrogen", "H2O": "Water"},
-    **{"CO": "CarbonMonoxide", "CO2": "CarbonDioxide", "CH4": "Methane"},
-    **{"NH3": "Ammonia", "SO2": "SulfurDioxide", "H2S": "HydrogenSulfide"},
-    **{"HCl": "HydrogenChloride", "D2": "Deuterium", "D2O": "HeavyWater"},
-}
-FED_FLUIDS = _PRODUCTS | {
-    **{"He": "Helium", "Ne": "Neon", "Ar": "Argon", "Kr": "Krypton", "Xe": "Xenon"},
-    **{"F2": "Fluorine", "N2O": "NitrousOxide", "COS": "CarbonylSulfide"},
-    **{"SF6": "SulfurHexafluoride", "CF4": "R14", "C2F6": "R116", "CHF3": "R23"},
-    **{"CH2F2": "R32", "CH3F": "R41", "CH3Cl": "R40", "CHF2Cl": "R22"},
-    **{"CF2Cl2": "R12", "CF3Cl": "R13", "CFCl3": "R11", "C2H6": "Ethane"},
-    **{"C2H4": "Ethylene", "C3H8": "n-Propane", "C3H6": "Propylene"},
-    **{"C3H4-propyne": "Propyne", "C3H6-cyclo": "CycloPropane", "n-C4H10": "n-Butane"},
-    **{"C4H10-isobutane": "IsoButane", "C4H8-1-butene": "1-Butene"},
-    **{"C4H8-isobutene": "IsoButene", "n-C5H12": "n-Pentane", "n-C6H14": "n-Hexane"},
-    **{"C5H12-i-pentane": "Isopentane", "C6H12-cyclo": "CycloHexane"},
-    **{"n-C7H16": "n-Heptane", "n-C8H18": "n-Octane", "C6H6": "Benzene"},
-    **{"C7H8": "Toluene", "C2H5OH": "Ethanol", "CH3OCH3": "DimethylEther"},
-    **{"C3H6O-acetone": "Acetone", "C2H4O-ethylen-o": "EthyleneOxide"},
-}
-_STAND_IN = "Nitrogen"
-# teqp's mixing rule divides by sums of two fractions, and squares them.
+# A file for each fluid, by the name of its species. `python -m tools.fluids` writes them.
+FOLDER = Path(__file__).with_name("equations")
+
+# Each fluid is one more unknown. So only these count where they are mere products, and
+# the others where they are fed.
+_PRODUCTS = frozenset("N2 O2 H2 H2O CO CO2 CH4 NH3 SO2 H2S HCl D2 D2O".split())
+_STAND_IN = "N2"
+# The mixing rule divides by sums of two fractions.
 _LEAST_FRACTION = 1e-30
 
 
-class Fluids:
-    """Some species as teqp's fluids. Mole fractions x are species by points.
+class Equation(NamedTuple):
+    """A function of tau and delta: its name in teqp, and the terms of its `series`."""
+
+    name: str
+    series: Floats
+    is_departure: bool = False
+
+
+class Pair(NamedTuple):
+    """The fitted figures of two fluids, as in `mixing`. These defaults are a guess."""
+
+    beta_T: float = 1.0
+    gamma_T: float = 1.0
+    beta_v: float = 1.0
+    gamma_v: float = 1.0
+    F: float = 0.0
+    departure: Equation | None = None
+
+
+class Fluid(NamedTuple):
+    """A pure fluid, in K, Pa and mol/m^3.
 
     Attributes:
-        names: teqp's.
+        T_critical, n_critical: the state that its equation is reduced by.
+        T_triple, T_max, p_max: the range to which that was fitted.
+        saturation: rows of T, p, the fugacity and the liquid's density, as T rises.
+        pairs: those that name this fluid first, by the other one.
+    """
+
+    name: str
+    equation: Equation
+    T_critical: float
+    n_critical: float
+    T_triple: float
+    T_max: float
+    p_max: float
+    saturation: Floats
+    pairs: Mapping[str, Pair]
+
+
+class Fluids:
+    """Some species as fluids. Mole fractions x are species by points.
+
+    Attributes:
+        records: the fluids.
         weights: the moles of each fluid (row) that a mole of each species counts as.
         own: the row of the species that each fluid is, where it is among them.
+        pairs: the fitted pairs, by the places of their fluids.
     """
 
     def __init__(self, species: tuple[Species, ...], fed: frozenset[str]) -> None:
-        known = [
-            (FED_FLUIDS if one.name in fed else _PRODUCTS).get(one.name)
-            for one in species
-        ]
-        gases = [name for name, one in zip(known, species, strict=True) if _size(one)]
-        self.names = tuple(sorted({name or _STAND_IN for name in gases} or [_STAND_IN]))
-        self.own = {name: row for row, name in enumerate(known) if name}
-        self.has_own = np.array([name is not None for name in known])
-        self.weights = np.zeros((len(self.names), len(species)))
-        for row, (name, one) in enumerate(zip(known, species, strict=True)):
-            if size := 1 if name else _size(one):
-                self.weights[self.names.index(name or _STAND_IN), row] = size
-        self.model = model_of(self.names)
+        known = _PRODUCTS | (fed & fluid_names())
+        self.own = {
+            one.name: row for row, one in enumerate(species) if one.name in known
+        }
+        kinds = [one.name if one.name in known else _STAND_IN for one in species]
+        sizes = [1.0 if one.name in known else _size(one) for one in species]
+        gases = {kind for kind, size in zip(kinds, sizes, strict=True) if size}
+        names = sorted(gases or [_STAND_IN])
+        self.records = tuple(map(fluid, names))
+        self.weights: Floats = np.equal.outer(names, kinds) * np.array(sizes)
+        self.pairs = {
+            (first, names.index(other)): pair
+            for first, one in enumerate(self.records)
+            for other, pair in one.pairs.items()
+            if other in names
+        }
 
     def amounts(self, x: Floats) -> Floats:
         """Return the moles of each fluid in a mole of gas."""
         return np.maximum(self.weights @ x, _LEAST_FRACTION)
-
-    def blend(self, x: Floats) -> "Blend":
-        """Return the gas of these fractions, at a row of points."""
-        return Blend(self.model, self.amounts(x))
-
-    def potentials(self, T: Floats, n: Floats, x: Floats) -> Floats:
-        """Return the residual mu / kT of each fluid, at T (K) and n (mol/m^3)."""
-        rows = by_point(self.model.build_Psir_gradient_autodiff, T, n * self.amounts(x))
-        return rows.reshape(-1, len(self.names)).T / (GAS_CONSTANT * T)
-
-
-class Blend:
-    """The `FrozenTerm` of some fluids, at each of a row of points. n is in mol/m^3.
-
-    Attributes:
-        T_critical, n_critical: the reducing state, which in a pure fluid is about those.
-    """
-
-    def __init__(self, model: Any, amounts: Floats) -> None:
-        self._model, self._total = model, amounts.sum(axis=0)
-        self._y = list(np.ascontiguousarray((amounts / self._total).T))
-        self.T_critical = np.array([model.get_Tr(y) for y in self._y])
-        self.n_critical = np.array([model.get_rhor(y) for y in self._y]) / self._total
-
-    def alpha(self, T: Floats, n: Floats, points: Integers) -> Alpha:
-        """Return the residual energy of some of the points."""
-        total, derive, y = self._total[points], self._model.get_deriv_mat2, self._y
-        known = np.isfinite(T * n * total)
-        states = zip(
-            T[known].tolist(),
-            (n * total)[known].tolist(),
-            points[known].tolist(),
-            strict=True,
-        )
-        values = np.full((len(T), 9), np.nan)
-        values[known] = np.reshape(
-            [derive(a, b, y[at]) for a, b, at in states], (-1, 9)
-        )
-        return Alpha(*values.T[[0, 1, 2, 3, 4, 6]] * total)
-
-    def isotherms(
-        self, T: Floats, points: Integers
-    ) -> Callable[[Floats, Integers], Alpha]:
-        """Return alpha at T (K), as a function of n at some of these points."""
-        return lambda n, some: self.alpha(T[some], n, points[some])
-
-
-def by_point(function: Any, T: Floats, densities: Floats) -> Floats:
-    """Return teqp's `function` of T and the densities (rows) at each point, as rows."""
-    states = zip(T.tolist(), np.ascontiguousarray(densities.T), strict=True)
-    return np.array([function(*state) for state in states])
-
-
-@lru_cache(maxsize=64)
-def _fluids(species: tuple[Species, ...], fed: frozenset[str]) -> Fluids:
-    return Fluids(species, fed)
 
 
 def fluids_of(species: tuple[Species, ...], feed: Iterable[Species]) -> Fluids:
@@ -136,23 +104,34 @@ def fluids_of(species: tuple[Species, ...], feed: Iterable[Species]) -> Fluids:
     return _fluids(species, frozenset(one.name for one in feed))
 
 
-@cache
-def model_of(names: tuple[str, ...]) -> Any:
-    """Return teqp's model of some fluids."""
-    import teqp
-
-    # "estimate" fills in only the pairs that teqp lacks (multifluid_reducing.hpp), and
-    # with one R for all fluids, its energy and its derivatives agree exactly.
-    flags = {"estimate": "Lorentz-Berthelot", "Rmodel": "CODATA"}
-    folder = teqp.get_datapath()
-    pairs = f"{folder}/dev/mixtures/mixture_binary_pairs.json"
-    return teqp.build_multifluid_model(list(names), folder, pairs, flags)
+_fluids = lru_cache(maxsize=64)(Fluids)
 
 
 @cache
-def described(names: tuple[str, ...]) -> Any:
-    """Return what teqp says of a model: its "pures", and the pairs of its "mix"."""
-    return json.loads(model_of(names).get_meta())
+def fluid_names() -> frozenset[str]:
+    """Return the species that have an equation of their own."""
+    return frozenset(path.stem for path in FOLDER.glob("*.toml"))
+
+
+@cache
+def fluid(name: str) -> Fluid:
+    """Return the fluid that a species is."""
+    file = read_toml(FOLDER / f"{name}.toml").values
+    return Fluid(
+        name,
+        Equation(file["equation"], np.array(file["series"])),
+        saturation=np.transpose(file["saturation"]),
+        pairs={other: _pair(its) for other, its in file.get("pairs", {}).items()},
+        **{key: file[key] for key in Fluid._fields[2:7]},
+    )
+
+
+def _pair(table: Mapping[str, Any]) -> Pair:
+    pair = Pair(*table["reducing"])
+    if "F" not in table:
+        return pair
+    departure = Equation(table["equation"], np.array(table["series"]), True)
+    return pair._replace(F=table["F"], departure=departure)
 
 
 def _size(species: Species) -> float:

@@ -1,6 +1,6 @@
-"""The residual energy of a dense gas that reacts.
+"""The forces between molecules, in a gas that reacts.
 
-With the densities r_k = n sum_i w_ki x_i of the `fluids`, teqp gives psi = F_res / V R T.
+With the densities r_k = n sum_i w_ki x_i of the `fluids`, `mixing` gives psi = F_res / V R T.
 The mean fields are the fluids' residual potentials mu_k = d psi / d r_k, and a species has
 the potential sum_k w_ki mu_k. For a mole of gas, with psi' = d psi / d ln T,
 
@@ -13,9 +13,19 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.constants import GAS_CONSTANT
-from shockeq.equilibrium.nonideal.fluids import Blend, Fluids, by_point, fluids_of
-from shockeq.equilibrium.nonideal.residual import Change, Excess, Start, gas_at_pressure
+from shockeq.equilibrium.nonideal.fluids import Fluids, fluids_of
+from shockeq.equilibrium.nonideal.mixing import Blend
+from shockeq.equilibrium.nonideal.residual import (
+    Change,
+    Excess,
+    MeanFields,
+    Trials,
+    gas_at_pressure,
+)
 from shockeq.library.records import Species
+
+# No false root of an equation is so near to the ideal gas.
+_NEARLY_IDEAL = 0.02
 
 
 class RealGas:
@@ -23,65 +33,65 @@ class RealGas:
 
     def __init__(self, species: tuple[Species, ...], feed: Iterable[Species]) -> None:
         self._fluids = fluids_of(species, feed)
+        self.fields = len(self._fluids.records)
 
-    def start(self, T: Floats, x: Floats, p: Floats, fixed_volume: bool) -> Start:
+    def start(
+        self, T: Floats, x: Floats, p: Floats, fixed_volume: bool
+    ) -> tuple[Floats, Floats]:
         """Return the fields of the ideal gas's composition, at the real gas's density."""
-        fluids, Z = self._fluids, np.ones(len(p))
+        blend, Z = self.frozen(x), np.ones(len(p))
         if not fixed_volume:
-            Z += gas_at_pressure([fluids.blend(x)], T, p, np.arange(len(p)), Z).a01
-        mu = fluids.potentials(T, p / (Z * GAS_CONSTANT * T), x)
-        return Start(lambda fields, at: _Potentials(fluids, T[at], fields), mu, Z)
+            Z += gas_at_pressure([blend], T, p, np.arange(len(p)), Z).a01
+        return blend.potentials(T, p / (Z * GAS_CONSTANT * T)).mu, Z
+
+    def isotherms(self, T: Floats) -> Trials:
+        """Return the term at T (K)."""
+        return lambda fields, points: _Potentials(self._fluids, T[points], fields)
 
     def frozen(self, x: Floats) -> Blend:
         """Return the term for the mole fractions x, species by points."""
-        return self._fluids.blend(x)
+        return Blend(self._fluids, x)
 
 
-class _Potentials:
-    """The `MeanFields` mu_k, at some points."""
+class _Potentials(MeanFields):
+    """The fields mu_k, at some points."""
 
     def __init__(self, fluids: Fluids, T: Floats, fields: Floats) -> None:
         self._fluids, self._T, self._fields = fluids, T, fields
         self.potentials = fluids.weights.T @ fields
         self.potential_slopes = list(fluids.weights[..., None])
-        self.enthalpies = np.zeros((fluids.weights.shape[1], 1))
 
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
-        fluids, T, RT = self._fluids, self._T, GAS_CONSTANT * self._T
-        self._n = n = np.exp(ln_nkT) / RT
-        self._amounts, self._blend = fluids.amounts(x), fluids.blend(x)
-        self._alpha = alpha = self._blend.alpha(T, n, np.arange(len(T)))
-        mu, densities = fluids.potentials(T, n, x), n * self._amounts
-        # These are the slopes of mu in the amounts, and in ln T.
-        hessian = by_point(fluids.model.build_Psir_Hessian_autodiff, T, densities)
-        self._by_amounts = hessian.transpose(1, 2, 0) * (n / RT)
-        by_T = by_point(fluids.model.build_d2PsirdTdrhoi_autodiff, T, densities)
-        self._by_T = by_T.T / GAS_CONSTANT - mu
+        self._n = np.exp(ln_nkT) / (GAS_CONSTANT * self._T)
+        self._blend = Blend(self._fluids, x)
+        self._found = alpha, mu, *_ = self._blend.potentials(self._T, self._n)
         return Excess(self._fields - mu, alpha.a01, alpha.a10 + alpha.a01)
 
     def excess_slopes(self, change: Change) -> Excess:
-        alpha, amounts, d_ln_T = self._alpha, self._amounts, change.ln_T
-        d_ln_n = change.ln_nkT - d_ln_T
+        (alpha, _, by_amounts, by_T), amounts = self._found, self._blend.amounts
+        d_ln_T, d_ln_n = change.ln_T, change.ln_nkT - change.ln_T
         # The change of each density, over n: fluid by variable by point.
         densities = amounts[:, None] * d_ln_n + change.means
-        d_mu = np.einsum("jkp,ksp->jsp", self._by_amounts, densities)
-        d_mu += self._by_T[:, None] * d_ln_T
+        d_mu = np.einsum("jkp,ksp->jsp", by_amounts, densities)
+        d_mu += by_T[:, None] * d_ln_T
         # By Gibbs and Duhem, d(n z) = r . d mu - psi' d ln T.
         dz = (
             np.einsum("kp,ksp->sp", amounts, d_mu)
             + alpha.a10 * d_ln_T
             - alpha.a01 * d_ln_n
         )
-        du = -np.einsum("kp,ksp->sp", self._by_T, densities) - alpha.a10 * d_ln_n
+        du = -np.einsum("kp,ksp->sp", by_T, densities) - alpha.a10 * d_ln_n
         enthalpy = du + dz + (alpha.a01 - alpha.a20) * d_ln_T
         return Excess(change.fields - d_mu, dz, enthalpy)
 
     def in_range(self) -> Booleans:
         """Return where the density is the gas's, and no liquid's or false root."""
-        T, Z = self._T, 1 + self._alpha.a01
-        is_gas = np.ones(len(T), dtype=bool)
-        if len(cold := np.flatnonzero(T < self._blend.T_critical)):
-            p = (Z * self._n * GAS_CONSTANT * T)[cold]
-            own = 1 + gas_at_pressure([self._blend], T[cold], p, cold, Z[cold]).a01
-            is_gas[cold] = np.abs(own / Z[cold] - 1) < 1e-6
+        T, alpha = self._T, self._found.alpha
+        is_gas: Booleans = T >= self._blend.T_critical
+        is_gas |= np.abs(alpha.a01) + np.abs(alpha.a02) < _NEARLY_IDEAL
+        if len(cold := np.flatnonzero(~is_gas)):
+            Z = 1 + alpha.a01[cold]
+            p = Z * (self._n * GAS_CONSTANT * T)[cold]
+            own = 1 + gas_at_pressure([self._blend], T[cold], p, cold, Z).a01
+            is_gas[cold] = np.abs(own / Z - 1) < 1e-6
         return is_gas

@@ -11,6 +11,7 @@ which the one solver solves. For a frozen gas, each term gives its `Alpha`.
 A term that has nothing to act on is not in the sum.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Protocol
@@ -26,7 +27,7 @@ from shockeq.equilibrium.properties import mean
 from shockeq.library.mixtures.mixture import Contents
 from shockeq.library.records import Species
 
-# No fluid with an equation of state is a liquid above this, and no plasma is dense below.
+# No fluid with an equation of state is a liquid above this.
 _HOTTEST_LIQUID = 700.0  # K
 # Steps in density, over the critical one. Short ones cannot leap from gas to a false root.
 _COLD_STEP, _WARM_STEP, _DENSEST = 0.08, 1.5, 12.0
@@ -63,42 +64,38 @@ class Change(NamedTuple):
     ln_T: Floats
 
 
-class MeanFields(Protocol):
+class MeanFields(ABC):
     """A term at trial values of its fields. Arrays are species by points, or one column.
 
     Attributes:
         potentials: the residual mu / kT.
         potential_slopes: their slope in each field.
-        enthalpies: minus their slope in ln T.
+        enthalpies: minus their slope in ln T, if they have one.
     """
 
     potentials: Floats
     potential_slopes: list[Floats]
-    enthalpies: Floats
+    enthalpies: Floats | None = None
 
+    @abstractmethod
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
         """Return the excess of the mole fractions x, at n k T (Pa)."""
-        ...
 
+    @abstractmethod
     def excess_slopes(self, change: Change) -> Excess:
         """Return the slopes of the last excess."""
-        ...
 
-    def in_range(self) -> Booleans:
+    def weighted(self, changes: Floats) -> Floats:
+        """Return about how far some changes of the fields (rows) move a mu / kT."""
+        return changes
+
+    def in_range(self) -> Booleans | bool:
         """Return where the theory reaches as far as the last excess."""
-        ...
+        return True
 
 
-class Start(NamedTuple):
-    """A term at the temperatures of a row of points, and where its search starts.
-
-    Attributes:
-        at: gives the term at some fields (rows) and some of the points.
-    """
-
-    at: Callable[[Floats, Integers], MeanFields]
-    fields: Floats
-    compressibility: Floats | float = 1.0
+# Gives a term at some fields (rows), and at some of a row of points.
+Trials = Callable[[Floats, Integers], MeanFields]
 
 
 class Alpha(NamedTuple):
@@ -143,12 +140,28 @@ class FrozenTerm(Protocol):
         ...
 
 
-class Forces(Protocol):
-    """A theory of the forces between some species."""
+class Term(Protocol):
+    """A term of some species that react.
 
-    def start(self, T: Floats, x: Floats, p: Floats, fixed_volume: bool) -> Start:
-        """Return where to start from, given T (K), x and p (Pa) of the ideal gas."""
+    Attributes:
+        fields: how many mean fields it has.
+    """
+
+    fields: int
+
+    def start(
+        self, T: Floats, x: Floats, p: Floats, fixed_volume: bool
+    ) -> tuple[Floats, Floats | float]:
+        """Return first fields and p / n k T, given T (K), x and p (Pa) of the ideal gas."""
         ...
+
+    def isotherms(self, T: Floats) -> Trials:
+        """Return the term at the temperatures (K) of a row of points."""
+        ...
+
+
+class Forces(Term, Protocol):
+    """A theory of the forces between some species."""
 
     def frozen(self, x: Floats) -> FrozenTerm:
         """Return the term for the mole fractions x, species by points."""
@@ -175,18 +188,13 @@ class Residual(NamedTuple):
         """The theories of the forces."""
         return [one for one in (self.molecules, self.charges) if one]
 
-    def starts(
-        self, T: Floats, x: Floats, p: Floats, fixed_volume: bool
-    ) -> list[Start]:
-        """Return the start of each term, as `Forces.start` does. Any phases come last."""
-        starts = [one.start(T, x, p, fixed_volume) for one in self.forces]
-        if (volumes := self.volumes) is not None:
-
-            def at(fields: Floats, points: Integers) -> MeanFields:
-                return PhaseVolumes(volumes, T[points], fields[0])
-
-            starts.append(Start(at, np.log([p])))
-        return starts
+    @property
+    def terms(self) -> list[Term]:
+        """The terms of a gas that reacts. Any phases come last."""
+        return [
+            *self.forces,
+            *([] if self.volumes is None else [_Phases(self.volumes)]),
+        ]
 
     def may_be_liquid(self, T: Floats) -> Booleans:
         """Return where a gas that has no state at T (K) is to be taken for a liquid."""
@@ -194,9 +202,9 @@ class Residual(NamedTuple):
 
     def failures(self, T: Floats, subject: str) -> Failures:
         """Return why the state `subject` has no solution, if it has none near T (K)."""
-        hot = Cause.NO_GAS if self.molecules else Cause.NOT_FOUND
-        hot = Cause.NOT_FOUND_IN_PLASMA if self.charges else hot
-        failures = np.full(len(T), Failure(hot, subject))
+        failures = np.full(
+            len(T), Failure(Cause.TOO_DENSE if self else Cause.NOT_FOUND, subject)
+        )
         failures[self.may_be_liquid(T)] = Failure(Cause.NO_GAS, subject)
         return failures
 
@@ -208,7 +216,7 @@ def residual_of(
     """Return the terms that act on some species of a mixture."""
     residual = Residual()
     if physics.real and not all(one.condensed for one in species):
-        from shockeq.equilibrium.nonideal.real_gas import RealGas  # seldom needed
+        from shockeq.equilibrium.nonideal.real_gas import RealGas  # it imports this
 
         residual = residual._replace(molecules=RealGas(species, contents.feed))
     if physics.debye and any(one.charge for one in species):
@@ -221,8 +229,25 @@ def residual_of(
     return residual
 
 
-class PhaseVolumes:
-    """The `MeanFields` of phases that take up room. The one field is ln p.
+class _Phases:
+    """The `Term` of phases that take up room, given the m^3/mol of each species."""
+
+    fields = 1
+
+    def __init__(self, volumes: Floats) -> None:
+        self._volumes = volumes
+
+    def start(
+        self, T: Floats, x: Floats, p: Floats, fixed_volume: bool
+    ) -> tuple[Floats, float]:
+        return np.log([p]), 1.0
+
+    def isotherms(self, T: Floats) -> Trials:
+        return lambda fields, points: PhaseVolumes(self._volumes, T[points], fields[0])
+
+
+class PhaseVolumes(MeanFields):
+    """Phases that take up room. The one field is ln p.
 
     A phase of the molar volume v has v (p - p0) more of G and of H: Poynting's term.
 
@@ -231,9 +256,9 @@ class PhaseVolumes:
     """
 
     def __init__(self, volumes: Floats, T: Floats, ln_p: Floats) -> None:
-        self._ln_p, p, by_p = ln_p, np.exp(ln_p), volumes / (GAS_CONSTANT * T)
-        self.potentials = self.enthalpies = by_p * (p - STANDARD_PRESSURE)
-        self.potential_slopes = [by_p * p]
+        self._ln_p, p, RT = ln_p, np.exp(ln_p), GAS_CONSTANT * T
+        self.potentials = self.enthalpies = volumes * ((p - STANDARD_PRESSURE) / RT)
+        self.potential_slopes = [volumes * (p / RT)]
 
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
         """Return the excess. Its mismatch lacks the pressure of the other terms."""
@@ -245,10 +270,6 @@ class PhaseVolumes:
         enthalpy = self.volume * change.fields[0]
         nothing = np.zeros_like(enthalpy)
         return Excess(change.fields - change.ln_nkT + nothing, nothing, enthalpy)
-
-    def in_range(self) -> Booleans:
-        """Return True at each point."""
-        return np.ones(len(self._ln_p), dtype=bool)
 
 
 @np.errstate(all="ignore")

@@ -19,6 +19,12 @@ def inverse_debye_length(T: Floats, strength: Floats) -> Floats:
     return np.sqrt(4 * np.pi * landau_length(T) * strength)
 
 
-def lowering(T: Floats, strength: Floats) -> Floats:
-    """Return what a neutral atom's ionization energy loses (Horton, Eq. 44), in J."""
+def limiting_lowering(T: Floats, strength: Floats) -> Floats:
+    """Return what an atom's ionization energy loses in thin plasma (Horton, Eq. 44), in J."""
     return COULOMB * inverse_debye_length(T, strength)
+
+
+def lowering(T: Floats, strength: Floats) -> Floats:
+    """Return the same among charges that come no nearer than half the Landau length."""
+    thin = limiting_lowering(T, strength)
+    return thin / (1 + thin / (2 * BOLTZMANN * T))

@@ -62,12 +62,14 @@ def approximate(
     if physics.debye or physics.real:
         setting = "plasma: debye" if physics.debye else "eos: real"
         raise InputError(f"{setting} needs the exact method, not {name}")
-    if gas.contents.condensed:
+    if gas.contents.asks_for_phases:
         raise InputError(f"condensed phases need the exact method, not {name}")
     count = len(given["T"])
     builder = StateBuilder(gas, gas.contents.products, count, given)
     iterations = np.full(count, np.nan)
-    for points, its in gas.chunks(np.arange(count), len(gas.contents.products)):
+    for points, its in gas.without_phases().chunks(
+        np.arange(count), len(gas.contents.products)
+    ):
         there, iterations[points] = _properties(
             _method(name, its),
             its.molar_mass,

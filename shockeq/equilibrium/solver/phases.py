@@ -6,7 +6,8 @@ gives it,
 
     a_c = 1 and n_c >= 0   if it is there,        a_c < 1 and n_c = 0   if it is not.
 
-The linear programme, or a guess, gives each point a first set of phases. Then, in turns:
+Most gas has no phase, so it is first solved alone, unless a guess has one. Where that leaves a
+phase supersaturated, the linear programme gives a first set of phases. Then, in turns:
 
 1. The gas is `saturated` with the set, and the phases' balances give their amounts.
 2. If an amount is negative, the last amounts move towards these until one runs out, and
@@ -35,7 +36,9 @@ from shockeq.equilibrium.solver.components import (
 )
 from shockeq.equilibrium.solver.feeds import Feed
 from shockeq.equilibrium.solver.linear_programme import cheapest
+from shockeq.equilibrium.solver.newton import solve
 from shockeq.equilibrium.solver.saturated import at_points, saturated
+from shockeq.equilibrium.solver.schedule import Tolerance
 from shockeq.equilibrium.solver.solution import Guess, Solution
 
 # The g of a phase that does not exist at a point's temperature.
@@ -43,6 +46,7 @@ ABSENT = 1e7
 
 _MOST_TURNS = 80
 _SUPERSATURATED = 1e-10  # as ln a
+_NEARLY_SATURATED = 1e-5  # which the rounding of ABSENT cannot hide
 _ROUNDING = 1e-13  # of an amount, over the terms that it is the difference of
 _TRACE = 1e-250
 
@@ -59,12 +63,49 @@ def solve_with_phases(
     changes: Sequence[Floats],
     fixed_volume: bool,
     near: Guess | None,
+    tolerance: Tolerance,
 ) -> Solution:
     """Do as `solve`, where the species after the first `gases` are condensed phases.
 
     The gases alone must be able to hold the feed, with all of them present. The second
     of the `changes` must be that of ln p.
     """
+    if near and any(members[-1] >= gases for members in near.groups):
+        return _searched(
+            stoichiometry, start, feed, gases, g, changes, fixed_volume, near
+        )
+    own, g[gases:] = g[gases:].copy(), ABSENT
+    found = solve(
+        stoichiometry,
+        start,
+        feed,
+        g,
+        changes,
+        fixed_volume=fixed_volume,
+        near=near,
+        tolerance=tolerance,
+    )
+    g[gases:] = own
+    found.ln_terms[gases:-1] += ABSENT - own
+    found.x[gases:] = found.response[:, gases:-1] = 0.0
+    is_dry = found.ln_terms[gases:-1].max(axis=0) < -_NEARLY_SATURATED
+    if not len(wet := np.flatnonzero(~is_dry)):
+        return found
+    problem = feed.at(wet), gases, taken(g, wet), at_points(changes, wet), fixed_volume
+    return found.with_points(wet, _searched(stoichiometry, start, *problem, None))
+
+
+def _searched(
+    stoichiometry: Stoichiometry,
+    start: Members,
+    feed: Feed,
+    gases: int,
+    g: Floats,
+    changes: Sequence[Floats],
+    fixed_volume: bool,
+    near: Guess | None,
+) -> Solution:
+    """Return what `solve_with_phases` does, by the turns."""
     ln_terms = near.ln_terms if near else np.empty((len(g) + 1, g.shape[1]))
     search = _Search(stoichiometry, feed, gases, g, changes, fixed_volume, ln_terms)
     if near:
@@ -81,7 +122,8 @@ def solve_with_phases(
         search.run(groups)
     left = np.flatnonzero(~search.done)
     ln_terms[:, left] = search.x[:, left] = search.response[..., left] = np.nan
-    return Solution(ln_terms, search.x, merged(search.answers), search.response)
+    groups, unsettled = merged(search.answers), np.zeros(g.shape[1], dtype=bool)
+    return Solution(ln_terms, search.x, groups, search.response, unsettled)
 
 
 class _Search:

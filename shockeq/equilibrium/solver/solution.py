@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.chunks import put, taken
+from shockeq.core.chunks import put, spread, taken
 from shockeq.equilibrium.solver.components import Groups, merged
 
 # Where phases hold the pressure, as in boiling, -d ln p / d ln V is 0. This stands for it.
@@ -13,16 +13,23 @@ LEAST_STIFFNESS = 1e-8
 
 
 class Guess(NamedTuple):
-    """A start: `groups`, and `ln_terms` of which only their components and u are read."""
+    """A start: `groups`, and `ln_terms` of which only their components and u are read.
+
+    Attributes:
+        unknowns: any that the solver's caller has beside those, by points.
+    """
 
     ln_terms: Floats
     groups: Groups
+    unknowns: Floats | None = None
 
     def of(self, points: Integers) -> "Guess":
         """Return a copy of some (rising) points."""
         kept = np.zeros(self.ln_terms.shape[1], dtype=bool)
         kept[points] = True
-        return Guess(self.ln_terms[:, points], _kept(self.groups, kept))
+        groups = self.groups if kept.all() else _kept(self.groups, kept)
+        unknowns = None if self.unknowns is None else self.unknowns[:, points]
+        return Guess(self.ln_terms.take(points, axis=1), groups, unknowns)
 
 
 class Solution(NamedTuple):
@@ -43,14 +50,15 @@ class Solution(NamedTuple):
     x: Floats
     groups: Groups
     response: Floats
-    unsettled: Booleans | None = None
+    unsettled: Booleans
 
-    def guess(self, kept: Booleans, amounts: Floats) -> Guess:
+    def guess(self, kept: Booleans, amounts: Floats, every_row: bool = False) -> Guess:
         """Return a start for some points, after `amounts` of the first few changes."""
         groups, points = self.groups, slice(None) if kept.all() else kept.nonzero()[0]
         if not isinstance(points, slice):
             groups = _kept(groups, kept)
         rows = np.array([*{member for members in groups for member in members}, -1])
+        rows = np.arange(len(self.ln_terms)) if every_row else rows
         before = taken(self.ln_terms.take(rows, axis=0), points)
         response = taken(self.response[: len(amounts)].take(rows, axis=1), points)
         ln_terms = np.empty((len(self.ln_terms), before.shape[1]))
@@ -58,11 +66,13 @@ class Solution(NamedTuple):
         return Guess(ln_terms, groups)
 
     def with_points(self, points: Integers, other: "Solution") -> "Solution":
-        """Return the solution with `other` in the place of some points that had failed."""
-        for name in ("ln_terms", "x", "response"):
+        """Return the solution with `other` in the place of some points."""
+        for name in ("ln_terms", "x", "response", "unsettled"):
             put(getattr(self, name), points, getattr(other, name))
+        stays = ~spread(np.ones(len(points), dtype=bool), points, len(self.unsettled))
+        own = [(members, at[stays[at]]) for members, at in self.groups.items()]
         more = [(members, points[some]) for members, some in other.groups.items()]
-        return self._replace(groups=merged([*self.groups.items(), *more]))
+        return self._replace(groups=merged([*own, *more]))
 
 
 def _kept(groups: Groups, kept: Booleans) -> Groups:

@@ -11,10 +11,12 @@ import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.chunks import chunk_size, distinct, even_parts, taken
-from shockeq.equilibrium.at_temperature import Problem, composition_at
+from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.gas import Gas
+from shockeq.equilibrium.problem import Problem
+from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.solver.components import split
-from shockeq.equilibrium.solver.solution import Guess, Solution
+from shockeq.equilibrium.solver.solution import Guess
 from shockeq.equilibrium.sweeps.lattice import (
     WORTH_A_LATTICE,
     Coordinate,
@@ -29,7 +31,7 @@ _POINTS_A_BLOCK = 2**18
 WEIGHT_OF_T = 15.0
 _FINEST_STEP = 0.44
 # Nodes that stop with this error are still better than what is interpolated from them.
-ROUGH_NODES = 1e-4
+_ROUGH_NODES = 1e-4
 
 
 class Batch(NamedTuple):
@@ -46,10 +48,25 @@ class Batch(NamedTuple):
 
 
 class Nodes(NamedTuple):
-    """A lattice in the weighted ln T and in ln of what is held, and its compositions."""
+    """A lattice in the weighted ln T and in ln of what is held, and what is solved there."""
 
     lattice: Lattice
-    solution: Solution
+    state: Properties
+    start: Guess
+
+    @classmethod
+    def of(cls, gas: Gas, T: Floats, held: str, value: Floats, count: int) -> "Nodes":
+        """Return the nodes for so many points of one feed, in the ranges of T and `value`."""
+        T, value = (np.array([one.min(), one.max()]) for one in (T, value))
+        lattice = Lattice(WEIGHT_OF_T * np.log(T), np.log(value), count, _FINEST_STEP)
+        T, value = np.exp(lattice.first / WEIGHT_OF_T), np.exp(lattice.second)
+        found = equilibrium_at(Problem.of(gas, T, held, value), rough=_ROUGH_NODES)
+        start = found.guess(np.ones(len(T), dtype=bool), every_row=True)
+        return cls(lattice, found.state, start or Guess(np.nan * T[None], {}))
+
+    def has_phases(self, system: System) -> bool:
+        """Tell whether a solid or a liquid is there at any node."""
+        return any(members[-1] >= system.gases for members in self.start.groups)
 
 
 def blocks(gas: Gas, count: int) -> Iterator[tuple[Integers, bool]]:
@@ -69,15 +86,6 @@ def blocks(gas: Gas, count: int) -> Iterator[tuple[Integers, bool]]:
         yield rest, False
 
 
-def lattice_over(
-    T: Floats, value: Floats, count: int
-) -> tuple[Lattice, Floats, Floats]:
-    """Return a lattice for so many points in these ranges, with its own T and values."""
-    T, value = (np.array([one.min(), one.max()]) for one in (T, value))
-    lattice = Lattice(WEIGHT_OF_T * np.log(T), np.log(value), count, _FINEST_STEP)
-    return lattice, np.exp(lattice.first / WEIGHT_OF_T), np.exp(lattice.second)
-
-
 def batches(
     gas: Gas, T: Floats, held: str, value: Floats
 ) -> Iterator[tuple[Integers, Problem, Guess | None]]:
@@ -87,9 +95,7 @@ def batches(
         some = plain_batches(system, len(block))
         if has_lattice:
             own = taken(T, block), taken(value, block)
-            lattice, T_nodes, values = lattice_over(*own, len(block))
-            at_nodes = Problem.of(gas.take(block[:1]), T_nodes, held, values)
-            nodes = Nodes(lattice, composition_at(at_nodes, ROUGH_NODES))
+            nodes = Nodes.of(gas.take(block[:1]), own[0], held, own[1], len(block))
             some = from_nodes(system, nodes, *own)
         for places, near, standard in some:
             points = block[places]
@@ -110,7 +116,7 @@ def from_nodes(
     system: System, nodes: Nodes, T: Floats, value: Floats
 ) -> Iterator[Batch]:
     """Yield points within a lattice."""
-    (lattice, solution), size = nodes, _size(system)
+    (lattice, _, solution), size = nodes, _size(system)
     few, places = distinct(T)
     placement = Placement(
         lattice,
@@ -122,6 +128,7 @@ def from_nodes(
     starts = dict(
         zip(unknowns, placement.refined(solution.ln_terms[unknowns]), strict=True)
     )
+    others = None if solution.unknowns is None else placement.refined(solution.unknowns)
     # Points beside a node that failed get no start, and come last.
     choice_at_node = np.full(
         len(lattice.first), len(choices), np.min_scalar_type(len(choices))
@@ -147,6 +154,8 @@ def from_nodes(
             near.ln_terms[[*members, -1], run] = placement.interpolate(
                 [starts[row] for row in (*members, -1)], points[run]
             )
+        if others is not None:
+            near = near._replace(unknowns=placement.interpolate([*others], points))
         its = (
             None
             if table is None or places is None

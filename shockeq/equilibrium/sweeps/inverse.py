@@ -10,15 +10,11 @@ import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import T_MAX, T_MIN
-from shockeq.equilibrium.at_temperature import Problem, equilibrium_at
+from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.gas import Gas
+from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
-from shockeq.equilibrium.sweeps.batches import (
-    ROUGH_NODES,
-    WEIGHT_OF_T,
-    Nodes,
-    lattice_over,
-)
+from shockeq.equilibrium.sweeps.batches import WEIGHT_OF_T, Nodes
 from shockeq.equilibrium.sweeps.lattice import Lattice
 
 _LADDER = np.geomspace(T_MIN, T_MAX, 36)
@@ -33,12 +29,9 @@ def first_temperatures(
 ) -> tuple[Floats, Nodes]:
     """Return about the T (K) at which a quantity meets its `target`, and the lattice."""
     ends = _range(gas, rising, target, held, value)
-    lattice, T, values = lattice_over(ends, value, len(target))
-    state, solution = equilibrium_at(
-        Problem.of(gas, T, held, values), rough=ROUGH_NODES
-    )
-    first = _read_backwards(lattice, rising(state), target, np.log(value))
-    return np.exp(first / WEIGHT_OF_T).clip(T_MIN, T_MAX), Nodes(lattice, solution)
+    nodes = Nodes.of(gas, ends, held, value, len(target))
+    first = _read_backwards(nodes.lattice, rising(nodes.state), target, np.log(value))
+    return np.exp(first / WEIGHT_OF_T).clip(T_MIN, T_MAX), nodes
 
 
 def _range(
@@ -46,10 +39,8 @@ def _range(
 ) -> Floats:
     """Return two temperatures (K) between which the answers should lie."""
     values = np.repeat([value.min(), value.max()], len(_LADDER))
-    state, _ = equilibrium_at(
-        Problem.of(gas, np.tile(_LADDER, 2), held, values), rough=0.05
-    )
-    rungs = rising(state).reshape(2, -1)
+    problem = Problem.of(gas, np.tile(_LADDER, 2), held, values)
+    rungs = rising(equilibrium_at(problem, rough=0.05).state).reshape(2, -1)
     below = np.flatnonzero((rungs <= target.min()).all(axis=0))
     short = np.flatnonzero(~(rungs >= target.max()).all(axis=0))
     above = min(short.max(initial=0) + 1, len(_LADDER) - 1)

@@ -45,6 +45,7 @@ def _together(*contents: Contents) -> Contents:
         products=feed,
         next_ion={one: ion for its in contents for one, ion in its.next_ion.items()},
         condensed=False,
+        asks_for_phases=False,
         left_out=(),
     )
 

@@ -129,8 +129,8 @@ class Components:
             file = read_mixture_file(path)
             if file.species is not None or file.exclude:
                 warn(f"{text} is a component, so its lists of products are not used")
-            if file.condensed:
-                warn(f"{text} is a component, so its condensed = true is not used")
+            if file.condensed is not None:
+                warn(f"{text} is a component, so what it says of condensed is not used")
             with blaming(text):
                 self._read[key] = self.feed_in(path, file)
         return self._read[key]

@@ -26,7 +26,7 @@ class MixtureFile(NamedTuple):
     basis: str
     species: list[str] | None
     exclude: list[str]
-    condensed: bool = False
+    condensed: bool | None = None
 
 
 @cache
@@ -61,7 +61,7 @@ def read_mixture_file(path: Path) -> MixtureFile:
         basis=file.choice("basis", ("mole", "mass"), "mole"),
         species=file.texts("species") if "species" in file else None,
         exclude=file.texts("exclude") if "exclude" in file else [],
-        condensed=file.boolean("condensed", False),
+        condensed=file.boolean("condensed", False) if "condensed" in file else None,
     )
 
 

@@ -38,7 +38,7 @@ def load_mixture(
     phi: ArrayLike | None = None,
     oxidizer: PathLike | None = None,
     diluent: str | None = None,
-    condensed: bool = False,
+    condensed: bool | None = None,
 ) -> Mixture:
     """Return the mixture that `source` names.
 
@@ -55,7 +55,7 @@ def load_mixture(
             p do. `source` is then the fuel.
         oxidizer: what that burns in, written as `source` is. The default is air.
         diluent: a gas with its share of the whole, such as "Ar:94%".
-        condensed: True lets solids and liquids form, whatever the file says.
+        condensed: as in `Mixture`, whatever the file says.
 
     Raises:
         InputError: if there is no such mixture, or it is not valid.
@@ -82,7 +82,7 @@ class Loader:
     exclude: list[str]
     ions: bool
     species_dirs: list[Path]
-    condensed: bool
+    condensed: bool | None
     _kinds: dict[Hashable, Mixture] = field(default_factory=dict)
 
     @classmethod
@@ -92,7 +92,7 @@ class Loader:
         exclude: Iterable[str] = (),
         ions: bool = True,
         species_dirs: Folders = (),
-        condensed: bool = False,
+        condensed: bool | None = None,
         beside: Path | None = None,
     ) -> Loader:
         """Return a loader. It looks for files `beside` another first, if that is given."""
@@ -186,7 +186,7 @@ class Loader:
                 ions=self.ions,
                 name=file.name,
                 species_dirs=self.species_dirs,
-                condensed=self.condensed or file.condensed,
+                condensed=file.condensed if self.condensed is None else self.condensed,
             )
         return self._kinds[kind]
 

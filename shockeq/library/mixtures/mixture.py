@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from shockeq.library.records import Species
 if TYPE_CHECKING:
     from shockeq.library.collision_file import Collisions
 
+_LEAST_SHARE = 1e-250
+
 
 @dataclass(frozen=True, eq=False)
 class Contents:
@@ -28,7 +31,7 @@ class Contents:
 
     Attributes:
         next_ion: the ion that each atom or ion would become, be that a product or not.
-        condensed, left_out: as in `Products`.
+        condensed, asks_for_phases, left_out: as in `Products`.
         collisions: the user's own transport data.
     """
 
@@ -36,18 +39,24 @@ class Contents:
     products: tuple[Species, ...]
     next_ion: Mapping[Species, Species | None]
     condensed: bool
+    asks_for_phases: bool
     left_out: tuple[Entry, ...]
     collisions: tuple[Collisions, ...]
 
-    def letting_in(self, phases: bool) -> Contents:
-        """Return the contents with the left-out phases, or else the left-out molecules."""
-        more = [load_entry(one) for one in self.left_out if one.condensed == phases]
+    def with_large_molecules(self) -> Contents:
+        """Return the contents with the molecules that were left out."""
+        more = [load_entry(one) for one in self.left_out if not one.condensed]
         return replace(
             self,
             products=tuple(sorted((*self.products, *more), key=lambda s: s.condensed)),
-            condensed=self.condensed or phases,
-            left_out=tuple(one for one in self.left_out if one.condensed != phases),
+            left_out=tuple(one for one in self.left_out if one.condensed),
         )
+
+    @cached_property
+    def of_gases(self) -> Contents:
+        """The contents with no phase among the products."""
+        gases = tuple(one for one in self.products if not one.condensed)
+        return replace(self, products=gases, condensed=False, asks_for_phases=False)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -61,14 +70,14 @@ class Mixture:
             then has a feed at each point, and broadcasts as T and p do.
         basis: "mole" or "mass", the measure of those amounts.
         species: the products. The feed need not be among them. The default is every
-            gas made of the feed's elements, large molecules only if they are fed.
-            "all" lets those in too.
+            gas, solid and liquid made of the feed's elements, large molecules only if
+            they are fed. "all" lets those in too.
         exclude: products to leave out.
         ions: False leaves out every charged product.
         name: a title for tables.
         species_dirs: folders whose species files add to or override the bundled ones.
-        condensed: True lets solids and liquids form. One in the feed or among the
-            `species` implies it.
+        condensed: False keeps solids and liquids from forming, unless one is fed or
+            among the `species`. True adds them to a list of `species` that has none.
 
     Raises:
         InputError: for an unknown species, a bad amount or a feed with a net charge.
@@ -88,13 +97,13 @@ class Mixture:
         ions: bool = True,
         name: str = "",
         species_dirs: Folders = (),
-        condensed: bool = False,
+        condensed: bool | None = None,
     ) -> None:
         catalogue = open_catalogue(species_dirs)
         feed = _feed_of(Components(catalogue), composition, basis)
         excluded = catalogue.names_of(exclude)
         listed = None if species is None else listed_names(catalogue, species)
-        found = products_of(catalogue, list(feed), listed, excluded, bool(condensed))
+        found = products_of(catalogue, list(feed), listed, excluded, condensed)
         products = tuple(one for one in found.species if ions or not one.charge)
         _check_elements(feed, products)
         contents = Contents(
@@ -102,6 +111,7 @@ class Mixture:
             products=products,
             next_ion={one: catalogue.next_ion(one) for one in (*feed, *products)},
             condensed=found.condensed,
+            asks_for_phases=found.asks_for_phases,
             left_out=tuple(e for e in found.left_out if ions or e.charge == "0"),
             collisions=catalogue.collisions,
         )
@@ -156,6 +166,14 @@ def with_fractions(mixture: Mixture, feed: Mapping[Species, ArrayLike]) -> Mixtu
     return changed
 
 
+def gases_of(mixture: Mixture) -> Mixture:
+    """Return the mixture without the phases that it has only by default."""
+    changed, contents = copy.copy(mixture), mixture._contents
+    if not contents.asks_for_phases:
+        object.__setattr__(changed, "_contents", contents.of_gases)
+    return changed
+
+
 def stacked(mixtures: Sequence[Mixture]) -> Mixture:
     """Return the mixture whose points are some that have the same `Contents`."""
     x = np.transpose([one._x for one in mixtures])
@@ -201,11 +219,9 @@ def _feed_of(
 def _fractions(contents: Contents, feed: Mapping[Species, ArrayLike]) -> Floats:
     """Return the mole fractions of a feed as one array, if the solver can take them."""
     x = np.array(np.broadcast_arrays(*(feed[one] for one in contents.feed)), float)
-    # With phases, 1e-120 of a mole stands for no gas at all.
-    least = 1e-100 if contents.condensed else 1e-250
-    if ((x > 0) & (x < least)).any():
+    if ((x > 0) & (x < _LEAST_SHARE)).any():
         raise InputError(
-            f"composition: a share below {least:g} is too small. Make it 0."
+            f"composition: a share below {_LEAST_SHARE:g} is too small. Make it 0."
         )
     if (charges := np.array([one.charge for one in contents.feed])).any():
         net = np.ravel(x.T @ charges)

@@ -21,12 +21,14 @@ class Products(NamedTuple):
     """The species that may form, and the species that a flag should watch for.
 
     Attributes:
-        condensed: whether phases were asked for, even if these elements have none.
+        condensed: whether phases may form, even if these elements have none.
+        asks_for_phases: whether that was asked for, and is not just the default.
         left_out: the other phases of these elements, and the other large molecules.
     """
 
     species: tuple[Species, ...]
     condensed: bool
+    asks_for_phases: bool
     left_out: tuple[Entry, ...]
 
 
@@ -42,11 +44,12 @@ def products_of(
     feed: Sequence[Species],
     listed: Sequence[str] | None,
     excluded: Collection[str],
-    condensed: bool,
+    condensed: bool | None,
 ) -> Products:
     """Return the products that are `listed`, or else the default ones. Phases come last.
 
-    With `condensed`, all the phases are added to a list that names none.
+    The default ones include the phases, unless `condensed` is False. If it is True, or a phase
+    is fed, they are also added to a list that names none.
     """
     symbols = frozenset[str]().union(*(species.elements for species in feed))
     entries = catalogue.made_of(symbols)
@@ -59,9 +62,9 @@ def products_of(
                 f"species: {one.name} is known only at {one.own_temperature:g} K. It can "
                 "be fed, but cannot be a product."
             )
-    condensed |= any(one.condensed for one in (*feed, *chosen))
-
     is_open = listed is None or ALL in listed
+    asked = bool(condensed) or any(one.condensed for one in (*feed, *chosen))
+    condensed = asked or (is_open and condensed is None)
     kinds = {"gas"} if listed is None else {"gas", "large"} if is_open else set()
     if condensed and (is_open or not any(one.condensed for one in chosen)):
         kinds.add("phase")
@@ -81,7 +84,7 @@ def products_of(
         or (entry.kind == "large" and is_open and entry.name not in excluded)
     )
     left_out = tuple(entry for entry in watched if entry.name not in names)
-    return Products(tuple(species), condensed, left_out)
+    return Products(tuple(species), condensed, asked, left_out)
 
 
 def library_order(species: Species) -> tuple[int, int, int, str, float]:

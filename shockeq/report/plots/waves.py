@@ -97,10 +97,8 @@ def _states(
 
     `quantities` gives each panel's words, and its columns' labels with their meaning.
     Where the speed is not varied, the first input that is takes its place.
-    `phases` are the columns of one more panel, if condensed phases were asked for.
+    `phases` are the columns of one more panel, if any has a solid or a liquid.
     """
-    if layout.amounts.phases is not None:
-        quantities = {**quantities, "Condensed mass fraction": phases}
     first, *others = layout.varied or [*layout.inputs][:1]
     canvas.check_parts(layout.combinations(others), "sets of curves")
     along = "us" if first in _SPEEDS else layout.label_of(first)
@@ -108,8 +106,11 @@ def _states(
     def draw(figure: "Figure", results: Results) -> "Axes":
         named, x = results.by_label, results.values(along)
         sets = results.groups(map(layout.label_of, others))
-        grid = canvas.panels(figure, len(quantities), layout.title, 2.3, sharex=True)
-        for panel, (words, meanings) in zip(grid, quantities.items(), strict=True):
+        shown = dict(quantities)
+        if any(one in named and (results.values(one) > 0).any() for one in phases):
+            shown["Condensed mass fraction"] = phases
+        grid = canvas.panels(figure, len(shown), layout.title, 2.3, sharex=True)
+        for panel, (words, meanings) in zip(grid, shown.items(), strict=True):
             for dashes, (label, meaning) in zip(
                 _DASHES, meanings.items(), strict=False
             ):

@@ -8,8 +8,8 @@ from shockeq.report.results.state import (
     PROPERTIES,
     Amounts,
     columns_of,
-    real_gas_names,
-    screening_names,
+    real_gas_columns,
+    screening_columns,
     with_transport,
 )
 from shockeq.report.sheets import (
@@ -38,12 +38,13 @@ def composition_sheet(
 ) -> Sheet:
     """Return a row for each state, with any error `bars`, and a flame's unburnt `fill`."""
     amounts, unit = layout.amounts, layout.p_unit
-    names = [*PROPERTIES, *screening_names(state), *real_gas_names(state)]
-    names += ["iterations"] * (state.iterations is not None)
+    own = columns_of(state, PROPERTIES, unit) + screening_columns(state, unit)
+    own += real_gas_columns(state, unit)
+    own += columns_of(state, ["iterations"] * (state.iterations is not None), unit)
     properties = layout.feed_columns()
     if fill:
         properties |= by_label(columns_of(fill, ("T", "p"), unit, "1"))
-    properties |= by_label(columns_of(state, names, unit))
+    properties |= by_label(own)
     hidden = [n for n in _SECONDARY if len(state.T) > 1 and n not in layout.inputs]
     sections = [
         section(

@@ -28,7 +28,7 @@ _METHODS = {
 _PRODUCT = {
     (False, False): None,
     (False, True): "only if it is fed, or with --species all",
-    (True, False): "with --condensed",
+    (True, False): None,
     (True, True): "no, it is only a feed",
 }
 

@@ -1,7 +1,7 @@
 """The columns of a state of a gas: its properties, its transport and its amounts."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -10,11 +10,12 @@ from shockeq.core.arrays import Floats
 from shockeq.core.outcome import Outcome, own_flags, with_flags
 from shockeq.core.quantities import FRACTION
 from shockeq.core.units import Unit
-from shockeq.equilibrium.state import State, internals_of, matters_in
+from shockeq.equilibrium.state import State, internals_of, matters_in, pull_of_charges
 from shockeq.report.sheets import (
     Block,
     Column,
     Section,
+    any_correction,
     by_label,
     files_only,
     quantity_column,
@@ -47,15 +48,19 @@ def reacts(state: State) -> bool:
     return internals_of(state).chemistry.reacts
 
 
-def screening_names(state: State) -> list[str]:
-    """Return the properties that a state has only with Debye theory."""
-    is_debye = internals_of(state).gas.physics.debye
-    return ["lowering", "debye_length"] if is_debye else []
+def screening_columns(state: State, p_unit: Unit, tag: str = "") -> list[Column]:
+    """Return the columns that a state has only with Debye theory."""
+    if not internals_of(state).gas.physics.debye:
+        return []
+    matters = any_correction(pull_of_charges(state))
+    columns = columns_of(state, ["lowering", "debye_length"], p_unit, tag)
+    return [replace(column, matters=matters) for column in columns]
 
 
-def real_gas_names(state: State) -> list[str]:
-    """Return the properties that a state has only as a real gas."""
-    return ["compressibility"] if internals_of(state).gas.physics.real else []
+def real_gas_columns(state: State, p_unit: Unit, tag: str = "") -> list[Column]:
+    """Return the columns that a state has only as a real gas."""
+    is_real = internals_of(state).gas.physics.real
+    return columns_of(state, ["compressibility"] * is_real, p_unit, tag)
 
 
 def columns_of(
@@ -146,11 +151,7 @@ class Amounts:
 
         def block() -> Block:
             there = [c for c in columns if self.chosen or (c.values > 0).any()]
-            absent = len(columns) - len(there)
-            left_out = f"{absent} absent phase{'s' * (absent > 1)}{where}" * bool(
-                absent
-            )
-            return Block(f"Condensed phases{where}", [total, *there], left_out)
+            return Block(f"Condensed phases{where}", [total] * bool(there) + there)
 
         return Section([total, *columns], block)
 
@@ -161,7 +162,7 @@ class Amounts:
 
     def block(self, state: State, columns: list[Column], where: str = "") -> Block:
         """Return a terminal's block of the gases' `columns`: the species that matter."""
-        of_the_gas = self.phases is not None and self.form == "x"
+        of_the_gas = self.form == "x" and bool((state.y_condensed > 0).any())
         caption = self.words + " of the gas" * of_the_gas + where
         if self.chosen:
             hidden = len(state.species) - len(state.phases) - len(columns)

@@ -7,6 +7,7 @@ of its own cut-off, and Q has two continuous derivatives in L.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,7 @@ from shockeq.thermo.levels.rydberg import (
 
 _STEP = 1 / 3
 # No level fades at the first three knots, so below them Q is constant.
-KNOTS = -2 * np.log(LAST_SHELL + 0.5) + _STEP * (np.arange(32) - 2.51)
-HIGHEST_L = KNOTS[-2]
+_KNOTS = -2 * np.log(LAST_SHELL + 0.5) + _STEP * (np.arange(32) - 2.51)
 
 # The weights of four knots, by power of the position between the middle two.
 _SPLINE = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
@@ -49,7 +49,7 @@ class LoweredSums:
 
     def __init__(self, pairs: Sequence[tuple[Species, Species | None]]) -> None:
         weights = np.reshape(
-            [_node_weights(*pair) for pair in pairs], (-1, len(KNOTS) + 2, NODE_COUNT)
+            [_node_weights(*pair) for pair in pairs], (-1, len(_KNOTS) + 2, NODE_COUNT)
         )
         self._count = len(pairs)
         self._default = LevelSums(weights[:, 0])
@@ -59,7 +59,7 @@ class LoweredSums:
         """Return the sums at the temperatures (K) of some points, ready for any L."""
         few, place = np.unique(T, return_inverse=True)
         table = self._sums.moments(few).reshape(
-            3, self._count, (len(KNOTS) + 1) * len(few)
+            3, self._count, (len(_KNOTS) + 1) * len(few)
         )
         return Isotherms(few, place, table, self._default(few))
 
@@ -99,8 +99,9 @@ class LoweringEffect:
         self.by_LL = curvature - self.by_L**2
         self.ln_q = np.log(self._q) - isotherms.default.ln_q.take(self._place, axis=1)
 
+    @cached_property
     def thermal(self) -> tuple[Floats, Floats, Floats]:
-        """Return the first and second slope of `ln_q` in ln T, and that of `by_L`.
+        """The first and second slope of `ln_q` in ln T, and that of `by_L`.
 
         For any ln Q, the first is H / RT, and the second Cp / R - H / RT.
         """
@@ -123,7 +124,7 @@ class LoweringEffect:
 
 def _spline(L: Floats) -> tuple[Integers, Floats]:
     """Return the first of each point's four knots, and the weights by order and knot."""
-    position = np.fmin(np.fmax((L - KNOTS[1]) / _STEP, 0), len(KNOTS) - 3.000001)
+    position = np.fmin(np.fmax((L - _KNOTS[1]) / _STEP, 0), len(_KNOTS) - 3.000001)
     first = position.astype(np.intp)
     t = position - first
     powers = np.array([np.ones_like(t), t, t**2, t * t**2])
@@ -135,7 +136,7 @@ def _losses(species: Species) -> Floats:
     atom = species.best_data
     assert isinstance(atom, Atom)
     gone_at = -2 * np.log(quantum_numbers(species, atom.energies))
-    lost = np.clip((KNOTS[:, None] - gone_at) / _STEP + 0.5, 0, 1)
+    lost = np.clip((_KNOTS[:, None] - gone_at) / _STEP + 0.5, 0, 1)
     return np.where(atom.energies > 0, lost, 0.0)
 
 

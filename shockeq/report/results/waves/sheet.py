@@ -11,10 +11,9 @@ from shockeq.equilibrium.state import State
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import (
     PROPERTIES,
-    columns_of,
     reacts,
-    real_gas_names,
-    screening_names,
+    real_gas_columns,
+    screening_columns,
     with_transport,
 )
 from shockeq.report.sheets import (
@@ -142,8 +141,8 @@ def _nonideal_sections(states: Mapping[str, State], p_unit: Unit) -> list[Sectio
     screening, real_gas = [], []
     for tag, state in states.items():
         if tag != _FILL:
-            screening += columns_of(state, screening_names(state), p_unit, tag)
-        real_gas += columns_of(state, real_gas_names(state), p_unit, tag)
+            screening += screening_columns(state, p_unit, tag)
+        real_gas += real_gas_columns(state, p_unit, tag)
     return [section("Screening", screening), section("Real gas", real_gas)]
 
 

@@ -169,6 +169,7 @@ class _LogSheets:
             if column.label in _ON_SCREEN
             and column.name.startswith(column.label)  # a species may be named T2
             and np.isfinite(column.values).any()
+            and (column.label != "y5_condensed" or (column.values > 0).any())
         ]
         left_out = "the log's other columns, and the rest of each state"
         blocks = [Block("", shown or [results["T5_K"]], left_out)]
