@@ -97,16 +97,16 @@ def _pairs(name: str) -> Iterator[tuple[str, Any]]:
 def _series(equation: Equation, name: str) -> Floats:
     """Return the terms of a series, by least squares over the gas of the fluid `name`.
 
-    Beyond the gas, they loosely follow the second virial coefficient, and that stops rising
+    Beyond the gas, they loosely follow the second virial coefficient, which goes on straight
     in the cold. In hot, dense gas they loosely follow the equation, for want of teqp.
     """
     about = _about(name)
     T_c, n_c = (about["STATES"]["reducing"][key] for key in ("T", "rhomolar"))
-    coldest = min(1.1 * T_c / about["Ttriple"], 2.4)
+    coldest = min(1.1 * T_c / about["Ttriple"], 2.0)
     taus = [
         np.geomspace(min(1e-3, T_c / 1e5), 0.3, 30),
         np.linspace(0.33, coldest, 50),
-        np.geomspace(1.05 * coldest, 30, 15),
+        np.geomspace(1.05 * coldest, 30, 30),
     ]
     tau, delta = (one.ravel() for one in np.meshgrid(np.concatenate(taus), _DELTAS))
     wanted = exact(equation)(tau, delta)
@@ -119,11 +119,14 @@ def _series(equation: Equation, name: str) -> Floats:
     T = (T_c / tau).clip(vapour.Tmin + 0.01, vapour.Tmax - 0.01)
     saturated = np.array([vapour(one) for one in T.tolist()]) / n_c
     beyond = (tau > coldest) | ((tau > 1) & (delta > np.maximum(1.5 * saturated, 1e-5)))
-    second = exact(equation)(np.minimum(tau, coldest), 1e-8 + 0 * tau)[0] / 1e-8
-    second *= np.clip(tau / coldest, 1, 1.5) ** 2
-    wanted = np.where(beyond, np.outer([1, 1, 0, 0, 0, 0], second * delta), wanted)
-    loose = 0.3 * (1 + np.abs(second)) * delta * (1 + (delta / 0.2) ** 2)
-    weights = np.where(beyond, _WEIGHTS * (np.arange(6) < 3)[:, None] / loose, weights)
+    edge = np.minimum(tau, coldest)
+    b, _, _, slope, _, bend = exact(equation)(edge, 1e-9 + 0 * tau) / 1e-9
+    slope = np.where((tau > coldest) & (b < 0), np.minimum(slope, b), slope)
+    b, slope = b + slope * (tau / edge - 1), slope * tau / edge
+    second = np.array([b, b, 0 * b, slope, slope, bend * (tau <= coldest)]) * delta
+    wanted = np.where(beyond, second, wanted)
+    loose = 0.2 * (1 + np.abs(b)) * delta * (1 + (delta / 0.2) ** 2)
+    weights = np.where(beyond, _WEIGHTS / loose, weights)
 
     units = np.eye(len(ORDERS) * len(EXPONENTS))
     each = [Equation("", one.reshape(len(ORDERS), -1)) for one in units]

@@ -43,6 +43,10 @@ class Cause(Enum):
     BELOW_FILL_PRESSURE = "{subject} must be above p1"
 
     WEAK_DRIVER = "no pressure of this driver is enough. Heat it or take a lighter gas"
+    WEAK_REAL_DRIVER = (
+        "no pressure of this driver is enough, short of making it liquid. "
+        "Heat it or take a lighter gas"
+    )
     BLENDS_TOO_HEAVY = "no blend tailors this shot. Every one is too heavy"
     BLENDS_TOO_LIGHT = "no blend tailors this shot. Every one is too light"
     PISTON_FILL = "the driver's fill is above p4, so there is nothing to compress"

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from shockeq.core.arrays import Floats
 from shockeq.core.chunks import taken
 from shockeq.core.errors import InputError
-from shockeq.core.failures import Failures, failed
+from shockeq.core.failures import Cause, Failures, failed, failure_at, first_of
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.at_temperature import equilibrium_at
+from shockeq.equilibrium.flags.validity import is_liquid
 from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.papers.methods import approximate, check_method
 from shockeq.equilibrium.physics import Physics
@@ -99,6 +100,10 @@ def equilibrium_of(
     for group, its in gas.groups(points):
         target, value = (taken(given[name], group) for name in (sought, held))
         for some, state, reasons in _states(its, sought, target, held, value):
+            if (liquid := is_liquid(its, state)).any():
+                wet = failure_at(liquid, Cause.NO_GAS, "the state")
+                state = state.only(~liquid)
+                reasons = wet if reasons is None else first_of(wet, reasons)
             builder.add(group[some], state, reasons)
     return builder.finish(shape)
 

@@ -27,10 +27,11 @@ def on_isentrope(
     next_pressure: Callable[[Near, Integers], Floats],
     p: Floats,
     name: str,
+    T: Floats | None = None,
 ) -> tuple[Properties, Failures]:
     """Return the state `name` with the entropy of `start`, which is its own `next_pressure`.
 
-    It is sought from p (Pa). Each step is d ln T = ds / cp + adiabatic_gradient d ln p.
+    It is sought from p (Pa) and any T (K). Each step is d ln T = ds / cp + adiabatic_gradient d ln p.
     """
 
     def towards(p: Floats, trial: Properties, points: Integers) -> Trial:
@@ -46,12 +47,12 @@ def on_isentrope(
         return towards(p, trial, points)
 
     with np.errstate(invalid="ignore", divide="ignore"):
-        first = towards(p, start, np.arange(len(p)))
+        first = towards(p, start, np.arange(len(p))) if T is None else Trial(T, p)
         return search_state(medium, meeting("s", start.s), propose, first, name)
 
 
 def at_pressure(
-    medium: Medium, start: Properties, p: Floats, name: str
+    medium: Medium, start: Properties, p: Floats, name: str, T: Floats | None = None
 ) -> tuple[Properties, Failures]:
-    """Return the state `name`, with the entropy of `start` at p (Pa)."""
-    return on_isentrope(medium, start, lambda _, points: p[points], p, name)
+    """Return the state `name`, with the entropy of `start` at p (Pa), near any T (K)."""
+    return on_isentrope(medium, start, lambda _, points: p[points], p, name, T)

@@ -234,13 +234,13 @@ class Flow:
         )
         v = np.where(end.solved, self.v, np.nan)
         owners = np.flatnonzero(end.solved & (p != start.p))
-        # ln p, h and a (rows), by panels and by their nodes.
+        # ln p, h, a and ln T (rows), by panels and by their nodes.
         nodes = np.stack([_node(start), _node(end)], axis=-1)[:, owners]
         for halvings in range(_MOST_HALVINGS + 1):
             if not len(owners):
                 break
             nodes = self._with_middles(nodes, owners)
-            gained, error = _riemann_integral(*nodes[1:])
+            gained, error = _riemann_integral(*nodes[1:3])
             rough = error > _TOLERANCE * nodes[2].max(axis=1)
             rough &= halvings < _MOST_HALVINGS
             np.add.at(v, owners[~rough], gained[~rough])
@@ -254,11 +254,12 @@ class Flow:
 
     def _with_middles(self, nodes: Floats, owners: Integers) -> Floats:
         """Return some panels with a new node between every two."""
-        ln_p = (nodes[0, :, 1:] + nodes[0, :, :-1]) / 2
+        ln_p, *_, ln_T = (nodes[..., 1:] + nodes[..., :-1]) / 2
         flow = self.take(owners.repeat(ln_p.shape[1]))
-        middles = _node(flow.at_pressure(np.exp(ln_p.ravel()), "").state)
+        p, T = np.exp(ln_p.ravel()), np.exp(ln_T.ravel())
+        middles = _node(at_pressure(flow.medium, flow.start, p, "", T)[0])
         places = np.arange(1, nodes.shape[-1])
-        return np.insert(nodes, places, middles.reshape(3, *ln_p.shape), axis=-1)
+        return np.insert(nodes, places, middles.reshape(-1, *ln_p.shape), axis=-1)
 
     def _steady(self, state: Properties, failures: Failures) -> Stream:
         return Stream(
@@ -267,7 +268,7 @@ class Flow:
 
 
 def _node(state: Properties) -> Floats:
-    return np.array([np.log(state.p), state.h, state.sound_speed])
+    return np.array([np.log(state.p), state.h, state.sound_speed, np.log(state.T)])
 
 
 def _riemann_integral(h: Floats, a: Floats) -> tuple[Floats, Floats]:

@@ -35,8 +35,11 @@ class Driver(Protocol):
         """Whether the driver depends on the reflected shock."""
         ...
 
-    def pressure(self, incident: Wave, p5: Floats, points: Integers) -> Floats:
-        """Return the p4 (Pa) that some shots need. Only a tailored one reads p5."""
+    def shortfall(self, incident: Wave, p5: Floats, points: Integers) -> Floats:
+        """Return about how much more ln p4 some shots need. Only a tailored one reads p5.
+
+        It is minus infinity where the driver gas cannot expand to so low a p2.
+        """
         ...
 
     def rough_speed(self, fill: Properties) -> tuple[Floats, Floats]:
@@ -114,12 +117,11 @@ def _at_wished_state(
             last = experiment.take(points).reflected(fill, incident).reflected.behind
         if aim == "p4":
             assert driver is not None
-            value = driver.pressure(incident, last.p, points)
+            miss = driver.shortfall(incident, last.p, points)
         else:
-            value = (incident.behind if aim == "T2" else last).T
-        return np.array(
-            [np.log(value / given[aim][points]), _miss_of_p5(last, given, points)]
-        )
+            T = (incident.behind if aim == "T2" else last).T
+            miss = np.log(T / given[aim][points])
+        return np.array([miss, _miss_of_p5(last, given, points)])
 
     p1, slope = _first_p1(fill, given["p5"], u2) if vary_p1 else given["p1"], None
     if driver and aim == "p4" and not vary_p1:
@@ -212,9 +214,9 @@ def _search(
             # On a plateau T stands still, and only the sign of its miss tells the way.
             a = np.where(np.abs(a) < _FLAT, _FLAT, a)
             d_ln_speed = (b * g - d * f) / (a * d - b * c)
-            # Where there is no solution, the shot is too strong.
+            # Where there is no solution, the shot is too strong, unless its miss says not.
             lost = ~np.isfinite(d_ln_speed)
-            d_ln_speed[lost] = -1.0
+            d_ln_speed[lost] = np.where(f == -np.inf, 1.0, -1.0)[lost]
             d_ln_speed = limit(d_ln_speed, np.abs(d_ln_speed), points) * vary_speed
             d_ln_p1 = np.where(lost, 0.0, np.clip(-(g + c * d_ln_speed) / d, -3, 3))
         done = np.abs(here).max(axis=0) < _TOLERANCE

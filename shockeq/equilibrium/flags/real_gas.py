@@ -27,7 +27,7 @@ def beyond_equations(state: SolvedPoints) -> Booleans:
     fluids = fluids_of(state.species, state.gas.contents.feed)
     x, T, n = state.x[:, at], state.T[at], state.n[at] / AVOGADRO
     blend, points = Blend(fluids, x), np.arange(len(at))
-    correction = np.abs(blend.isotherms(T, points)(n, points).a01)
+    correction = np.abs(blend.isotherms(T, points)(n, points)[1])
     own = [*fluids.own.values()]
     y = fluids.weights[:, own] @ x[own]
     doubt = _guessed(fluids, x, y, T) * state.n[at] / AMAGAT

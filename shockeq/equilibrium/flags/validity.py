@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shockeq.core.arrays import Booleans
-from shockeq.core.constants import ELECTRON_MOLAR_MASS
+from shockeq.core.constants import BOLTZMANN, ELECTRON_MOLAR_MASS
 from shockeq.equilibrium.flags.ionization import top_ions
 from shockeq.equilibrium.flags.left_out import (
     covered_by_phases,
@@ -15,10 +15,25 @@ from shockeq.equilibrium.flags.left_out import (
 from shockeq.equilibrium.flags.major_species import MajorSpecies
 from shockeq.equilibrium.flags.real_gas import beyond_equations
 from shockeq.equilibrium.flags.solved_points import SolvedPoints
-from shockeq.equilibrium.flags.vapours import condensing
+from shockeq.equilibrium.flags.vapours import all_liquid, condensing
+from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.nonideal.screening import landau_length
+from shockeq.equilibrium.properties import Properties
 from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import translational_q
+
+
+def is_liquid(gas: Gas, state: Properties) -> Booleans:
+    """Return where a vapour in equilibrium should be all liquid, which has no data.
+
+    Those who leave out the phases, or the forces that make them, ask for that vapour.
+    """
+    if not (gas.physics.real and gas.contents.condensed):
+        return np.zeros(len(state.T), dtype=bool)
+    T, p, species = state.T, state.p, state.thermo.species
+    n = np.where(state.has_no_gas, 0.0, p / (state.compressibility * BOLTZMANN * T))
+    solved = SolvedPoints(gas, True, species, state.x, T, T, p, state.Z, n, 0 * n, {})
+    return all_liquid(solved, covered_by_phases(solved))
 
 
 def raised_flags(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:

@@ -16,6 +16,7 @@ from shockeq.equilibrium.nonideal.fluids import fluid, fluid_names, fluids_of
 from shockeq.equilibrium.nonideal.mixing import Blend
 
 _HIGHEST_CRITICAL_POINT = 650.0  # K
+_TRACE = 1e-3
 
 
 def condensing(
@@ -28,21 +29,51 @@ def condensing(
     points = np.flatnonzero((state.T < _HIGHEST_CRITICAL_POINT) & (state.n > 0))
     if not len(points):
         return
-    T, p, ratios = state.T[points], state.p[points], {}
-    known = [row for row in major.rows if state.species[row].name in fluid_names()]
     for row in major.rows:
-        if row not in known and state.species[row].name not in covered:
+        if state.species[row].name not in fluid_names() | covered.keys():
             yield "cold", (state.T < T_MIN) & major.matters(row)
+    ratios = _saturations(state, major.rows, points, covered)
+    ratios = {row: ratio * major.matters(row)[points] for row, ratio in ratios.items()}
+    # An ideal solution of the liquids forms once their ratios add up to 1.
+    wet, most = sum(ratios.values()) > 1, np.max([*ratios.values(), 0 * points], axis=0)
+    for row, ratio in ratios.items():
+        raised = spread(wet & (ratio == most), points, len(state.T))
+        yield f"two-phase:{state.species[row].name}", raised
+
+
+def all_liquid(state: SolvedPoints, covered: dict[str, float]) -> Booleans:
+    """Return where such an ideal solution would take up the whole gas, but for traces.
+
+    By Raoult's law, its vapour would have the fractions x^2 / ratio, which then lack of 1.
+    """
+    points = np.flatnonzero((state.T < _HIGHEST_CRITICAL_POINT) & (state.n > 0))
+    x = state.x[:, points] * [[not one.condensed] for one in state.species]
+    rows = np.flatnonzero((x > _TRACE).any(axis=1)).tolist()
+    names = {row: state.species[row].name for row in rows}
+    for row, name in names.items():  # most gas has a part that cannot be liquid
+        critical = fluid(name).saturation[0, -1] if name in fluid_names() else 0.0
+        may = (x[row] <= _TRACE) | (state.T[points] < critical)
+        points, x = points[may], x[:, may]
+    ratios = _saturations(state, rows, points, covered) if len(points) else {}
+    vapour = sum(
+        (x[row] > _TRACE) * x[row] ** 2 / np.maximum(ratio, 1e-300)
+        for row, ratio in ratios.items()
+    )
+    return spread(np.less(vapour, 1), points, len(state.T))
+
+
+def _saturations(
+    state: SolvedPoints, rows: list[int], points: Integers, covered: dict[str, float]
+) -> dict[int, Floats]:
+    """Return the fugacity of some gases over their liquid's, or 0 where none is known."""
+    T, p, ratios = state.T[points], state.p[points], {}
+    known = [row for row in rows if state.species[row].name in fluid_names()]
     for row, ln_f in zip(known, ln_fugacities(state, known, points), strict=True):
         name = state.species[row].name
         liquid = _ln_of_liquid(name, T, p if state.gas.physics.real else None)
         judged = (covered.get(name, 0.0) < T) & (fluid(name).saturation[0, -1] > T)
-        judged &= major.matters(row)[points]
-        ratios[name] = judged * np.exp(np.minimum(ln_f - liquid, 300))
-    # An ideal solution of the liquids forms once their ratios add up to 1.
-    wet, most = sum(ratios.values()) > 1, np.max([*ratios.values(), 0 * T], axis=0)
-    for name, ratio in ratios.items():
-        yield f"two-phase:{name}", spread(wet & (ratio == most), points, len(state.T))
+        ratios[row] = judged * np.exp(np.minimum(ln_f - liquid, 300))
+    return ratios
 
 
 def ln_fugacities(state: SolvedPoints, rows: list[int], points: Integers) -> Floats:

@@ -186,17 +186,17 @@ class _FrozenCharges:
 
     def isotherms(
         self, T: Floats, points: Integers
-    ) -> Callable[[Floats, Integers], Alpha]:
+    ) -> Callable[[Floats, Integers], Floats]:
         # No level near the limit is filled in so cold a gas, where the sums would fail.
         sums = self._sums.at(np.fmax(T, T_MIN))
 
-        def alpha(n: Floats, some: Integers) -> Alpha:
+        def alpha(n: Floats, some: Integers) -> Floats:
             x, s = self._x[:, points[some]], self._s[points[some]]
             y = limiting_lowering(T[some], s * n * AVOGADRO)
             cloud = _Cloud(sums, T[some], np.log(y / RYDBERG), some)
             both = _Slopes(*(cloud.phi_slopes(x) + s * np.array(cloud.f_slopes)))
             a01, a10 = -both.by_l / 2, both.by_T - both.by_l / 2
-            return Alpha(
+            rows = Alpha(
                 a00=-mean(x, cloud.phi.ln_q) - s * cloud.f,
                 a01=a01,
                 a02=-both.by_ll / 4 - a01,
@@ -204,5 +204,6 @@ class _FrozenCharges:
                 a11=both.by_lT / 2 - both.by_ll / 4,
                 a20=both.by_lT - both.by_ll / 4 - both.by_TT - a10,
             )
+            return np.array(rows)
 
         return alpha

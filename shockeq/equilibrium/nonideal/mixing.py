@@ -60,14 +60,15 @@ class Blend:
 
     def isotherms(
         self, T: Floats, points: Integers
-    ) -> Callable[[Floats, Integers], Alpha]:
-        """Return alpha at T (K), as a function of n at some of these points."""
+    ) -> Callable[[Floats, Integers], Floats]:
+        """Return the rows of an Alpha at T (K), by n at some of these points."""
         each = self._rule.equations.isotherms(self.T_critical[points] / T)
+        critical, shares = self.n_critical[points], self._shares[:, points]
 
-        def alpha(n: Floats, some: Integers) -> Alpha:
-            at = points[some]
-            rows = each(n / self.n_critical[at], some)
-            return Alpha(*np.einsum("afp,fp->ap", rows, self._shares[:, at]))
+        def alpha(n: Floats, some: Integers) -> Floats:
+            at = slice(None) if len(some) == len(T) else some
+            rows = each(n / critical[at], some)
+            return np.asarray(np.einsum("afp,fp->ap", rows, shares[:, at]))
 
         return alpha
 

@@ -13,7 +13,7 @@ A term that has nothing to act on is not in the sum.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -21,7 +21,6 @@ import numpy as np
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.core.failures import Cause, Failure, Failures
-from shockeq.core.roots import find_roots
 from shockeq.equilibrium.physics import Physics
 from shockeq.equilibrium.properties import mean
 from shockeq.library.mixtures.mixture import Contents
@@ -33,6 +32,7 @@ _HOTTEST_LIQUID = 700.0  # K
 _COLD_STEP, _WARM_STEP, _DENSEST = 0.08, 1.5, 12.0
 # dp / dn over R T. A vapour's is below 1, and on a false branch it is far above.
 _STIFFEST_VAPOUR = 1.2
+_MOST_STEPS, _LAST_STEP = 80, 1e-10
 
 
 class Excess(NamedTuple):
@@ -135,8 +135,8 @@ class FrozenTerm(Protocol):
 
     def isotherms(
         self, T: Floats, points: Integers
-    ) -> Callable[[Floats, Integers], Alpha]:
-        """Return alpha at T (K), as a function of n (mol/m^3) at some of these points."""
+    ) -> Callable[[Floats, Integers], Floats]:
+        """Return the rows of an Alpha at T (K), by n (mol/m^3) at some of these points."""
         ...
 
 
@@ -281,28 +281,35 @@ def gas_at_pressure(
     It is NaN where that is no gas. Below the critical temperature, the isotherm is followed
     up from thin gas for as long as p rises: the equations have false roots further on.
     """
-    isotherms, ideal = (
-        [one.isotherms(T, points) for one in terms],
-        p / (GAS_CONSTANT * T),
-    )
-    critical = np.min([one.n_critical[points] for one in terms], axis=0) / ideal
-    cold = T < np.max([one.T_critical[points] for one in terms], axis=0)
+    ideal = p / (GAS_CONSTANT * T)
+    isotherms = [one.isotherms(T, points) for one in terms]
+    critical = reduce(np.minimum, (one.n_critical[points] for one in terms))
+    cold = T < reduce(np.maximum, (one.T_critical[points] for one in terms))
     longest = critical * np.where(cold, _COLD_STEP, _WARM_STEP)
-
-    def alpha_at(ratio: Floats, some: Integers) -> Alpha:
-        return Alpha(*np.sum([one(ratio * ideal[some], some) for one in isotherms], 0))
-
-    def excess(ratio: Floats, some: Integers) -> tuple[Floats, Floats]:
-        alpha = alpha_at(ratio, some)
-        miss, slope = ratio * (1 + alpha.a01) - 1, alpha.by_density
-        least = np.abs(miss) / np.minimum(longest[some], ratio)
-        is_gas = (slope > 0) & ~(cold[some] & (slope > _STIFFEST_VAPOUR))
-        return np.where(is_gas, miss, np.nan), np.where(
-            is_gas, np.fmax(slope, least), 1
-        )
-
-    first = np.where(cold, np.minimum(1, longest / 2), np.minimum(1 / Z, 2 * longest))
-    ratio = find_roots(
-        excess, first, 0.0, critical * np.where(cold, 1, _DENSEST), 1e-7
-    ).x
-    return alpha_at(ratio, np.arange(len(T)))
+    n = np.where(
+        cold, np.minimum(ideal, longest / 2), np.minimum(ideal / Z, 2 * longest)
+    )
+    # What is known of each point that is left, with the bounds of its n last.
+    known = np.array([
+        ideal, longest, np.where(cold, _STIFFEST_VAPOUR, np.inf),
+        0 * n, critical * np.where(cold, 1, _DENSEST),
+    ])  # fmt: skip
+    found, some = np.full((len(Alpha._fields), len(T)), np.nan), np.arange(len(T))
+    for _ in range(_MOST_STEPS):
+        ideal, longest, stiffest, low, high = known
+        rows = reduce(np.add, (one(n, some) for one in isotherms))
+        slope = 1 + 2 * rows[1] + rows[2]
+        step = (ideal / n - 1 - rows[1]) / slope  # of ln n
+        is_gas = (slope > 0) & (slope < stiffest) & (high > low * (1 + 1e-12))
+        if (done := is_gas & (np.abs(step) < _LAST_STEP)).any():
+            rows[[0, 1, 3]] += step * [rows[1], rows[1] + rows[2], rows[4]]
+            found[:, some[done]] = rows[:, done]
+        if not (going := is_gas & ~done).any():
+            break
+        np.copyto(low, n, where=step > 0)
+        np.copyto(high, n, where=step < 0)
+        n = n + np.minimum(n * step, np.minimum(longest, n * 3))
+        n = np.where((low < n) & (n < high), n, (low + high) / 2)
+        if not going.all():
+            n, some, known = n[going], some[going], known[:, going]
+    return Alpha(*found)

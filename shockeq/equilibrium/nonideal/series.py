@@ -2,10 +2,11 @@
 
 With tau = T_critical / T and delta = n / n_critical, an equation is
 
-    alpha = series + w (teqp's - series),      series = sum of c_mj delta^m t^e_j.
+    alpha = series + w (teqp's - series),      series = sum of c_mj delta^m tau^e_j.
 
-The c are fitted to teqp's equation. t is tau, but levels off in gas too cold to exist for
-long, where those equations run wild. The share w rises smoothly with ln delta.
+The c are fitted to teqp's equation, and the share w rises smoothly with ln delta. Those
+equations run wild in a vapour that is far too cold for its density, as a driver gas may be.
+So there w is 0 again, and the higher powers of tau bend to the first, as in van der Waals's gas.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,9 +22,11 @@ ORDERS = np.arange(1, 5)
 EXPONENTS = np.array([-0.5, 0, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 11, 14])
 THIN, DENSE = 0.05, 0.15  # the delta at which w is 0 and 1
 
-_MOST_T = 3.0
-_WIDTH = np.log(DENSE / THIN)
-# The rows of an Alpha, from the terms of each order and their two slopes in ln t.
+_COOL, _COLD = 1.3, 1.55  # the tau at which it starts to fall, and is 0 again
+_BEND = 2.5  # the tau at which the powers bend
+_STEEPER = np.maximum(EXPONENTS - 1, 0)[:, None]
+_LOGARITHMS = np.column_stack([EXPONENTS, _STEEPER / 4])
+# The rows of an Alpha, from the terms of each order and their two derivatives in tau.
 _ROWS = np.array(
     [
         np.kron(np.eye(3)[slope], factors)
@@ -47,8 +50,7 @@ class Equations:
     def __init__(self, equations: Sequence[Equation]) -> None:
         self._equations = equations
         terms = np.array([one.series for one in equations]).swapaxes(0, 1)
-        slopes = [terms * EXPONENTS**order for order in range(3)]
-        self._terms = np.reshape(slopes, (-1, len(EXPONENTS)))
+        self._terms = terms.reshape(-1, len(EXPONENTS))
 
     def isotherms(self, tau: Floats) -> Callable[[Floats, Integers], Floats]:
         """Return a function of delta at some of these points, which are in order.
@@ -59,7 +61,8 @@ class Equations:
 
         def alpha(delta: Floats, some: Integers) -> Floats:
             rows = series(delta, some)
-            if len(dense := np.flatnonzero(delta > THIN)) and has_teqp():
+            dense = np.flatnonzero((delta > THIN) & (tau[some] < _COLD))
+            if len(dense) and has_teqp():
                 at = tau[some[dense]], delta[dense]
                 rows[..., dense] = self._blended(rows[..., dense], *at)
             return rows
@@ -69,12 +72,14 @@ class Equations:
     def series(self, tau: Floats) -> Callable[[Floats, Integers], Floats]:
         """Return the `isotherms` of the series alone."""
         count = len(self._equations)
-        rise = 1 / (1 + np.square(np.square(tau / _MOST_T)))  # d ln t / d ln tau
-        powers = np.exp(EXPONENTS[:, None] * (np.log(tau) + np.log(rise) / 4))
+        warm = 1 / (1 + np.square(np.square(tau / _BEND)))
+        powers = np.empty((3, len(EXPONENTS), len(tau)))
+        np.exp(_LOGARITHMS @ np.log([tau, warm]), out=powers[0])
+        slopes = EXPONENTS[:, None] - _STEEPER * (1 - warm)
+        np.multiply(slopes, powers[0], out=powers[1])
+        bends = slopes * (slopes - 1) - _STEEPER * (4 * warm * (1 - warm))
+        np.multiply(bends, powers[0], out=powers[2])
         table = (self._terms @ powers).reshape(3, len(ORDERS), count, len(tau))
-        table[2] *= rise
-        table[2] += (4 * rise - 5) * table[1]
-        table[1:] *= rise
 
         def alpha(delta: Floats, some: Integers) -> Floats:
             own = table if len(some) == len(tau) else table[..., some]
@@ -89,15 +94,25 @@ class Equations:
         from shockeq.equilibrium.nonideal.reference import exact  # it imports teqp
 
         rows = np.stack([exact(one)(tau, delta) for one in self._equations], axis=1)
-        if not (delta < DENSE).any():
+        if delta.min() > DENSE and tau.max() < _COOL:
             return rows
-        # 1 - w is a step with three continuous derivatives.
-        u = np.maximum(np.log(DENSE / delta) / _WIDTH, 0)
-        share = u**4 * (35 - u * (84 - u * (70 - 20 * u)))
-        slope = -140 / _WIDTH * (u * (1 - u)) ** 3
-        bend = 420 / _WIDTH**2 * (u * (1 - u)) ** 2 * (1 - 2 * u)
-        more = series - rows
-        rows += share * more
-        rows[[1, 4]] += slope * more[[0, 3]]
-        rows[2] += 2 * slope * more[1] + (bend - slope) * more[0]
-        return rows
+        (v0, v1, v2), (u0, u1, u2) = _step(delta, THIN, DENSE), _step(tau, _COLD, _COOL)
+        more = rows - series
+        more[[2, 4]] = v0 * more[[2, 4]] + v1 * [2 * more[1], more[3]]
+        more[2] += v2 * more[0]
+        more[1] = v0 * more[1] + v1 * more[0]
+        more[[0, 3, 5]] *= v0
+        series += u0 * more
+        series[3:] += u1 * [more[0], more[1], 2 * more[3]]
+        series[5] += u2 * more[0]
+        return series
+
+
+def _step(x: Floats, start: float, end: float) -> tuple[Floats, Floats, Floats]:
+    """Return s, x s' and x^2 s'' of a step in ln x, which has three continuous slopes."""
+    width = np.log(end / start)
+    u = (np.log(x / start) / width).clip(0, 1)
+    bell = u * (1 - u)
+    slope = 140 / width * bell**3
+    bend = 420 / width**2 * bell**2 * (1 - 2 * u)
+    return u**4 * (35 - u * (84 - u * (70 - 20 * u))), slope, bend - slope

@@ -23,6 +23,7 @@ from shockeq.waves.flows import Flow, Stream
 from shockeq.waves.jumps import Tangent, hugoniot
 
 _TOLERANCE = 1e-10
+_A_STEP = 1e-4  # of ln p4, over which rounding cannot make the gas slower
 _NAME = "the driver gas"
 
 
@@ -33,6 +34,11 @@ class Expansion(NamedTuple):
     a: Stream
     b: Stream
     end: Stream
+
+    def shortfall(self, u3: Floats, has_piston: bool) -> Floats:
+        """Return about how much more ln p4 would take the gas to u3 (m/s)."""
+        moving = self.rest if has_piston else self.end.state
+        return _perfect_step(moving, u3 - self.end.v, has_piston)
 
 
 def expansion_of(rest: Flow, p3: Floats, area_ratio: Floats, near: Floats) -> Expansion:
@@ -128,25 +134,33 @@ def pressure_ratio(
         has_piston: whether a higher p4 is a hotter state 4, and not a colder state 3.
         beyond: about how far r is beyond a perfect gas's. It is overwritten.
     """
-    sign, secant = 1 if has_piston else -1, Secant(np.ones(len(u3)))
-
-    def step(state: Properties, shortfall: Floats) -> Floats:
-        """The shock-tube equation, for a perfect gas like the end of the fan that moves."""
-        gamma = np.maximum(state.gamma_s, 1.01)
-        change = sign * shortfall * (gamma - 1) / (2 * state.sound_speed)
-        power = 2 * gamma / (gamma - 1)
-        return np.asarray(sign * power * np.log1p(np.maximum(change, -0.9)))
+    secant, best = Secant(np.ones(len(u3))), np.zeros((2, len(u3)))
 
     def excess(r: Floats, points: Integers) -> tuple[Floats, Floats]:
-        rest, _, _, end = expand(r, points)
-        value = -step(rest if has_piston else end.state, u3[points] - end.v)
+        expansion = expand(r, points)
+        value, v = -expansion.shortfall(u3[points], has_piston), expansion.end.v
+        # A real gas that is dense enough expands so cold that it gets slower again.
+        slower = (value < 0) & (r > best[0, points] + _A_STEP) & (v < best[1, points])
+        value[slower] = np.nan
+        best[:, points[value < 0]] = r[value < 0], v[value < 0]
         return np.where(np.isnan(value), r * np.inf, value), secant(r, value, points)
 
-    perfect = step(at_p3, u3)
+    perfect = _perfect_step(at_p3, u3, has_piston)
     guess = np.maximum(perfect + np.nan_to_num(beyond), perfect / 100)
     r = find_roots(excess, guess, 1e-12, 100.0, 1e-9).x
     beyond[:] = r - perfect
     return r
+
+
+def _perfect_step(state: Properties, gain: Floats, has_piston: bool) -> Floats:
+    """Return the rise of ln p4 for a `gain` in u3 (m/s), by the shock-tube equation.
+
+    The gas is a perfect one like `state`, which is the end of the fan that moves.
+    """
+    sign, gamma = 1 if has_piston else -1, np.maximum(state.gamma_s, 1.01)
+    change = sign * gain * (gamma - 1) / (2 * state.sound_speed)
+    power = 2 * gamma / (gamma - 1)
+    return np.asarray(sign * power * np.log1p(np.maximum(change, -0.9)))
 
 
 def perfect_tube(

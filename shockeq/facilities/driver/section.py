@@ -74,10 +74,16 @@ class DriverSection:
         """Whether the driver gas is blended to suit the reflected shock."""
         return len(self.gases) > 1
 
-    def pressure(self, incident: Wave, p5: Floats, points: Integers) -> Floats:
-        """Return p4 (Pa). Where no blend tailors a shot, the closest one is taken."""
+    def shortfall(self, incident: Wave, p5: Floats, points: Integers) -> Floats:
+        """Do as a `Driver` does. Where no blend tailors a shot, the closest one is taken."""
+        assert self.p4 is not None
         medium = self._medium(self._share(incident, p5, points)[0], points)
-        return self._p4(medium, incident.piston_speed, incident.behind.p, points)
+        p4, p2 = self.p4[points], incident.behind.p
+        p3 = np.minimum(p2, p4 * (1 - 1e-6))
+        expansion = self._expansion(medium, p4, p3, points)
+        more = expansion.shortfall(incident.piston_speed, self.piston_fill is not None)
+        too_far = np.isnan(more) & expansion.rest.solved & np.isfinite(p2)
+        return np.where(too_far, -np.inf, more + np.log(p2 / p3))
 
     def rough_speed(self, fill: Properties) -> tuple[Floats, Floats]:
         """Return the u2 (m/s) that p4 gives perfect gases, and d ln p4 / d ln u2 there."""
@@ -97,10 +103,7 @@ class DriverSection:
         gas, medium = self._blend(share, points), self._medium(share, points)
         expansion, transmitted = self._stopped(medium, u2, p2, points)
         rest, end = expansion.rest, expansion.end.state
-        weak = ~end.solved
-        if gas.physics.real and weak.any():  # or else it would be a liquid
-            ideal = self._ideal._medium(share, points)  # noqa: SLF001
-            weak &= np.isnan(self._p4(ideal, u2, p2, points))
+        weak = Cause.WEAK_REAL_DRIVER if gas.physics.real else Cause.WEAK_DRIVER
         fill = (
             rest
             if self.piston_fill is None
@@ -113,8 +116,7 @@ class DriverSection:
             failures=first_of(
                 untailored,
                 failure_at(rest.p < fill.p * (1 - 1e-6), Cause.PISTON_FILL),
-                failure_at(weak, Cause.WEAK_DRIVER),
-                failure_at(~end.solved, Cause.NO_GAS, "the driver gas"),
+                failure_at(~end.solved, weak),
             ),
             compression=rest.rho / fill.rho,
             flags=[
@@ -170,6 +172,8 @@ class DriverSection:
 
     def _p4(self, medium: Medium, u2: Floats, p2: Floats, points: Integers) -> Floats:
         """Speed and pressure are the same on both sides of the contact surface."""
+        if self.p4 is not None:
+            return np.where(np.isnan(u2), np.nan, self.p4[points])
 
         def expand(r: Floats, some: Integers) -> Expansion:
             p3 = p2[some]
