@@ -31,7 +31,9 @@ def on_isentrope(
 ) -> tuple[Properties, Failures]:
     """Return the state `name` with the entropy of `start`, which is its own `next_pressure`.
 
-    It is sought from p (Pa) and any T (K). Each step is d ln T = ds / cp + adiabatic_gradient d ln p.
+    It is sought from p (Pa) and any T (K). Each step is
+
+        d ln T = ds / cp + adiabatic_gradient d ln p.
     """
 
     def towards(p: Floats, trial: Properties, points: Integers) -> Trial:

@@ -6,7 +6,8 @@ With tau = T_critical / T and delta = n / n_critical, an equation is
 
 The c are fitted to teqp's equation, and the share w rises smoothly with ln delta. Those
 equations run wild in a vapour that is far too cold for its density, as a driver gas may be.
-So there w is 0 again, and the higher powers of tau bend to the first, as in van der Waals's gas.
+So there w is 0 again, and the higher powers of tau bend to the first, which van der Waals's
+gas has.
 """
 
 from collections.abc import Callable, Sequence
