@@ -1,7 +1,9 @@
-"""For tests of the parts that take a Gas."""
+"""For tests of the parts that take a Gas, and of the ideal model."""
 
 from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Physics
+
+IDEAL = {"eos": "ideal", "plasma": "ideal"}
 
 
 def gas_of(mixture, **physics):
