@@ -110,7 +110,7 @@ def _series(equation: Equation, name: str) -> Floats:
     ]
     tau, delta = (one.ravel() for one in np.meshgrid(np.concatenate(taus), _DELTAS))
     wanted = exact(equation)(tau, delta)
-    error = 1e-4 * delta * (1 + (T_c / tau / 4000) ** 2) * (1 + 3 * tau**6)
+    error = 2e-5 * delta * (1 + (T_c / tau / 4000) ** 2) * (1 + 6 * tau**8)
     error *= 1 + (delta / 0.1) ** 4 / (1 + (delta / 0.7) ** 4)
     error *= 1 + (delta > DENSE) * (2 * tau) ** 8
     weights = _WEIGHTS / error
@@ -118,7 +118,7 @@ def _series(equation: Equation, name: str) -> Floats:
     vapour = _curves(name).rhoV
     T = (T_c / tau).clip(vapour.Tmin + 0.01, vapour.Tmax - 0.01)
     saturated = np.array([vapour(one) for one in T.tolist()]) / n_c
-    beyond = (tau > coldest) | ((tau > 1) & (delta > np.maximum(1.5 * saturated, 1e-5)))
+    beyond = (tau > coldest) | ((tau > 1) & (delta > np.maximum(1.1 * saturated, 1e-5)))
     edge = np.minimum(tau, coldest)
     b, _, _, slope, _, bend = exact(equation)(edge, 1e-9 + 0 * tau) / 1e-9
     slope = np.where((tau > coldest) & (b < 0), np.minimum(slope, b), slope)

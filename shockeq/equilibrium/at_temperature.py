@@ -15,6 +15,7 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import put, spread
+from shockeq.equilibrium.nonideal.residual import PhaseVolumes
 from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.solver.components import merged
@@ -22,6 +23,7 @@ from shockeq.equilibrium.solver.solution import Guess
 from shockeq.equilibrium.trial_gas import TrialGas
 
 _STEPS_FROM_A_GUESS, _STEPS_FROM_SCRATCH = 8, 40
+_MOST_WAITING = 2
 _TOLERANCE = 1e-11
 # While the fields move, the balances need not be met more closely than this.
 _LOOSE = 1e-4
@@ -133,20 +135,28 @@ def _trials(
         done = exact | (trial.error < rough)
         # The vapour over a squeezed liquid may have no state, but none is needed.
         no_gas = trial.no_gas & (count == 0) & (steps == _STEPS_FROM_SCRATCH)
+        going = ~done & np.isfinite(trial.error)
+        # The properties are found at all its points, so a few answers wait for the next.
+        if going.sum() > done.sum() and count < _MOST_WAITING:
+            going, done = going | done, np.zeros_like(done)
         if (done | no_gas).any():
             yield points[some], done | no_gas, exact | no_gas, trial
-        if not (going := ~done & np.isfinite(trial.error)).any():
+        if not going.any():
             return
         near, some = trial.guess(going), some[going]
 
 
 def _from_ideal(problem: Problem) -> Guess:
     """Return the ideal gas as a start, with the first fields of each term."""
-    ideal, is_fixed = (
-        TrialGas(problem._replace(changes=()), rough=_LOOSE),
-        problem.held == "rho",
+    residual, is_fixed = problem.gas.system.residual, problem.held == "rho"
+    # At thousands of atmospheres, the volume of a liquid decides whether there is a gas.
+    squeezed = (
+        []
+        if is_fixed or residual.volumes is None
+        else [PhaseVolumes(residual.volumes, problem.T, np.log(problem.value))]
     )
-    terms = problem.gas.system.residual.terms
+    ideal = TrialGas(problem._replace(changes=()), None, _LOOSE, squeezed)
+    terms = residual.terms
     starts = [one.start(problem.T, ideal.x, ideal.nkT, is_fixed) for one in terms]
     scale = sum((-np.log(Z) for _, Z in starts), np.zeros(len(problem.T)))
     unknowns = np.vstack([*(fields for fields, _ in starts), scale])

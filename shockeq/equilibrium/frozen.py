@@ -22,12 +22,13 @@ from shockeq.core.errors import InputError, warn
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.media import Medium
 from shockeq.equilibrium.nonideal.residual import (
+    NO_FORCES,
     FrozenTerm,
     gas_at_pressure,
     residual_of,
 )
 from shockeq.equilibrium.phases import building_blocks, phase_rows
-from shockeq.equilibrium.properties import Isochoric, Properties, mean
+from shockeq.equilibrium.properties import Properties, mean
 from shockeq.library.mixtures.mixture import Contents
 from shockeq.library.records import Species
 
@@ -77,23 +78,18 @@ class Frozen(Medium):
         x, R, Z = taken(self._x, at), self._R[at], np.ones_like(T)
         T_internal, h, s, cp = self._ideal(T, x, points)
         s = s + self._mixing[at] - np.log(p / STANDARD_PRESSURE)
-        cv, by_T, by_density = cp - 1, Z, Z
+        alpha = NO_FORCES
         if self._terms:
             alpha = gas_at_pressure(self._terms, T, p, points, self._last_Z[at])
             Z = 1 + alpha.a01
-            self._last_Z[at] = np.nan_to_num(Z, nan=1.0)
+            self._last_Z[at] = np.where(np.isnan(Z), 1.0, Z)
             h, s = h + alpha.a10 + alpha.a01, s + alpha.a10 - alpha.a00 + np.log(Z)
-            cv = cv - alpha.a20
-            by_T, by_density = alpha.by_temperature / Z, alpha.by_density / Z
-            Z = np.where((cv > 0) & (by_density > 0), Z, np.nan)
+            Z = np.where(cp - 1 > alpha.a20, Z, np.nan)
         volume = Z  # p V / R T
         if self.residual.volumes is not None:
             by_p = self.residual.volumes[:, 0] @ x / (GAS_CONSTANT * T)
             h, volume = h + by_p * (p - STANDARD_PRESSURE), Z + by_p * p
-            by_density = by_density * volume / Z
-        cp, gamma, gradient = Isochoric(cv / volume, by_T, by_density).derived(
-            R * volume
-        )
+        cp, gamma, gradient = alpha.isochoric(cp, volume).derived(R * volume)
         return Properties(
             thermo=self.thermo,
             T=T,

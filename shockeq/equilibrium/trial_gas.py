@@ -19,7 +19,13 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.constants import GAS_CONSTANT, NOTHING, STANDARD_PRESSURE
-from shockeq.equilibrium.nonideal.residual import Change, MeanFields, PhaseVolumes
+from shockeq.equilibrium.nonideal.residual import (
+    NO_FORCES,
+    Alpha,
+    Change,
+    MeanFields,
+    PhaseVolumes,
+)
 from shockeq.equilibrium.phases import block_potentials
 from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Isochoric, Properties, mean
@@ -212,7 +218,8 @@ class TrialGas:
         gas, T, held, value, standard, _ = self.problem
         x, ln_x, system = self.x, self.solution.ln_terms[:-1], gas.system
         shifting = self.isochoric
-        frozen = Isochoric(self._cp - 1, self._volume, self._volume)
+        alpha = sum((one.frozen_rows() for one in self._terms), np.array(NO_FORCES))
+        frozen = Alpha(*alpha).isochoric(self._cp, self._volume)
         rho, h = self._rho, mean(x, self._enthalpies)
         s = mean(x, standard.s) - mean(x, ln_x) - (self._ln_scale - _LN_STANDARD)
         for term, excess in zip(self._terms, self._excesses, strict=True):
@@ -225,9 +232,8 @@ class TrialGas:
             if held == "p":  # a rough trial is not quite at that pressure
                 off = np.where(self.no_gas, 0.0, self._misses[-1])
                 rho, s = rho * np.exp(-off), s + off
-            frozen = self._slopes(_no_shift(self._fields)).isochoric(self._volume)
             stable = (shifting.cv > 0) & (shifting.by_density > -_ROUNDING)
-            stable &= (frozen.cv > 0) & (frozen.by_density > 0)
+            stable &= (frozen.cv > 0) & (frozen.by_density > 0) & (self._p > 0)
             rho = np.where(stable, rho, np.nan)
         R = self._RT / T
         cp, gamma_s, gradient = shifting.derived(pv_over_T := R * self._volume)
@@ -311,9 +317,3 @@ class TrialGas:
 def _units(count: int) -> Floats:
     """Return the slopes of so many variables in each other, to multiply rows of points."""
     return np.eye(count)[..., None]
-
-
-@cache
-def _no_shift(fields: int) -> Floats:
-    """Return the Q of a frozen gas."""
-    return np.zeros((fields + 2, fields + 2, 1))

@@ -122,7 +122,10 @@ class _Cloud:
     def phi_slopes(self, x: Floats) -> _Slopes:
         """Return the mean slopes of phi over the fractions x of the atoms."""
         phi, c, rest = self.phi, self.bound, 1 - self.bound
-        L, LL, T, TT, LT = (mean(x, one) for one in (phi.by_L, phi.by_LL, *phi.thermal))
+        L, LL, T, TT, LT = (
+            mean(x, one)
+            for one in (phi.by_L, phi.by_LL, phi.by_T, phi.by_TT, phi.by_LT)
+        )
         bend = c * rest * L
         return _Slopes(
             by_l=c * L,
@@ -131,6 +134,20 @@ class _Cloud:
             by_lT=c * (LT + rest * LL) + bend,
             by_TT=TT + rest * (2 * LT + rest * LL) - bend,
         )
+
+    def frozen_rows(self, x: Floats, s: Floats, phi: _Slopes) -> Floats:
+        """Return the rows of the Alpha. At a fixed composition, l goes as ln(n / T) / 2."""
+        both = _Slopes(*(phi + s * np.array(self.f_slopes)))
+        a01, a10 = -both.by_l / 2, both.by_T - both.by_l / 2
+        alpha = Alpha(
+            a00=-mean(x, self.phi.ln_q) - s * self.f,
+            a01=a01,
+            a02=-both.by_ll / 4 - a01,
+            a10=a10,
+            a11=both.by_lT / 2 - both.by_ll / 4,
+            a20=both.by_lT - both.by_ll / 4 - both.by_TT - a10,
+        )
+        return np.array(alpha)
 
 
 class _Screening(MeanFields):
@@ -143,13 +160,14 @@ class _Screening(MeanFields):
         mu_by_l, self.enthalpies = np.zeros((2, *self.potentials.shape))
         self.potentials[atoms] -= phi.ln_q
         mu_by_l[atoms] = by_l = phi.by_L * -cloud.bound
-        self.enthalpies[atoms] = phi.thermal[0] + phi.by_L + by_l
+        self.enthalpies[atoms] = phi.by_T + phi.by_L + by_l
         self.potential_slopes = [mu_by_l, -theory.z_squared]
 
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
         cloud, kT = self._cloud, BOLTZMANN * self._cloud.T
         self._s = s = self._theory.strength(x)
-        self._phi = phi = cloud.phi_slopes(x[self._theory.atoms])
+        self._x = x[self._theory.atoms]
+        self._phi = phi = cloud.phi_slopes(self._x)
         y, f = limiting_lowering(cloud.T, s * np.exp(ln_nkT) / kT), cloud.f_slopes
         self._weight = np.minimum(_MOST_MOVE * np.maximum(y / kT, cloud.gamma), 1)
         d = phi.by_l + s * f.by_l
@@ -172,12 +190,15 @@ class _Screening(MeanFields):
         enthalpy = phi.by_lT * dl + warming * d_ln_T - of_levels - 2 * of_charges
         return Excess(np.array(mismatch), -(of_levels + of_charges) / 2, enthalpy)
 
+    def frozen_rows(self) -> Floats:
+        return self._cloud.frozen_rows(self._x, self._s, self._phi)
+
     def weighted(self, changes: Floats) -> Floats:
         return np.array([changes[0] * self._weight, changes[1]])
 
 
 class _FrozenCharges:
-    """The `FrozenTerm`. At a fixed composition, l goes as ln(n / T) / 2."""
+    """The `FrozenTerm` of the charges."""
 
     def __init__(self, theory: Debye, x: Floats) -> None:
         self._sums, self._x, self._s = theory.sums, x[theory.atoms], theory.strength(x)
@@ -194,16 +215,6 @@ class _FrozenCharges:
             x, s = self._x[:, points[some]], self._s[points[some]]
             y = limiting_lowering(T[some], s * n * AVOGADRO)
             cloud = _Cloud(sums, T[some], np.log(y / RYDBERG), some)
-            both = _Slopes(*(cloud.phi_slopes(x) + s * np.array(cloud.f_slopes)))
-            a01, a10 = -both.by_l / 2, both.by_T - both.by_l / 2
-            rows = Alpha(
-                a00=-mean(x, cloud.phi.ln_q) - s * cloud.f,
-                a01=a01,
-                a02=-both.by_ll / 4 - a01,
-                a10=a10,
-                a11=both.by_lT / 2 - both.by_ll / 4,
-                a20=both.by_lT - both.by_ll / 4 - both.by_TT - a10,
-            )
-            return np.array(rows)
+            return cloud.frozen_rows(x, s, cloud.phi_slopes(x))
 
         return alpha

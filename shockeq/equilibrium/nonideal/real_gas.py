@@ -84,6 +84,9 @@ class _Potentials(MeanFields):
         enthalpy = du + dz + (alpha.a01 - alpha.a20) * d_ln_T
         return Excess(change.fields - d_mu, dz, enthalpy)
 
+    def frozen_rows(self) -> Floats:
+        return np.array(self._found.alpha)
+
     def in_range(self) -> Booleans:
         """Return where the density is the gas's, and no liquid's or false root."""
         T, alpha = self._T, self._found.alpha

@@ -22,7 +22,7 @@ from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.core.failures import Cause, Failure, Failures
 from shockeq.equilibrium.physics import Physics
-from shockeq.equilibrium.properties import mean
+from shockeq.equilibrium.properties import Isochoric, mean
 from shockeq.library.mixtures.mixture import Contents
 from shockeq.library.records import Species
 
@@ -85,6 +85,10 @@ class MeanFields(ABC):
     def excess_slopes(self, change: Change) -> Excess:
         """Return the slopes of the last excess."""
 
+    def frozen_rows(self) -> Floats | float:
+        """Return the rows of the `Alpha` that the gas of the last excess has if frozen."""
+        return 0.0
+
     def weighted(self, changes: Floats) -> Floats:
         """Return about how far some changes of the fields (rows) move a mu / kT."""
         return changes
@@ -112,15 +116,20 @@ class Alpha(NamedTuple):
     a11: Floats
     a20: Floats
 
-    @property
-    def by_density(self) -> Floats:
-        """dp / dn at constant T, over R T."""
-        return 1 + 2 * self.a01 + self.a02
+    def isochoric(self, cp: Floats, volume: Floats | float) -> Isochoric:
+        """Return the slopes of a frozen gas, given its ideal Cp / R.
 
-    @property
-    def by_temperature(self) -> Floats:
-        """dp / dT at constant n, over n R."""
-        return 1 + self.a01 - self.a11
+        `volume` is p V / R T with any phases, whose own volume stays as it is.
+        """
+        Z = 1 + self.a01
+        return Isochoric(
+            cv=(cp - 1 - self.a20) / volume,
+            by_T=1 - self.a11 / Z,
+            by_density=(Z + self.a01 + self.a02) * volume / (Z * Z),
+        )
+
+
+NO_FORCES = Alpha(*np.zeros((len(Alpha._fields), 1)))
 
 
 class FrozenTerm(Protocol):

@@ -7,7 +7,6 @@ of its own cut-off, and Q has two continuous derivatives in L.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +14,13 @@ import numpy as np
 from shockeq.core.arrays import Floats, Integers
 from shockeq.library.disk_cache import remembered
 from shockeq.library.records import Atom, Species
-from shockeq.thermo.functions import Functions
-from shockeq.thermo.levels.level_sums import NODE_COUNT, Levels, LevelSums, node_weights
+from shockeq.thermo.levels.level_sums import (
+    NODE_COUNT,
+    Levels,
+    LevelSums,
+    functions_of,
+    node_weights,
+)
 from shockeq.thermo.levels.rydberg import (
     DEFAULT_CUTOFF,
     LAST_SHELL,
@@ -51,17 +55,22 @@ class LoweredSums:
         weights = np.reshape(
             [_node_weights(*pair) for pair in pairs], (-1, len(_KNOTS) + 2, NODE_COUNT)
         )
-        self._count = len(pairs)
-        self._default = LevelSums(weights[:, 0])
-        self._sums = LevelSums(weights[:, 1:].reshape(-1, weights.shape[-1]))
+        self._sums = LevelSums(weights[:, :2].swapaxes(0, 1).reshape(-1, NODE_COUNT))
+        self._whole = self._sums.weighted(weights[:, :2].swapaxes(0, 1))
+        # No level is lost from the lowest panels.
+        losses = self._sums.weighted(weights[:, 2:].swapaxes(0, 1)).swapaxes(0, 1)
+        self._lowest = int(losses.any(axis=(0, 1, 2)).argmax())
+        self._losses = np.ascontiguousarray(losses[..., self._lowest :])
 
     def at(self, T: Floats) -> "Isotherms":
         """Return the sums at the temperatures (K) of some points, ready for any L."""
         few, place = np.unique(T, return_inverse=True)
-        table = self._sums.moments(few).reshape(
-            3, self._count, (len(_KNOTS) + 1) * len(few)
-        )
-        return Isotherms(few, place, table, self._default(few))
+        factors = self._sums.factors(few)
+        sums = self._whole.reshape(-1, factors.shape[1]) @ factors.T
+        default, whole = sums.reshape(*self._whole.shape[:-1], len(few)).swapaxes(0, 1)
+        h, s, cp = functions_of(default, few)
+        own = np.array([*whole, s - h, h, cp])
+        return Isotherms(few, place, own, factors[:, self._lowest :], self._losses)
 
 
 class Isotherms(NamedTuple):
@@ -70,15 +79,31 @@ class Isotherms(NamedTuple):
     Attributes:
         T: the distinct temperatures, K.
         place: the index in T of each point.
-        table: the sums of (E/k)^n, by n, by atom, and by knot and temperature in one axis.
-            On that axis the whole sum comes first, and then what each knot cuts off.
-        default: the functions with the default cut-off.
+        own: by atom and T, the sums of (E/k)^0, ^1 and ^2 over all levels, and then ln Q,
+            H / RT and Cp / R with the default cut-off.
+        factors: exp(-E / kT), by T and node.
+        losses: the weights of what each knot cuts off, by knot, power, atom and node.
     """
 
     T: Floats
     place: Integers
-    table: Floats
-    default: Functions
+    own: Floats
+    factors: Floats
+    losses: Floats
+
+    def lost(self, first: Integers, place: Integers) -> Floats:
+        """Return the three sums that four knots cut off, by knot, power, atom and point."""
+        count = len(self.T)
+        pairs, inverse = np.unique(first * count + place, return_inverse=True)
+        knots, temperatures = np.divmod(pairs, count)
+        _, powers, atoms, nodes = self.losses.shape
+        lost = np.zeros((4 * powers * atoms, len(pairs)))
+        ends = np.searchsorted(knots, np.arange(len(_KNOTS)))
+        for knot in np.flatnonzero(np.diff(ends)).tolist():
+            run, weights = slice(*ends[knot : knot + 2]), self.losses[knot : knot + 4]
+            factors = self.factors[temperatures[run]].T
+            np.matmul(weights.reshape(-1, nodes), factors, out=lost[:, run])
+        return lost.take(inverse, axis=1).reshape(4, powers, atoms, len(place))
 
 
 class LoweringEffect:
@@ -87,39 +112,25 @@ class LoweringEffect:
     Attributes:
         ln_q: the change from ln Q with the default cut-off.
         by_L, by_LL: the first and second derivative of that change in L.
+        by_T, by_TT: likewise in ln T. For any ln Q, they are H / RT and Cp / R - H / RT.
+        by_LT: that of `by_L` in ln T.
     """
 
     def __init__(self, isotherms: Isotherms, L: Floats, points: Integers) -> None:
-        self._isotherms, self._place = isotherms, isotherms.place[points]
-        first, self._weights = _spline(L)
-        knots = first + np.arange(1, 5)[:, None]
-        self._columns = knots * len(isotherms.T) + self._place
-        self._q, *slopes = self._moment(0, orders=3)
-        self.by_L, curvature = (slope / self._q for slope in slopes)
-        self.by_LL = curvature - self.by_L**2
-        self.ln_q = np.log(self._q) - isotherms.default.ln_q.take(self._place, axis=1)
-
-    @cached_property
-    def thermal(self) -> tuple[Floats, Floats, Floats]:
-        """The first and second slope of `ln_q` in ln T, and that of `by_L`.
-
-        For any ln Q, the first is H / RT, and the second Cp / R - H / RT.
-        """
-        T, default = self._isotherms.T[self._place], self._isotherms.default
-        scale = 1 / (self._q * T)
-        h, h_by_L = self._moment(1, orders=2) * scale
-        cp = self._moment(2, orders=1)[0] * scale / T - h**2
-        more_h = h - default.h.take(self._place, axis=1)
-        more_cp = cp - default.cp.take(self._place, axis=1)
-        return more_h, more_cp - more_h, h_by_L - h * self.by_L
-
-    def _moment(self, power: int, orders: int) -> Floats:
-        """Return what is left of the sum of (E/k)^power, and its derivatives in L."""
-        table = self._isotherms.table[power]
-        losses = table.take(self._columns, axis=1)
-        left = np.einsum("okp,akp->oap", -self._weights[:orders], losses)
-        left[0] += table.take(self._place, axis=1)
-        return np.asarray(left)
+        (first, weights), place = _spline(L), isotherms.place[points]
+        lost, T = isotherms.lost(first, place), isotherms.T[place]
+        *whole, ln_q, default_h, default_cp = isotherms.own.take(place, axis=-1)
+        q, h, cp = whole - np.einsum("kp,kmap->map", weights[0], lost)
+        q_by_L, h_by_L = np.einsum("kp,kmap->map", -weights[1], lost[:, :2])
+        scale = 1 / q
+        self.ln_q, self.by_L = np.log(q) - ln_q, q_by_L * scale
+        self.by_LL = (
+            np.einsum("kp,kap->ap", -weights[2], lost[:, 0]) * scale - self.by_L**2
+        )
+        scale /= T
+        h *= scale
+        self.by_T, self.by_LT = h - default_h, h_by_L * scale - h * self.by_L
+        self.by_TT = cp * scale / T - h * h - default_cp - self.by_T
 
 
 def _spline(L: Floats) -> tuple[Integers, Floats]:

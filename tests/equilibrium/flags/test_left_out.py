@@ -9,22 +9,13 @@ ATM = 101325.0
 
 
 @pytest.mark.parametrize(
-    "feed", ["Fe:1,Ar:9", "SiH4:1,O2:3,Ar:30", "NaCl:1,N2:9", "CO"]
+    "products",
+    [{"condensed": False}, {"exclude": ["C(gr)"]}, {"species": ["CO", "CO2"]}],
 )
-def test_condensed_is_raised_just_where_a_phase_would_form(feed):
-    T = np.linspace(300, 4000, 75)
-    gas, whole = (
-        equilibrate(load_mixture(feed, condensed=both), T=T, p=ATM) for both in (0, 1)
-    )
-    flagged = np.array(["condensed:" in status for status in gas.status])
-    assert 0 < flagged.sum() < len(T)
-    assert flagged.tolist() == (whole.y_condensed > 0).tolist()
-    assert not any("condensed:" in status for status in whole.status)
-
-
-def test_a_phase_that_was_excluded_is_still_named():
-    mixture = load_mixture("CO", condensed=True, exclude=["C(gr)"])
-    assert equilibrate(mixture, T=1000, p=ATM).status == "condensed:C(gr)"
+def test_a_phase_that_was_left_out_on_purpose_is_not_flagged(products):
+    assert equilibrate(load_mixture("CO"), T=1000, p=ATM).y_condensed > 0.05
+    state = equilibrate(load_mixture("CO", **products), T=1000, p=ATM)
+    assert (state.y_condensed, state.status) == (0, "ok")
 
 
 def test_a_fill_is_judged_only_by_what_condenses_as_it_is():
@@ -43,8 +34,10 @@ def test_a_phase_is_missing_beyond_its_data():
 
 def test_missing_names_the_large_molecules_that_would_matter():
     T = np.linspace(600, 3000, 13)
-    usual = equilibrate(load_mixture("C2H2"), T=T, p=ATM)
-    every = equilibrate(load_mixture("C2H2", species="all"), T=T, p=ATM)
+    usual = equilibrate(load_mixture("C2H2", condensed=False), T=T, p=ATM)
+    every = equilibrate(
+        load_mixture("C2H2", species="all", condensed=False), T=T, p=ATM
+    )
     benzene = every.x[:, every.species.index("C6H6")]
     assert "C6H6" not in usual.species
     assert usual.flags["missing:C6H6"].tolist() == (benzene > 1e-3).tolist()
@@ -52,6 +45,12 @@ def test_missing_names_the_large_molecules_that_would_matter():
     assert unflagged.any()
     assert usual.rho[unflagged] == pytest.approx(every.rho[unflagged], rel=5e-3)
     assert not any("missing:" in status for status in every.status)
+
+
+def test_no_large_molecule_is_missing_where_graphite_forms():
+    T, p = np.linspace(300, 6000, 58), ATM * np.array([[0.01], [1], [100]])
+    flags = equilibrate(load_mixture("C2H2"), T=T, p=p).flags
+    assert not [flag for flag in flags if flag.startswith("missing")]
 
 
 def test_a_list_of_products_misses_nothing():

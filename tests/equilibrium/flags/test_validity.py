@@ -12,9 +12,9 @@ from shockeq import (
     load_mixture,
     normal_shock,
     sensitivity,
+    transport,
 )
-from shockeq.equilibrium.state import matters_in
-from shockeq.library.mixtures.mixture import contents_of
+from tests.gases import IDEAL
 
 ATM = 101325.0
 SIDES = np.array([0.97, 1.03])
@@ -24,10 +24,11 @@ def raised(result, flag):
     return result.flags.get(flag, np.zeros_like(result.solved)).tolist()
 
 
-def test_dense():
+def test_dense_is_of_the_transport_properties_alone():
     n = 10 * codata.value("Loschmidt constant (273.15 K, 101.325 kPa)") * SIDES
-    state = equilibrate(load_mixture("Ar"), T=1000, p=n * codata.k * 1000)
-    assert state.status.tolist() == ["ok", "dense"]
+    state = equilibrate(load_mixture("Ar"), T=1000, p=n * codata.k * 1000, **IDEAL)
+    assert state.status.tolist() == ["ok", "ok"]
+    assert transport(state).status.tolist() == ["ok", "dense"]
 
 
 @pytest.mark.parametrize(
@@ -44,7 +45,7 @@ def test_dense():
 )
 def test_limits_of_the_electron_density(flag, limit):
     gas, kT = Mixture({"H": 1}, species=["H+", "e-"]), codata.k * 20_000
-    state = equilibrate(gas, T=20_000, p=2 * limit(kT) * kT * SIDES)
+    state = equilibrate(gas, T=20_000, ne=limit(kT) * SIDES, eos="ideal")
     assert raised(state, flag) == [False, True]
 
 
@@ -66,24 +67,6 @@ def test_top_ion_where_the_library_ends():
     assert raised(state, "top-ion:Xe+16") == [False, True]
 
 
-@pytest.mark.parametrize("name", ["Ar", "H2", "air", "Cs"])
-def test_lowering_is_flagged_where_debye_theory_differs_by_a_tenth(name):
-    gas, T, p = (
-        load_mixture(name),
-        np.geomspace(3000, 1e5, 60),
-        ATM * np.logspace(-2, 1, 4),
-    )
-    ideal, debye = (
-        equilibrate(gas, T=T, p=p[:, None], plasma=x) for x in ("ideal", "debye")
-    )
-    counted = matters_in(ideal) & [one.atoms == 1 for one in contents_of(gas).products]
-    moved = np.fmax.reduce(np.abs(debye.x / np.where(counted, ideal.x, np.nan) - 1), -1)
-    flagged = ideal.flags["lowering"]
-    assert moved[flagged].min() > 0.085
-    assert np.nanmax(moved[~flagged]) < 0.12
-    assert "lowering" not in debye.flags
-
-
 @pytest.mark.parametrize(
     ("phase", "T", "saturation"),
     [
@@ -95,29 +78,29 @@ def test_water(phase, T, saturation):
     """On either side of the triple point (IAPWS)."""
     gas = load_mixture("H2O:1,Ar:1")
     state = equilibrate(gas, T=T, p=2 * saturation * SIDES)
-    assert state.status.tolist() == ["ok", f"condensed:{phase}"]
+    assert (state.molkg[:, state.species.index(phase)] > 0).tolist() == [False, True]
     shock = normal_shock(gas, T1=T, p1=2 * saturation * SIDES, mach=2, gas="frozen")
     assert raised(shock, f"condensed:{phase}") == [False, True]
 
 
-@pytest.mark.parametrize("products", [None, ["CO", "CO2", "O2"]])
-def test_graphite(products):
+def test_graphite():
     """CO and CO2 over graphite at 1000 K, where JANAF gives log Kf 10.461 and 20.679."""
     K = 10 ** (2 * 10.461 - 20.679)
-    gas = Mixture({"CO": 1, "CO2": 1}, species=products)
+    gas = Mixture({"CO": 1, "CO2": 1})
     state = equilibrate(gas, T=1000, p=2 * K * 1e5 * SIDES)
-    assert state.status.tolist() == ["ok", "condensed:C(gr)"]
+    assert (state.y_condensed > 0).tolist() == [False, True]
 
 
 def test_fuel_soots_in_equilibrium_but_not_when_frozen():
     gas = load_mixture("C2H4:1,Ar:99")
-    assert equilibrate(gas, T=1800, p=ATM).status == "condensed:C(gr)"
-    assert equilibrate(gas, T=1800, p=ATM, method="saha").status == "condensed:C(gr)"
-    assert normal_shock(gas, p5=ATM, T5=1800, gas="frozen").status == "ok"
+    assert equilibrate(gas, T=1800, p=ATM).y_condensed > 0.005
+    frozen = normal_shock(gas, p5=ATM, T5=1800, gas="frozen")
+    assert (frozen.reflected.y_condensed, frozen.status) == (0, "ok")
 
 
 def test_dense_xenon_is_flagged():
-    assert "lowering" in equilibrate(load_mixture("Xe"), T=14_000, p=300 * ATM).flags
+    state = equilibrate(load_mixture("Xe"), T=14_000, p=5000 * ATM)
+    assert "strongly-coupled" in state.flags
 
 
 def test_ordinary_air_is_not_flagged():
@@ -126,21 +109,13 @@ def test_ordinary_air_is_not_flagged():
 
 
 def test_other_results_carry_the_flags():
-    assert "dense" in detonation(load_mixture("H2:2,O2:1"), p1=20 * ATM).flags
-    assert "lowering" in sensitivity(load_mixture("Ar"), T=2e4, p=ATM, of="e-").flags
-
-
-def test_graphite_is_flagged_alike_at_a_given_pressure_and_density():
-    """Without carbon vapour, its potential is made up of several species'."""
-    gas = load_mixture("CH4:1,H2:20", species=["CH4", "C2H2", "H2", "H"])
-    by_p = equilibrate(gas, T=np.linspace(300, 4500, 400), p=1e5)
-    by_rho = equilibrate(gas, T=by_p.T, rho=by_p.rho)
-    assert 0 < by_p.flags["condensed:C(gr)"].sum() < 400
-    assert by_rho.status.tolist() == by_p.status.tolist()
+    assert "eos-range" in detonation(load_mixture("H2:2,O2:1"), p1=50 * ATM).flags
+    dense = sensitivity(load_mixture("Ar"), T=2e4, p=20_000 * ATM, of="e-")
+    assert "strongly-coupled" in dense.flags
 
 
 def test_a_trace_matters_from_a_hundredth_of_its_element():
-    gas = load_mixture("Ar:1,FeO:1e-6")
+    gas = load_mixture("Ar:1,FeO:1e-6", condensed=False)
     state = equilibrate(gas, T=np.arange(1500, 4000, 10), p=1e5)
     share = state.x[:, state.species.index("FeO")] * state.Z / gas.composition["FeO"]
     assert share[0] > 0.2 > 0.005 > share[-1]

@@ -21,6 +21,7 @@ from shockeq.equilibrium.state_pairs import PAIRS
 from shockeq.library.catalogue import open_catalogue
 from shockeq.library.mixtures.mixture import contents_of
 from tests import random_gases
+from tests.gases import IDEAL
 
 ATM = 101325.0
 RYDBERG = codata.value("Rydberg constant times hc in J")
@@ -61,7 +62,7 @@ def test_noble_gases_follow_a_saha_ladder(name):
         saha_electrons(ladder, *point) for point in zip(T.flat, p.flat, strict=True)
     ]
     np.testing.assert_allclose(
-        equilibrate(gas, T=T, p=p).ne.ravel(), expected, rtol=3e-3
+        equilibrate(gas, T=T, p=p, **IDEAL).ne.ravel(), expected, rtol=3e-3
     )
 
 
@@ -78,7 +79,7 @@ def test_noble_gases_follow_a_saha_ladder(name):
     ],
 )
 def test_published_plasma_tables(name, p, T, rho, cp):
-    state = equilibrate(load_mixture(name), T=T, p=p, plasma="debye")
+    state = equilibrate(load_mixture(name), T=T, p=p)
     in_rho, in_cp = {"O2": (0.00775, 0.0135), "Ar": (0.00325, 0.0245)}[
         name
     ]  # as claimed
@@ -98,20 +99,24 @@ def test_weakly_ionized_gas_is_ideal():
 def test_bare_charges_follow_debye_and_hueckels_limiting_law():
     T = 1e5
     state = equilibrate(
-        load_mixture("H", species=["H", "H+", "e-"]), T=T, rho=1e-7, plasma="debye"
+        load_mixture("H", species=["H", "H+", "e-"]), T=T, rho=1e-7, eos="ideal"
     )
     kT = codata.k * T
     length = np.sqrt(codata.epsilon_0 * kT / (2 * state.ne * codata.e**2))
     assert state.debye_length == pytest.approx(length, rel=1e-8)
-    assert state.lowering == pytest.approx(COULOMB / length, rel=1e-8, abs=0)
-    excess = state.p - state.n.sum() * kT
-    assert excess == pytest.approx(-kT / (24 * np.pi * length**3), rel=1e-5)
+    # Charges come no nearer than half the Landau length, which is 1e-4 of Debye's.
+    nearest = COULOMB / (2 * kT)
+    assert state.lowering == pytest.approx(
+        COULOMB / (length + nearest), rel=1e-8, abs=0
+    )
+    excess, limit = state.p - state.n.sum() * kT, -kT / (24 * np.pi * length**3)
+    assert excess == pytest.approx(limit * (1 - 1.5 * nearest / length), rel=1e-5)
 
 
 @pytest.mark.parametrize("name", ["Ar", "Xe"])
 def test_cp_has_no_spikes(name):
     T = np.arange(5000, 30_001, 10.0)
-    state = equilibrate(load_mixture(name), T=T, p=[[ATM], [10 * ATM]], plasma="debye")
+    state = equilibrate(load_mixture(name), T=T, p=[[ATM], [10 * ATM]])
     assert state.solved.all()
     slope = (state.h[:, 2:] - state.h[:, :-2]) / 20
     np.testing.assert_allclose(state.cp_eq[:, 1:-1], slope, rtol=2e-3)
@@ -122,14 +127,14 @@ def case(request):
     rng = np.random.default_rng(request.param)
     gas = Mixture(random_gases.random_mixture(rng).composition)
     T, p = rng.uniform(5000, 60_000, 8), ATM * 10 ** rng.uniform(-2, 1.5, 8)
-    return gas, equilibrate(gas, T=T, p=p, plasma="debye")
+    return gas, equilibrate(gas, T=T, p=p)
 
 
 def test_all_follows_from_one_free_energy(case):
     gas, state = case
 
     def gibbs(T, p):
-        there = equilibrate(gas, T=T, p=p, plasma="debye")
+        there = equilibrate(gas, T=T, p=p)
         return there.h - T * there.s
 
     T, p, d = state.T, state.p, 1e-5
@@ -137,10 +142,7 @@ def test_all_follows_from_one_free_energy(case):
     by_p = (gibbs(T, p * (1 + d)) - gibbs(T, p * (1 - d))) / (2 * d * p)
     np.testing.assert_allclose(-by_T, state.s, rtol=1e-6)
     np.testing.assert_allclose(by_p, 1 / state.rho, rtol=1e-5)
-    high, low = (
-        equilibrate(gas, s=state.s, p=p * (1 + e), plasma="debye")
-        for e in (1e-4, -1e-4)
-    )
+    high, low = (equilibrate(gas, s=state.s, p=p * (1 + e)) for e in (1e-4, -1e-4))
     speed = np.sqrt((high.p - low.p) / (high.rho - low.rho))
     np.testing.assert_allclose(speed, state.a_eq, rtol=1e-5)
     assert (state.a_eq <= state.a_frozen).all()
@@ -165,12 +167,24 @@ def test_shocks_close_their_balances(name):
     assert random_gases.balance_error(shock) < 1e-8
 
 
-def test_a_plasma_too_dense_for_the_theory_is_marked_failed():
-    state = equilibrate(load_mixture("Cs"), T=8000, p=[ATM, 1000 * ATM], plasma="debye")
-    assert state.solved.tolist() == [True, False]
-    assert "too dense for Debye theory" in state.status[1]
-    shock = normal_shock(load_mixture("Cs"), p1=10 * ATM, mach=15, plasma="debye")
-    assert "too dense for Debye theory" in str(shock.status)
+@pytest.mark.parametrize("name", ["Cs", "Xe", "Fe", "H2", "air"])
+def test_dense_plasma_keeps_its_solution(name):
+    """By the limiting law, caesium has none from about 50 atm."""
+    T, p = np.geomspace(4000, 1e5, 25), ATM * np.geomspace(10, 1e4, 7)[:, None]
+    state = equilibrate(load_mixture(name), T=T, p=p)
+    assert state.solved.all()
+    assert not (state.lowering > 2 * codata.k * T).any()
+
+
+def test_the_pressure_of_bare_charges_is_that_of_the_bounded_energy():
+    """F / V k T = -(ln(1 + x) - x + x^2 / 2) / (4 pi a^3), for x = a / D (Debye and Hueckel)."""
+    plasma, kT = Mixture({"H": 1}, species=["H+", "e-"]), codata.k * 20_000
+    state = equilibrate(plasma, T=20_000, rho=np.geomspace(1e-6, 10, 15), eos="ideal")
+    a = COULOMB / (2 * kT)
+    x = a * np.sqrt(8 * np.pi * COULOMB * state.ne / kT)
+    assert x[0] < 0.005 and x[-1] > 2
+    excess = (np.log1p(x) - x + x**2 / 2 - x**3 / (2 + 2 * x)) / (4 * np.pi * a**3)
+    np.testing.assert_allclose(state.p / kT - 2 * state.ne, excess, rtol=1e-6)
 
 
 def test_refusals():
@@ -214,16 +228,12 @@ def test_hortons_bounds_example():
 
 
 @pytest.mark.parametrize("name", ["Ar", "H2", "Cs"])
-def test_a_dense_plasma_is_either_stable_or_marked_failed(name):
-    """At a given density the equations also have roots with dp/drho < 0, and p < 0."""
+def test_a_dense_plasma_is_stable(name):
     gas, T = load_mixture(name), np.geomspace(5000, 1e5, 12)
     rho = np.geomspace(1, 1000, 25)[:, None]
-    here, denser = (
-        equilibrate(gas, T=T, rho=rho * factor, plasma="debye")
-        for factor in (1, 1 + 1e-7)
-    )
+    here, denser = (equilibrate(gas, T=T, rho=rho * factor) for factor in (1, 1 + 1e-7))
     solved = here.solved & denser.solved
-    assert 0 < solved.mean() < 1
+    assert solved[rho[:, 0] < 200].all()  # which hydrogen has at 1e5 atm and more
     assert (here.p[solved] > 0).all()
     assert np.isfinite([here.a_eq[solved], here.a_frozen[solved]]).all()
     isothermal = (denser.p - here.p)[solved] / (1e-7 * here.rho[solved])
@@ -235,9 +245,8 @@ def test_a_plasma_with_nothing_to_react_has_one_cp():
     """Frozen or not, it is dh/dT, in which the Debye-Hueckel term shows."""
     plasma = Mixture({"H": 1, "He": 0.01}, species=["H+", "e-", "He"])
     low, here, high = (
-        equilibrate(plasma, T=T, p=1e7, plasma="debye")
-        for T in (29_990, 30_000, 30_010)
+        equilibrate(plasma, T=T, p=1e7) for T in (29_990, 30_000, 30_010)
     )
     slope = (high.h - low.h) / 20
     assert [here.cp_frozen, here.cp_eq] == pytest.approx([slope, slope], rel=1e-6)
-    assert slope > 1.01 * equilibrate(plasma, T=30_000, p=1e7).cp_frozen
+    assert slope > 1.01 * equilibrate(plasma, T=30_000, p=1e7, **IDEAL).cp_frozen

@@ -5,15 +5,13 @@ import pytest
 from pytest import approx
 
 from shockeq import InputError, equilibrate, flame, load_mixture
-from shockeq.core import extras
-from shockeq.equilibrium.nonideal import fluids
-from shockeq.library.catalogue import open_catalogue
+from tests.gases import IDEAL
 
 ATM = 101325.0
 
 
 def real(text, **state):
-    return equilibrate(load_mixture(text), eos="real", **state)
+    return equilibrate(load_mixture(text), **state)
 
 
 @pytest.mark.parametrize(
@@ -27,7 +25,7 @@ def real(text, **state):
 def test_pure_gases_over_the_ideal_ones(gas, T, p, Z, dh, ds, cp, a):
     state, ideal = (
         real(gas, T=T, p=p * ATM),
-        equilibrate(load_mixture(gas), T=T, p=p * ATM),
+        equilibrate(load_mixture(gas), T=T, p=p * ATM, **IDEAL),
     )
     assert (state.compressibility, ideal.rho / state.rho) == approx((Z, Z), rel=2e-5)
     assert (state.h - ideal.h, state.s - ideal.s) == approx((dh, ds), rel=1e-3)
@@ -104,7 +102,10 @@ def test_all_follows_from_one_free_energy(seed):
 
 def test_it_tends_to_the_ideal_gas_in_proportion_to_p():
     p = np.geomspace(1e5, 1, 6)
-    state, ideal = real("air", T=400, p=p), equilibrate(load_mixture("air"), T=400, p=p)
+    state, ideal = (
+        real("air", T=400, p=p),
+        equilibrate(load_mixture("air"), T=400, p=p, **IDEAL),
+    )
     for name in ("compressibility", "h", "cp_eq", "a_eq", "s"):
         slopes = (getattr(state, name) - getattr(ideal, name)) / p
         assert slopes == approx(slopes[0], rel=0.01)
@@ -114,14 +115,45 @@ def test_a_liquid_is_never_ok():
     # CO2 boils at 41.6 bar. Its equation has false roots at 484 and 755 kg/m3.
     state = real("CO2", T=280, p=[30e5, 41.5e5, 41.8e5, 50e5, 200e5])
     assert state.rho[0] == approx(72.805, rel=1e-4)
-    assert state.status[:3].tolist() == ["ok", "ok", "two-phase:CO2"]
-    assert all("liquid" in status for status in state.status[3:])
-    assert not real("CO2", T=280, rho=[300, 484, 755, 900]).solved.any()
-    steam = real("H2O", T=500, p=[26.3e5, 26.5e5])  # it boils at 26.39 bar
-    assert steam.status.tolist() == ["ok", "two-phase:H2O"]
-    assert real("wet-air", T=295, p=[ATM, 10 * ATM]).flags[
-        "two-phase:H2O"
-    ].tolist() == [0, 1]
+    assert state.status[:2].tolist() == ["ok", "ok"]
+    assert all("liquid" in status for status in state.status[2:])
+    assert not real("CO2", T=280, rho=[130, 300, 484, 755, 900]).solved.any()
+    steam = real("H2O", T=500, p=[26.0e5, 26.8e5])  # it boils at 26.39 bar
+    assert steam.status.tolist() == ["ok", "no-gas"]
+
+
+def test_a_vapour_stays_where_no_phase_may_form_or_only_a_part_would_be_liquid():
+    alone = equilibrate(load_mixture("CO2", condensed=False), T=280, p=41.8e5)
+    assert (
+        alone.status
+        == real("CO2:99,N2:1", T=200, p=3e5).status[-13:]
+        == "two-phase:CO2"
+    )
+    assert "liquid" in real("CO2:9999,N2:1", T=200, p=3e5).status
+    # By Raoult's law, air at 100 K has its dew point at 5.5 bar, and is all liquid at 6.7.
+    air = real("N2:79,O2:21", T=100, p=[5e5, 6.1e5, 7.2e5])
+    assert air.status[0] == "ok" and air.solved.tolist() == [True, True, False]
+    assert air.status[1].startswith("two-phase")
+
+
+@pytest.mark.parametrize(
+    ("gas", "p"),
+    [
+        ("He:1,Ne:1", 18430775.29),
+        ("He:1,Ar:1", 17128034.39),
+        ("Ne:1,Ar:1", 15905875.38),
+    ],
+)
+def test_the_pairs_of_noble_gases(gas, p):
+    """Tkaczuk et al. 2020, Table 8, at 200 K and 10 mol/dm3. Their R differs by 1e-6."""
+    state = real(gas, T=200, rho=1e4 * load_mixture(gas).molar_mass)
+    assert (state.p, state.status) == (approx(p, rel=5e-6), "ok")
+
+
+def test_steam_with_carbon_dioxide_is_ideal_when_thin():
+    mixture = load_mixture("CO2:1,H2O:1")
+    thin, ideal = (equilibrate(mixture, T=500, p=1, **kind) for kind in ({}, IDEAL))
+    assert thin.h == approx(ideal.h, abs=0.1)
 
 
 def test_a_flame_of_a_liquid_fails_that_row_alone():
@@ -132,7 +164,12 @@ def test_a_flame_of_a_liquid_fails_that_row_alone():
 
 @pytest.mark.parametrize(
     ("gas", "T", "p"),
-    [("SiH4", 300, (0.1, 10)), ("He:1,Kr:1", 300, (1, 100)), ("CO", 400, (100, 3000))],
+    [
+        ("SiH4", 300, (0.1, 10)),
+        ("He:1,Kr:1", 300, (1, 100)),
+        ("He:1,H2:1", 300, (1, 100)),
+        ("CO", 400, (100, 3000)),
+    ],
 )
 def test_what_no_equation_was_fitted_to_is_flagged(gas, T, p):
     mixture = load_mixture(gas, species=list(load_mixture(gas).composition))
@@ -140,24 +177,7 @@ def test_what_no_equation_was_fitted_to_is_flagged(gas, T, p):
     assert state.flags["eos-range"].tolist() == [False, True]
 
 
-def test_each_fluid_is_its_species():
-    for name, fluid in fluids.FED_FLUIDS.items():
-        (pure,) = fluids.described((fluid,))["pures"]
-        mass = open_catalogue().load(name).molar_mass
-        assert pure["EOS"][0]["molar_mass"] == approx(mass, rel=3e-4), name
-
-
-def test_estimates_leave_the_known_pairs_alone():
-    pairs = fluids.described(("Helium", "Krypton", "Nitrogen"))["mix"]["0"]
-    assert (pairs["1"]["BIP"]["gammaT"], pairs["2"]["BIP"]["gammaT"] > 1.4) == (1, True)
-
-
 def test_the_papers_methods_are_of_an_ideal_gas():
     with pytest.raises(InputError, match="exact method"):
-        real("Ar", T=5000, p=ATM, method="saha")
-
-
-def test_without_the_extra_all_else_runs(run, monkeypatch):
-    monkeypatch.setattr(extras, "find_spec", lambda name: None)
-    assert "pip install teqp" in run("compose Ar --T 300 --p 100 --eos real").stderr
-    assert "--eos real" in run("compose Ar --T 300 --p 100").stderr
+        real("Ar", T=5000, p=ATM, method="saha", eos="real")
+    assert real("Ar", T=5000, p=100 * ATM, method="saha").compressibility == 1

@@ -9,9 +9,10 @@ import pytest
 from scipy.constants import k
 
 from shockeq import equilibrate, load_mixture
-from shockeq.equilibrium.at_temperature import Problem, equilibrium_at
-from shockeq.equilibrium.nonideal.residual import Excess, Residual, Start
-from tests.gases import gas_of
+from shockeq.equilibrium.at_temperature import equilibrium_at
+from shockeq.equilibrium.nonideal.residual import Alpha, Excess, MeanFields, Residual
+from shockeq.equilibrium.problem import Problem
+from tests.gases import IDEAL, gas_of
 
 NITROGEN = load_mixture("N2", species=["N2", "N"])
 T, P = np.array([300.0, 6000, 12_000]), np.array([2e7, 5e8, 1e9])
@@ -22,19 +23,23 @@ def virial(T):
 
 
 class Virial:
+    fields = 1
+
     def start(self, T, x, p, fixed_volume):
-        return Start(lambda fields, at: Field(T[at], fields[0]), np.zeros((1, len(p))))
+        return np.zeros((1, len(p))), 1.0
+
+    def isotherms(self, T):
+        return lambda fields, at: Field(T[at], fields[0])
 
 
-class Field:
+class Field(MeanFields):
     def __init__(self, T, f):
         self.T, self.f = T, f
         self.potentials = np.array([2 * f, 2 * f])
         self.potential_slopes = [np.full((2, 1), 2.0)]
-        self.enthalpies = np.zeros((2, 1))
 
-    def in_range(self):
-        return self.f > 0
+    def frozen_rows(self):
+        return np.outer(Alpha(a00=1, a01=1, a02=0, a10=0.5, a11=0.5, a20=-0.25), self.f)
 
     def excess(self, x, ln_nkT):
         self.bn = virial(self.T) * np.exp(ln_nkT) / (k * self.T)
@@ -49,7 +54,7 @@ class Field:
 def state_at(T, held, value):
     gas = gas_of(load_mixture("N2", species=["N2", "N"]))  # a new one, as it is changed
     gas.system.residual = Residual(molecules=Virial())
-    return equilibrium_at(Problem.of(gas, T, held, value))[0]
+    return equilibrium_at(Problem.of(gas, T, held, value)).state
 
 
 def test_the_pressure_and_the_fugacities_are_the_virial_ones():
@@ -57,7 +62,7 @@ def test_the_pressure_and_the_fugacities_are_the_virial_ones():
     n = state.rho * state.Z / NITROGEN.molar_mass * 6.02214076e23
     assert (virial(T) * n > 0.04).all()
     assert n * k * T * (1 + virial(T) * n) == pytest.approx(P, rel=1e-9)
-    ideal = equilibrate(NITROGEN, T=T, p=n * k * T * np.exp(2 * virial(T) * n))
+    ideal = equilibrate(NITROGEN, T=T, p=n * k * T * np.exp(2 * virial(T) * n), **IDEAL)
     np.testing.assert_allclose(state.x.T, ideal.x, rtol=1e-8)
     assert state_at(T, "rho", state.rho).p == pytest.approx(P, rel=1e-9)
 
