@@ -130,11 +130,14 @@ def test_python(code, capsys, follow):
         ),
         ("facilities", "--accelerator", "gives {:.0f} m/s", {"us2_m_s": 1}),
         ("shock-tube", "--dp5-dt", "the gas is at {:.0f} K", {"T5s_K": 1}),
+        ("dense", "--p5", "`compressibility5` is {:.2f}", {"compressibility5": 1}),
+        ("plasma", "--vary", "has {:.0f} % of the electrons", {"ratio_e-": 0.01}),
+        ("condensed", "--phi", "the last is {:.0f} % graphite", {"y_condensed": 0.01}),
     ],
 )
 def test_the_results_that_a_page_quotes(follow, page, example, words, figures):
     text = (ROOT / "docs" / f"{page}.md").read_text("utf-8")
-    (row,) = follow(re.search(rf"^shockeq (.*{example} .*)", text, re.M)[1]).rows
+    row = follow(re.search(rf"^shockeq (.*{example} .*)", text, re.M)[1]).rows[-1]
     values = (float(row[name]) / unit for name, unit in figures.items())
     assert words.format(*values) in " ".join(text.split())
 
