@@ -15,7 +15,6 @@ _NAMES = {
     "files": "csv parquet jobs",
     "waves": "mixtures phi tube",
     "races": "tables pairs methane soot transport shocks nozzles points",
-    "plasma": "plasma",
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}
 

@@ -1,10 +1,12 @@
 """The gases and the states that are timed."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import shockeq
+from benchmarks.timing import timed
 
 
 class Gas(NamedTuple):
@@ -14,11 +16,19 @@ class Gas(NamedTuple):
     species: list[str] | None  # None for each program's own, which `phases` chooses
     phases: bool = False  # neutral gases and phases, in place of gases and ions
 
-    def mixture(self) -> shockeq.Mixture:
+    def mixture(self, ideal: bool = False) -> shockeq.Mixture:
         """Return a new Mixture, so that nothing is kept from an earlier solution."""
         if self.phases:
             return shockeq.Mixture(self.feed, ions=False, condensed=True)
-        return shockeq.Mixture(self.feed, species=self.species)
+        condensed = False if ideal else None
+        return shockeq.Mixture(self.feed, species=self.species, condensed=condensed)
+
+    def solved(
+        self, function: Callable[..., Any], ideal: bool, **inputs: Any
+    ) -> tuple[float, Any]:
+        """Return the CPU seconds and the result of the default model, or of the peers'."""
+        physics = {"eos": "ideal", "plasma": "ideal"} if ideal else {}
+        return timed(function, self.mixture(ideal), **inputs, **physics)
 
 
 AIR = Gas({"N2": 0.79, "O2": 0.21}, "N2 O2 NO N O N2+ O2+ NO+ N+ O+ e-".split())
