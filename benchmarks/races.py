@@ -1,8 +1,12 @@
-"""Tables, shocks and single points through the Python interface, beside the peers."""
+"""Tables, shocks and single points through the Python interface, beside the peers.
+
+The peers solve the ideal gas. Each race has ours of that too, and our default model.
+"""
 
 import tracemalloc
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import zip_longest
 
 import numpy as np
 
@@ -33,18 +37,18 @@ _AGREEMENT = {"CEA": 0.015, "Cantera": 0.001}
 def tables() -> bool:
     """Equilibrium at 10^5 states."""
     cases = [
-        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, 15),
-        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, 15),
-        ("11-species air, 10^5 scattered points", AIR, SCATTERED, 9),
+        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, (15, 2)),
+        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, (15,)),
+        ("11-species air, 10^5 scattered points", AIR, SCATTERED, (9,)),
     ]
     sound = True
-    for title, gas, (T, p), target in cases:
+    for title, gas, (T, p), targets in cases:
         flat = [values.ravel() for values in np.broadcast_arrays(T, p)]
         theirs = {
             "CEA": partial(peers.cea_states, gas, *flat),
             "Cantera": partial(peers.cantera_states, gas, *flat),
         }
-        sound &= _race(title, partial(_our_states, gas, T, p), theirs, target)
+        sound &= _race(title, partial(_our_states, gas, T, p), theirs, *targets)
         print(f"  reading our status as well adds {_cost_of_status(gas, T, p):.0%}")
     return sound
 
@@ -52,11 +56,14 @@ def tables() -> bool:
 def pairs() -> bool:
     """The states of the first table, each given by another pair."""
     T, p = (values.ravel() for values in np.broadcast_arrays(*GRID))
-    known, sound = shockeq.equilibrate(AIR.mixture(), T=T, p=p), True
+    known = [
+        AIR.solved(shockeq.equilibrate, ideal, T=T, p=p)[1] for ideal in (False, True)
+    ]
+    sound = True
 
-    def ours(pair: tuple[str, str]) -> Run:
-        given = {name: getattr(known, name) for name in pair}
-        seconds, state = timed(shockeq.equilibrate, AIR.mixture(), **given)
+    def ours(pair: tuple[str, str], ideal: bool) -> Run:
+        given = {name: getattr(known[ideal], name) for name in pair}
+        seconds, state = AIR.solved(shockeq.equilibrate, ideal, **given)
         return Run(seconds / T.size, state.T)
 
     for pair in ("u", "rho"), ("h", "p"), ("s", "p"):
@@ -65,8 +72,12 @@ def pairs() -> bool:
         )
         theirs = {"CEA": partial(peers.cea_states, AIR, T, p, pair=pair)}
         sound &= _race(title, partial(ours, pair), theirs, 4)
-        ratio = cost_ratio(partial(ours, pair), partial(_our_states, AIR, *GRID))
-        print(f"  {ratio:.1f} times the cost of (T, p) {verdict('3', ratio <= 3)}")
+        ratio = cost_ratio(
+            partial(ours, pair, True), partial(_our_states, AIR, *GRID, True)
+        )
+        print(
+            f"  {ratio:.1f} times the ideal cost of (T, p) {verdict('3', ratio <= 3)}"
+        )
     return sound
 
 
@@ -78,8 +89,8 @@ def methane() -> bool:
     T, p = METHANE_GRID
     flat = [values.ravel() for values in np.broadcast_arrays(T, p[::10])]
 
-    def ours() -> Run:
-        seconds, rho = _our_states(METHANE, T, p)
+    def ours(ideal: bool) -> Run:
+        seconds, rho = _our_states(METHANE, T, p, ideal)
         return Run(seconds, rho.reshape(len(p), -1)[::10].ravel())
 
     theirs = {
@@ -105,12 +116,12 @@ def transport() -> bool:
     """The first table with the transport properties, and the memory that those take."""
     flat = [values.ravel() for values in np.broadcast_arrays(*GRID)]
 
-    def table(T: np.ndarray, p: np.ndarray) -> np.ndarray:
-        state = shockeq.equilibrate(AIR.mixture(), T=T, p=p)
+    def table(mixture: shockeq.Mixture, **inputs: object) -> np.ndarray:
+        state = shockeq.equilibrate(mixture, **inputs)
         return np.where(shockeq.transport(state).k_eq > 0, state.rho, np.nan).ravel()
 
-    def ours() -> Run:
-        seconds, rho = timed(table, *GRID)
+    def ours(ideal: bool) -> Run:
+        seconds, rho = AIR.solved(table, ideal, T=GRID[0], p=GRID[1])
         return Run(seconds / rho.size, rho)
 
     theirs = {"CEA": partial(peers.cea_states, AIR, *flat, transport=True)}
@@ -129,8 +140,8 @@ def transport() -> bool:
 def shocks() -> bool:
     """Incident and reflected shocks, for which Cantera has no solver."""
 
-    def ours() -> Run:
-        seconds, shock = timed(shockeq.normal_shock, AIR.mixture(), **SHOCKS)
+    def ours(ideal: bool) -> Run:
+        seconds, shock = AIR.solved(shockeq.normal_shock, ideal, **SHOCKS)
         return Run(seconds / shock.us.size, shock.reflected.T)
 
     theirs = {"CEA": partial(peers.cea_shocks, AIR, **SHOCKS)}
@@ -140,8 +151,8 @@ def shocks() -> bool:
 def nozzles() -> bool:
     """Ours include the Pitot state, and CEA's do not."""
 
-    def ours() -> Run:
-        seconds, nozzle = timed(shockeq.nozzle, AIR.mixture(), **NOZZLES)
+    def ours(ideal: bool) -> Run:
+        seconds, nozzle = AIR.solved(shockeq.nozzle, ideal, **NOZZLES)
         return Run(seconds / nozzle.v_exit.size, nozzle.exit.T)
 
     theirs = {"CEA": partial(peers.cea_nozzles, AIR, **NOZZLES)}
@@ -163,8 +174,8 @@ def points() -> bool:
     return solved
 
 
-def _our_states(gas: Gas, T: np.ndarray, p: np.ndarray) -> Run:
-    seconds, state = timed(shockeq.equilibrate, gas.mixture(), T=T, p=p)
+def _our_states(gas: Gas, T: np.ndarray, p: np.ndarray, ideal: bool) -> Run:
+    seconds, state = gas.solved(shockeq.equilibrate, ideal, T=T, p=p)
     return Run(seconds / state.rho.size, state.rho.ravel())
 
 
@@ -178,27 +189,35 @@ def _cost_of_status(gas: Gas, T: np.ndarray, p: np.ndarray) -> float:
 
 def _race(
     title: str,
-    ours: Callable[[], Run],
+    ours: Callable[[bool], Run],
     theirs: Mapping[str, Callable[[], Run]],
-    target: int,
+    *targets: int,
 ) -> bool:
-    """Print the median times, and return whether we solved all and the peers agree."""
-    runs: dict[str, list[Run]] = {name: [] for name in ("shockeq", *theirs)}
+    """Print the median times, and return whether we solved all and the peers agree.
+
+    The `targets` are the speeds over CEA's, of the ideal gas and of the default model.
+    """
+    models = ("ideal", "default")
+    runs: dict[str, list[Run]] = {name: [] for name in (*models, *theirs)}
     for _ in range(_ROUNDS):
         for name, run in theirs.items():
-            runs["shockeq"] += [ours() for _ in range(_OUR_RUNS_A_ROUND)]
+            runs["ideal"] += [ours(True) for _ in range(_OUR_RUNS_A_ROUND)]
+            runs["default"].append(ours(False))
             runs[name].append(run())
     costs = {name: np.median([r.seconds for r in its]) for name, its in runs.items()}
     values = {name: its[0].values for name, its in runs.items()}
-    sound = bool(np.isfinite(values["shockeq"]).all())
+    sound = all(np.isfinite(values[model]).all() for model in models)
     print(title)
     for name, cost in costs.items():
         line = f"  {name:17}{cost * 1e6:7.2f} us each, {np.isnan(values[name]).sum():5} failed"
         if name in theirs:
-            ratio = cost / costs["shockeq"]
-            difference = np.nanmax(np.abs(values[name] / values["shockeq"] - 1))
+            difference = np.nanmax(np.abs(values[name] / values["ideal"] - 1))
             sound &= difference < _AGREEMENT[name.partition(",")[0]]
-            line += f", within {difference:.2%}; {ratio:.1f} times ours"
-            line += f" {verdict(str(target), ratio >= target)}" * name.startswith("CEA")
+            line += f", within {difference:.2%}"
+            for model, target in zip_longest(models, targets):
+                ratio = cost / costs[model]
+                line += f"; {ratio:.1f} times {model}"
+                if target and name.startswith("CEA"):
+                    line += f" {verdict(str(target), ratio >= target)}"
         print(line)
-    return sound
+    return bool(sound)

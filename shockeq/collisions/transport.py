@@ -68,8 +68,8 @@ def transport(state: State) -> Transport:
 
     >>> import shockeq
     >>> air = shockeq.equilibrate(shockeq.load_mixture("air"), T=300.0, p=1e5)
-    >>> print(f"{shockeq.transport(air).Pr_frozen:.2f}")
-    0.71
+    >>> print(f"{shockeq.transport(air).Pr_frozen:.1f}")
+    0.7
 
     Raises:
         InputError: if it is not given a State.

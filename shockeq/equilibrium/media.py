@@ -4,7 +4,7 @@ It answers at T and p. It also answers where a condition is met at p, such as a 
 enthalpy or entropy, and that is the only search for T that there is. It alone deals with
 
 - plateaus, where h, s and v jump with T while a phase melts or boils;
-- gaps, where the gas has no state: it would be a liquid, or too dense a plasma.
+- gaps, where the gas has no state: it would be a liquid, or too dense for its equations.
 """
 
 from abc import ABC, abstractmethod

@@ -168,7 +168,7 @@ def find_pressure(gas: Gas, T: Floats, ne: Floats) -> tuple[Floats, Failures]:
             state = equilibrium_at(problem).state
             n = state.p / (state.compressibility * BOLTZMANN * state.T)
             found = np.log(state.x[names.index("e-")]) + np.log(n / ne[at])
-            return np.where(state.solved, found, np.nan)
+            return np.where(state.solved & ~state.has_no_gas, found, np.nan)
 
         thin = np.log(ne[chunk] * BOLTZMANN * T[chunk])
         bounds, gaps = (thin - 1, np.log(PRESSURE.high)), bool(system.residual)

@@ -150,9 +150,10 @@ def shock_tube(
         driving = [one.take(points) for one in drivers], T, part["area_ratio"]
         section = DriverSection(*driving, part.get("piston_fill"), part.get("p4"))
         shot = shot_for(experiment, part, section)
-        if physics.real and "p4" in part:
-            missed = due_to(shot.incident.failures, Cause.NO_SUCH_SHOCK)
-            shot = shot.failing(failure_at(missed, Cause.NO_GAS, "a gas of that shot"))
+        if physics.real and section.stranded.any():
+            missed = section.stranded & ~shot.incident.behind.solved
+            missed &= ~due_to(shot.incident.failures, Cause.BELOW_CJ)
+            shot = shot.failing(failure_at(missed, Cause.NO_GAS, "the driver gas"))
         add_shots(found, points, experiment, part, shot)
         flow = section.flow(shot)
         found.fail(points, flow.failures)

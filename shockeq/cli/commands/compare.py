@@ -43,7 +43,7 @@ def compare(source: str, vary: tuple[str, ...], **options: Any) -> None:
       shockeq compare CO2 --T 3000:9000:2000 --p 1 --vary model=rrho
       shockeq compare Ar --T 10000:20000:2500 --p 10 --vary plasma=ideal
     """
-    job = state_job(source, options)
+    job = state_job(source, options | {"vary": vary})
     changes = _changes(vary, job)
     words = ", ".join(f"{what}={name}" for what, name in changes.items())
 

@@ -82,8 +82,14 @@ class DriverSection:
         p3 = np.minimum(p2, p4 * (1 - 1e-6))
         expansion = self._expansion(medium, p4, p3, points)
         more = expansion.shortfall(incident.piston_speed, self.piston_fill is not None)
-        too_far = np.isnan(more) & expansion.rest.solved & np.isfinite(p2)
-        return np.where(too_far, -np.inf, more + np.log(p2 / p3))
+        lost = np.isnan(more) & np.isfinite(p2)
+        self.stranded[points[lost]] = True
+        return np.where(lost & expansion.rest.solved, -np.inf, more + np.log(p2 / p3))
+
+    @cached_property
+    def stranded(self) -> Booleans:
+        """Where the gas has had no state on its way from p4 to some p2 that was tried."""
+        return np.zeros(len(self.T4), dtype=bool)
 
     def rough_speed(self, fill: Properties) -> tuple[Floats, Floats]:
         """Return the u2 (m/s) that p4 gives perfect gases, and d ln p4 / d ln u2 there."""

@@ -177,7 +177,7 @@ def test_dense_plasma_keeps_its_solution(name):
 
 
 def test_the_pressure_of_bare_charges_is_that_of_the_bounded_energy():
-    """F / V k T = -(ln(1 + x) - x + x^2 / 2) / (4 pi a^3), for x = a / D (Debye and Hueckel)."""
+    """F / V k T = -(ln(1 + x) - x + x^2 / 2) / (4 pi a^3), for x = a / D."""
     plasma, kT = Mixture({"H": 1}, species=["H+", "e-"]), codata.k * 20_000
     state = equilibrate(plasma, T=20_000, rho=np.geomspace(1e-6, 10, 15), eos="ideal")
     a = COULOMB / (2 * kT)

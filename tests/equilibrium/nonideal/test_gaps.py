@@ -19,6 +19,12 @@ def test_a_state_beside_a_gap_is_found_from_any_pair(pair):
     np.testing.assert_allclose(again.T, state.T[state.solved], rtol=1e-7)
 
 
+def test_no_pressure_gives_a_liquid_metal_its_electrons():
+    state = equilibrate(load_mixture("Fe"), T=5000, ne=[1e20, 1e26])
+    assert state.solved.tolist() == [True, False]
+    assert "no pressure gives so many electrons" in state.status[1]
+
+
 def test_a_state_in_the_gap_says_so_and_one_above_the_range_does_not():
     vapour = equilibrate(CO2, T=289, p=50e5)
     state = equilibrate(CO2, h=vapour.h + np.array([-1e4, -2e5, 1e10]), p=50e5)
