@@ -18,11 +18,11 @@ def _neutral_names():
     return [e.name for e in entries if e.charge == "0" and not e.condensed]
 
 
-def random_mixture(rng):
+def random_mixture(rng, condensed=None):
     """Up to six species of the whole library: stoichiometric, traces or even shares.
 
-    One in four has a random part of its products removed, which gives dependent
-    balances and species that are forced to zero.
+    One in four has a random part of its gases removed, and no phases, which gives
+    dependent balances and species that are forced to zero.
     """
     count = rng.integers(1, 7)
     names = rng.choice(_neutral_names(), count, replace=False).tolist()
@@ -32,14 +32,12 @@ def random_mixture(rng):
         rng.uniform(0, 1, count),
     ][rng.integers(3)]
     feed = dict(zip(names, amounts.tolist(), strict=True))
-    mixture = shockeq.Mixture(feed)
     if rng.random() < 0.25:
         share = rng.uniform(0.05, 0.9)
-        kept = [
-            name for name in mixture.species if name in feed or rng.random() < share
-        ]
-        mixture = shockeq.Mixture(feed, species=kept)
-    return mixture
+        gases = shockeq.Mixture(feed, condensed=False).species
+        kept = [name for name in gases if name in feed or rng.random() < share]
+        return shockeq.Mixture(feed, species=kept)
+    return shockeq.Mixture(feed, condensed=condensed)
 
 
 def random_states(rng, count):
@@ -47,19 +45,33 @@ def random_states(rng, count):
     return 10 ** rng.uniform(2, 5, count), ATM * 10 ** rng.uniform(-8, 4, count)
 
 
+def unexplained_states(state, T, p):
+    """Where the default model has no state, though the gas is neither cold nor dense.
+
+    No fluid with an equation is liquid above 650 K, the critical point of water.
+    """
+    status = np.asarray(state.status, dtype=str)
+    liquid = (np.char.find(status, "would be liquid") >= 0) & (T < 650)
+    dense = (np.char.find(status, "too dense") >= 0) & (p > 1000 * ATM)
+    return ~(state.solved | liquid | dense)
+
+
 def conservation_errors(mixture, state):
-    """The worst error of any element over its own amount, and of charge likewise."""
+    """The worst error of any element over its own amount, and of charge likewise.
+
+    Points with no solution are passed over.
+    """
     load = open_catalogue().load
     products = [load(name) for name in state.species]
     feed = [(load(name), x) for name, x in mixture.composition.items()]
-    worst, moles = 0.0, state.molkg * mixture.molar_mass
+    worst, moles = 0.0, state.molkg[state.solved] * mixture.molar_mass
     for symbol in {symbol for species, _ in feed for symbol in species.elements}:
         fed = sum(x * dict(species.composition).get(symbol, 0) for species, x in feed)
         counts = [dict(species.composition).get(symbol, 0) for species in products]
-        worst = np.maximum(worst, np.abs(moles @ counts / fed - 1).max())
+        worst = np.maximum(worst, np.abs(moles @ counts / fed - 1).max(initial=0))
     charges = np.array([species.charge for species in products])
     present = np.maximum(moles @ np.abs(charges), 1e-300)
-    return worst, np.max(np.abs(moles @ charges) / present)
+    return worst, np.max(np.abs(moles @ charges) / present, initial=0)
 
 
 CHEMISTRIES = [

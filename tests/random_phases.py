@@ -48,8 +48,9 @@ def random_states(rng, count):
 def distance_from_minimum(state):
     """The worst breach of mass action, and the largest ln activity of an absent phase.
 
-    The potentials of the elements are fitted to the amounts that are reported, so this
-    trusts nothing in the solver. A phase that those amounts cannot judge is passed over.
+    The state must be of the ideal model. The potentials of the elements are fitted to the
+    amounts that are reported, so this trusts nothing in the solver. A phase that those
+    amounts cannot judge is passed over.
     """
     species = [open_catalogue().load(name) for name in state.species]
     symbols = sorted({symbol for one in species for symbol in one.elements})

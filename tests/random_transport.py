@@ -17,17 +17,18 @@ def unsound(found):
     return ~(sound & np.isfinite(values.sum(axis=0) + parts.sum(axis=0)))
 
 
-def largest_step(mixture, p, count=400):
+def largest_step(mixture, p, count=400, coldest=100, **physics):
     """The largest jump of ln mu, ln k_eq or ln (sigma + 1e-6) with T, up to 100,000 K.
 
     The sharpest bend of each is magnified three times. A slope shrinks, and a step stays.
+    The mixture must have a gas from `coldest` (K) upwards.
     """
 
     def logarithms(T):
-        found = shockeq.transport(shockeq.equilibrate(mixture, T=T, p=p))
+        found = shockeq.transport(shockeq.equilibrate(mixture, T=T, p=p, **physics))
         return np.log([found.mu, found.k_eq, found.sigma + 1e-6])
 
-    T = np.geomspace(100, 100_000, count)
+    T = np.geomspace(coldest, 100_000, count)
     values, T = logarithms(T), np.tile(T, (3, 1))
     for _ in range(3):
         bends = np.abs(np.diff(values, 2)).argmax(axis=1)

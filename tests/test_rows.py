@@ -5,11 +5,11 @@ import pytest
 
 import shockeq
 from shockeq import InputError, Mixture, load_mixture
+from tests.gases import IDEAL
 
 PHI = np.array([0.3, 1.0, 1.0, 1.4, 3.0, 5.0])
 P = np.array([1e3, 1e5, 2e4, 3e5, 5e4, 1e5])
 US = np.array([2600, 3500, 900, 3000, 2800, 2500.0])
-EVERYTHING = {"eos": "real", "plasma": "debye"}
 PRODUCTS = "C2H4 O2 H2 H O OH H2O CO CO2 CH4 C2H2 C HCO+ H3O+ C+ e-".split()
 
 
@@ -26,7 +26,7 @@ def check_row(together, row, alone):
 
 
 @pytest.mark.parametrize(
-    ("phases", "physics"), [([], {}), (["C(gr)", "H2O(L)"], EVERYTHING)]
+    ("phases", "physics"), [([], IDEAL), (["C(gr)", "H2O(L)"], {})]
 )
 @pytest.mark.parametrize(
     ("function", "given"),
@@ -104,9 +104,7 @@ def test_by_the_papers_methods(method):
 def test_a_lone_row_that_fails_and_no_rows_at_all(gas):
     soot = load_mixture("C2H4", phi=4, oxidizer="O2", species=[*PRODUCTS, "C(gr)"])
     for v in ([100.0], []):
-        slow = shockeq.probe(
-            soot, T=300, p=1e3, v=v, radius=1, cone=0.1, gas=gas, **EVERYTHING
-        )
+        slow = shockeq.probe(soot, T=300, p=1e3, v=v, radius=1, cone=0.1, gas=gas)
         assert ["is subsonic" in status for status in slow.status] == [True] * len(v)
         tube = shockeq.shock_tube(
             soot,
@@ -115,7 +113,6 @@ def test_a_lone_row_that_fails_and_no_rows_at_all(gas):
             us=v,
             area_ratio=0.5,
             gas=gas,
-            **EVERYTHING,
         )
         assert ["no shock at" in status for status in tube.status] == [True] * len(v)
 
@@ -156,15 +153,16 @@ def test_from_the_command_by_phi_and_from_a_log(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("line", "row", "status"),
+    ("supply", "ratios", "statuses"),
     [
-        ("Ar:1,He:1 --T0 600 --p0 2 --area-ratio 10,300", 0, "cold"),
-        (
-            "CO:10,Ar:90 --T0 778 --p0 2 --area-ratio 50,1100",
-            1,
-            "cold;condensed:C(gr);two-phase:Ar;two-phase:CO",
-        ),
+        ("Ar:1,He:1 --T0 600", "10,300", ["ok", "two-phase:Ar"]),
+        # Radon has no known vapour pressure.
+        ("Rn:1,He:1 --T0 600", "2,10", ["ok", "cold"]),
+        ("CO:10,Ar:90 --T0 778", "50,1100", ["extrapolated:C(gr);two-phase:CO2"] * 2),
     ],
 )
-def test_the_flags_of_a_cold_nozzle(run, line, row, status):
-    assert run(f"nozzle {line}").rows[row]["status"] == status
+def test_the_flags_of_a_cold_nozzle(run, supply, ratios, statuses):
+    line = f"nozzle {supply} --p0 2 --area-ratio"
+    alone = [run(line, ratio).rows[0] for ratio in ratios.split(",")]
+    for rows in (run(line, ratios).rows, alone):
+        assert [row["status"] for row in rows] == statuses

@@ -13,6 +13,7 @@ from shockeq import (
     populations,
 )
 from shockeq.equilibrium.state import internals_of
+from tests.gases import IDEAL
 
 ATM = 101325.0
 T = np.array([3000.0, 8000, 15_000])
@@ -31,7 +32,7 @@ def test_they_add_up_to_the_species(name, plasma):
 @pytest.mark.parametrize("name", ["O", "C+", "N2", "NO"])
 def test_each_level_has_boltzmanns_share_of_the_partition_function(name):
     levels = populations(
-        equilibrate(load_mixture("air"), T=T, p=ATM), name, rotational=True
+        equilibrate(load_mixture("air"), T=T, p=ATM, **IDEAL), name, rotational=True
     )
     terms = levels.g * np.exp(-levels.E / (codata.k * T[:, None]))
     expected = terms / partition(name, T).Q_int[:, None]

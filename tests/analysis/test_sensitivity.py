@@ -7,7 +7,7 @@ from shockeq import InputError, equilibrate, load_mixture, sensitivity, uncertai
 from shockeq.core.constants import GAS_CONSTANT
 from shockeq.equilibrium.solver.newton import solve
 from shockeq.library.mixtures.mixture import contents_of
-from tests.gases import gas_of
+from tests.gases import IDEAL, gas_of
 
 BAR = 1e5
 AIR = ["N2", "O2", "NO", "N", "O", "NO+", "N+", "O+", "e-"]
@@ -64,7 +64,7 @@ def test_error_bars_match_a_monte_carlo_run():
         .std(axis=1)
     )
 
-    ours = uncertainty(mixture, T=T, p=BAR)
+    ours = uncertainty(mixture, T=T, p=BAR, **IDEAL)
     found = [ours.relsigma[ours.species.index(name)] for name in stated]
     np.testing.assert_allclose(found, spread, rtol=0.02)
 

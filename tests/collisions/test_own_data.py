@@ -13,6 +13,7 @@ from shockeq.collisions.integrals import NODES, integrals_with
 from shockeq.core.constants import AVOGADRO, BOLTZMANN
 from shockeq.library.catalogue import open_catalogue
 from shockeq.library.elements import elements
+from tests.gases import IDEAL
 
 SPHERES = """[[transport.pairs]]
 with = "{}"
@@ -83,7 +84,7 @@ def test_electrons_in_a_gas_of_constant_cross_section_or_rate(power):
     Q = [100 * (T / 2000) ** power for T in (1000, 4000)]
     write("Cs", f"[transport.electron]\nT = [1000, 4000]\nQ11 = {Q}")
     mixture = shockeq.Mixture("Cs", species=["Cs", "Cs+", "e-"], species_dirs="mine")
-    state = shockeq.equilibrate(mixture, T=1000.0 + 100, p=1e5)
+    state = shockeq.equilibrate(mixture, T=1000.0 + 100, p=1e5, **IDEAL)
     kT, Q11 = BOLTZMANN * state.T, np.pi * 100e-20 * (state.T / 2000) ** power
     nD = 3 / 16 * np.sqrt(2 * np.pi * kT / 9.1093837e-31) / Q11
     first = state.x[state.species.index("e-")] * 1.60217663e-19**2 / kT * nD

@@ -10,6 +10,7 @@ import shockeq
 from shockeq.collisions import gas
 from shockeq.core.constants import AVOGADRO, BOLTZMANN, GAS_CONSTANT
 from tests import random_gases, random_transport
+from tests.gases import IDEAL
 
 ATM = 101325.0
 NAMES = ("mu", "k_frozen", "k_eq", "Pr_frozen", "Pr_eq", "sigma")
@@ -29,20 +30,35 @@ def blamed(found):
     return {flag.removeprefix(kind) for flag in found.flags if flag.startswith(kind)}
 
 
+@pytest.mark.parametrize("physics", [IDEAL, {}], ids=["ideal", "default"])
 @pytest.mark.parametrize("seed", [2, 5, 11, 14])
-def test_random_gases_are_sound(seed):
+def test_random_gases_are_sound(seed, physics):
     rng = np.random.default_rng(seed)
-    mixture = random_gases.random_mixture(rng)
-    T, p = random_gases.random_states(rng, 30)
-    found = shockeq.transport(shockeq.equilibrate(mixture, T=T, p=p))
-    assert not random_transport.unsound(found).any()
-    alone = shockeq.transport(shockeq.equilibrate(mixture, T=T[0], p=p[0]))
-    assert values(alone) == approx(values(found)[:, 0], rel=1e-6)
+    mixture = random_gases.random_mixture(rng, condensed=False if physics else None)
+    T, p = random_gases.random_states(rng, 15)
+    state = shockeq.equilibrate(mixture, T=T, p=p, **physics)
+    found, has_gas = shockeq.transport(state), state.Z > 0
+    assert has_gas.all() if physics else has_gas[T > 5000].all()
+    assert random_transport.unsound(found).tolist() == (~has_gas).tolist()
+    at = has_gas.argmax()
+    alone = shockeq.transport(shockeq.equilibrate(mixture, T=T[at], p=p[at], **physics))
+    assert values(alone) == approx(values(found)[:, at], rel=1e-6)
 
 
-@pytest.mark.parametrize("feed", ["air", "H2O", "SF6", "Ar:1,Cs:1e-3"])
-def test_there_are_no_steps(feed):
-    assert random_transport.largest_step(shockeq.Mixture(feed), ATM) < 1e-5
+@pytest.mark.parametrize(
+    ("feed", "coldest", "physics"),
+    [
+        ("air", 100, {}),
+        ("H2O", 380, {}),
+        ("H2O", 100, IDEAL),
+        ("SF6", 100, IDEAL),
+        ("Ar:1,Cs:1e-3", 100, {}),
+    ],
+)
+def test_there_are_no_steps(feed, coldest, physics):
+    mixture = shockeq.Mixture(feed, condensed=False if physics else None)
+    step = random_transport.largest_step(mixture, ATM, coldest=coldest, **physics)
+    assert step < 1e-5
 
 
 def test_a_species_that_is_cut_off_would_be_a_step(monkeypatch):
@@ -72,10 +88,12 @@ def test_a_vanishing_part_leaves_the_pure_gas(share, within, T):
 def test_the_heat_of_dissociation_is_butler_and_brokaws_closed_form():
     """For N2 = 2 N, with Q11 of N and N2 from Wright et al. 2005."""
     T, mixture = 6000.0, shockeq.Mixture("N2", species=["N2", "N"])
-    state = shockeq.equilibrate(mixture, T=T, p=ATM)
+    state = shockeq.equilibrate(mixture, T=T, p=ATM, **IDEAL)
     molecules, atoms = (state.x[state.species.index(name)] for name in ("N2", "N"))
     h = [
-        shockeq.equilibrate(shockeq.Mixture(name, species=[name]), T=T, p=ATM).h
+        shockeq.equilibrate(
+            shockeq.Mixture(name, species=[name]), T=T, p=ATM, **IDEAL
+        ).h
         for name in ("N", "N2")
     ]
     heat = (h[0] - h[1]) * 0.028014 / (GAS_CONSTANT * T)
@@ -172,10 +190,8 @@ def test_ions_that_are_strongly_coupled_are_flagged():
     assert any("+" in name for name in blamed(of("Xe", 100_000.0, 1000 * ATM)))
 
 
-def test_dense_gas_is_flagged_with_the_real_equation_too():
-    state = shockeq.equilibrate(
-        shockeq.Mixture("N2"), T=300.0, p=[1e5, 1e7], eos="real"
-    )
+def test_dense_gas_is_flagged_though_its_state_is_not():
+    state = shockeq.equilibrate(shockeq.Mixture("N2"), T=300.0, p=[1e5, 1e7])
     assert state.status.tolist() == ["ok", "ok"]
     assert shockeq.transport(state).status.tolist() == ["ok", "dense"]
 

@@ -1,4 +1,7 @@
-"""Transport properties against correlations, other programs and closed forms."""
+"""Transport properties against correlations, other programs and closed forms.
+
+All of those are of a dilute, ideal gas.
+"""
 
 import numpy as np
 import pytest
@@ -12,12 +15,15 @@ from shockeq.core.constants import (
     ELECTRON_MOLAR_MASS,
     ELEMENTARY_CHARGE,
 )
+from tests.gases import IDEAL
 
 ATM = 101325.0
 
 
 def of(feed, T, p=ATM, **products):
-    state = shockeq.equilibrate(shockeq.Mixture(feed, **products), T=T, p=p)
+    state = shockeq.equilibrate(
+        shockeq.Mixture(feed, **products, condensed=False), T=T, p=p, **IDEAL
+    )
     return shockeq.transport(state)
 
 
@@ -90,7 +96,7 @@ def stripped(atom, charge, T, p):
     """A plasma of one ion, and ne tau_e times Spitzer's logarithm, and that logarithm."""
     ion = atom + ("+" if charge == 1 else f"+{charge}")
     mixture = shockeq.Mixture({ion: 1, "e-": charge}, species=[ion, "e-"])
-    state = shockeq.equilibrate(mixture, T=T, p=p)
+    state = shockeq.equilibrate(mixture, T=T, p=p, **IDEAL)
     kT, mass = BOLTZMANN * T, ELECTRON_MOLAR_MASS / AVOGADRO
     debye = np.sqrt(kT / (4 * np.pi * COULOMB * state.ne))
     time = 3 * np.sqrt(mass) * kT**1.5 / (4 * np.sqrt(2 * np.pi) * charge * COULOMB**2)

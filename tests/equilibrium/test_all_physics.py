@@ -8,6 +8,7 @@ import pytest
 import shockeq
 from shockeq import load_mixture
 from shockeq.library.mixtures.mixture import contents_of
+from tests.gases import IDEAL
 
 PHYSICS = pytest.mark.parametrize(
     ("condensed", "eos", "plasma"),
@@ -42,7 +43,7 @@ def test_heat_capacity_maxwell_relation_and_sound_speed(condensed, eos, plasma):
     gas = seeded(condensed)
     state = shockeq.equilibrate(gas, T=T, p=p, **physics)
     assert (state.y_condensed > 0.01).any() == condensed
-    plain = shockeq.equilibrate(gas, T=T, p=p)
+    plain = shockeq.equilibrate(gas, T=T, p=p, **IDEAL)
     differs = np.abs(state.rho / plain.rho - 1).max() > 1e-4
     assert differs == (eos == "real" or plasma == "debye")
 
@@ -144,7 +145,8 @@ def test_a_frozen_plasma_keeps_its_forces(flow, eos):
     argon = load_mixture("Ar")
     throat = shockeq.nozzle(argon, **supply, area_ratio=1).throat
     near = shockeq.nozzle(argon, **supply, p_exit=throat.p * np.array([0.999, 1.001]))
-    assert near.supply.compressibility[0] != pytest.approx(1, abs=1e-3)
+    neutral = shockeq.equilibrate(argon, T=15_000, p=3e7, eos=eos, plasma="ideal")
+    assert near.supply.compressibility[0] < neutral.compressibility - 1e-3
     np.testing.assert_allclose(near.exit.s, near.supply.s, rtol=1e-9)
     np.testing.assert_allclose(
         np.diff(near.exit.h), np.diff(near.exit.p) / throat.rho, 1e-6
@@ -157,7 +159,7 @@ def test_a_term_with_little_to_act_on_is_not_refused(products):
     """With no ions it is 0. With no atoms, the limiting law alone is left."""
     gas = load_mixture(products[0], species=products)
     plain, debye = (
-        shockeq.equilibrate(gas, T=6000, p=1e5, plasma=name)
+        shockeq.equilibrate(gas, T=6000, p=1e5, eos="ideal", plasma=name)
         for name in ("ideal", "debye")
     )
     gain = np.exp(debye.lowering / (2 * 1.380649e-23 * 6000))

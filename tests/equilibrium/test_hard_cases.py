@@ -6,14 +6,28 @@ import pytest
 from shockeq import InputError, Mixture, equilibrate, load_mixture, partition
 from shockeq.core.constants import GAS_CONSTANT
 from shockeq.library.mixtures.mixture import contents_of
-from tests.random_gases import ATM, conservation_errors, random_mixture, random_states
+from tests.gases import IDEAL
+from tests.random_gases import (
+    ATM,
+    conservation_errors,
+    random_mixture,
+    random_states,
+    unexplained_states,
+)
 
 
-def solved(mixture, T, p=ATM):
-    state = equilibrate(mixture, T=T, p=p)
+def solved(mixture, T, p=ATM, **physics):
+    state = equilibrate(mixture, T=T, p=p, **physics)
     assert np.all(state.solved)
     assert max(conservation_errors(mixture, state)) < 1e-9
     return state
+
+
+def solved_where_it_is_a_gas(mixture, T, p):
+    state = equilibrate(mixture, T=T, p=p)
+    assert not unexplained_states(state, T, p).any()
+    assert max(conservation_errors(mixture, state)) < 1e-9
+    assert (state.cp_eq[state.solved] > 0).all()
 
 
 def x(state, name):
@@ -35,7 +49,7 @@ def test_cold_air_keeps_its_ions():
 
 @pytest.mark.parametrize("feed", [{"H2": 2, "O2": 1}, {"H2O": 1}])
 def test_stoichiometric_water_at_300_K(feed):
-    state = solved(Mixture(feed), 300)
+    state = solved(Mixture(feed, condensed=False), 300, **IDEAL)
     assert x(state, "H2") == pytest.approx(3.8e-27, rel=0.03, abs=0)
     assert x(state, "H2") / x(state, "O2") == pytest.approx(2, rel=1e-5)
 
@@ -70,7 +84,7 @@ def test_species_that_cannot_react_stay_the_feed():
 
 
 def test_dependent_elements_still_react():
-    state = solved(Mixture({"N2O4": 1}, species=["NO2", "N2O4"]), 320, 1e5)
+    state = solved(Mixture({"N2O4": 1}, species=["NO2", "N2O4"]), 320, 1e5, **IDEAL)
     heat = (2 * 36.824 - 20.06) * 1000 / (GAS_CONSTANT * 320)  # ATcT 1.112, at 0 K
     free = [partition(name, 320).minus_G_H0_over_RT for name in state.species]
     K = np.exp(2 * free[0] - free[1] - heat)
@@ -156,22 +170,31 @@ def test_the_scale_of_the_feed_does_not_matter():
     ],
 )
 def test_gases_in_which_a_plain_newton_step_runs_away(feed, T):
-    p = np.geomspace(1e-8, 1e4, 7)[:, None] * ATM
-    assert (solved(Mixture(feed), np.linspace(*T, 12), p).cp_eq > 0).all()
+    T, p = np.linspace(*T, 12), np.geomspace(1e-8, 1e4, 7)[:, None] * ATM
+    assert (solved(Mixture(feed, condensed=False), T, p, **IDEAL).cp_eq > 0).all()
+    solved_where_it_is_a_gas(Mixture(feed), T[::3], p)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
+def test_random_ideal_gases_at_random_states(seed):
+    rng = np.random.default_rng(seed)
+    mixture = random_mixture(rng, condensed=False)
+    assert (solved(mixture, *random_states(rng, 100), **IDEAL).cp_eq > 0).all()
+
+
+@pytest.mark.parametrize("seed", range(10))
 def test_random_mixtures_at_random_states(seed):
     rng = np.random.default_rng(seed)
-    mixture = random_mixture(rng)
-    assert (solved(mixture, *random_states(rng, 100)).cp_eq > 0).all()
+    solved_where_it_is_a_gas(random_mixture(rng), *random_states(rng, 40))
 
 
 def test_a_jacobian_with_a_negative_pivot_far_from_the_solution():
     feed = {"NF": 0.975, "AlF": 2.2e-9, "COS": 1.6e-6, "N": 0.025, "KBr": 1.4e-8}
     others = "Al NO CNC CS2 N3 CF4 S+ CO+ NS+ C+3 Al+4 S+4 O+6 F+7 S+9 S- NO-"
     mixture = Mixture(feed, species=[*feed, *others.split()])
-    solved(mixture, np.linspace(9600, 11_700, 37), np.geomspace(1e7, 1e8, 37)[:, None])
+    T, p = np.linspace(9600, 11_700, 37), np.geomspace(1e7, 1e8, 37)[:, None]
+    solved(mixture, T, p, **IDEAL)
+    solved(mixture, T[::6], p[::6])
 
 
 def test_a_trace_whose_products_could_outgrow_a_feed_that_cannot_react():

@@ -10,6 +10,7 @@ from shockeq import InputError, Mixture, equilibrate, load_mixture
 from shockeq.core.chunks import chunks
 from shockeq.equilibrium.solver import newton as solver
 from shockeq.equilibrium.solver.schedule import Schedule
+from tests.gases import IDEAL
 from tests.random_gases import ATM
 
 AIR = Mixture({"N2": 0.79, "O2": 0.21}, species=["N2", "O2", "NO", "N", "O"])
@@ -72,31 +73,36 @@ def test_a_target_inside_the_jump_where_two_fits_meet():
     assert equilibrate(methane, h=sides.h.mean(), p=1e5).T == pytest.approx(1000)
 
 
-def test_a_point_that_does_not_converge_is_marked(monkeypatch):
+@pytest.mark.parametrize(
+    ("physics", "hint"),
+    [(IDEAL, ""), ({}, ", as happens in gas too dense for the model")],
+)
+def test_a_point_that_does_not_converge_is_marked(monkeypatch, physics, hint):
     monkeypatch.setattr(solver, "FROM_SCRATCH", Schedule(0, 0.0))
-    state = equilibrate(AIR, T=[5000], p=1e5)
-    assert state.status.tolist() == ["failed: the state was not found"]
+    state = equilibrate(AIR, T=[5000], p=1e5, **physics)
+    assert state.status.tolist() == [f"failed: the state was not found{hint}"]
     assert np.isnan([*state.h, *state.x[0]]).all()
 
 
 def test_an_answer_that_misses_the_balances_is_not_passed(monkeypatch):
     monkeypatch.setattr(solver, "FROM_SCRATCH", Schedule(1, 0.0, steps_a_turn=2))
-    assert not equilibrate(AIR, T=np.linspace(3000, 9000, 20), p=1e5).solved.any()
+    T = np.linspace(3000, 9000, 20)
+    for physics in (IDEAL, {}):
+        assert not equilibrate(AIR, T=T, p=1e5, **physics).solved.any()
 
 
 def test_flags_are_raised_only_where_the_species_matters():
     titan = equilibrate(load_mixture("titan"), T=[150, 250, 10_000], p=ATM)
     assert titan.flags["extrapolated:CH4"].tolist() == [True, False, False]
-    # Scarce, but it holds its element.
-    seeded = equilibrate(Mixture({"Ar": 1, "FeO": 1e-6}), T=[1000, 9000], p=ATM)
-    assert seeded.flags["poor-data:FeO"].tolist() == [True, False]
+    # Scarce, but it holds its element between the solid and the atoms.
+    seeded = equilibrate(Mixture({"Ar": 1, "FeO": 1e-6}), T=[1000, 1800, 9000], p=ATM)
+    assert seeded.flags["poor-data:FeO"].tolist() == [False, True, False]
     air = equilibrate(
         load_mixture("air"), T=np.geomspace(100, 1e5, 60), p=[[1e3], [1e6]]
     )
     # Only the coldest air would condense.
-    condensing = air.flags["two-phase:CO2"] | air.flags["two-phase:N2"]
-    assert air.T[condensing].max() < 150
-    assert set(air.flags) <= {"lowering", "dense", "two-phase:CO2", "two-phase:N2"}
+    assert set(air.flags) == {"two-phase:CO2"}
+    assert air.T[air.status != "ok"].max() < 150
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,14 @@
 """Condensed phases. Reference values are NASA CEA 3.3.4's, or those of its RP-1311."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from shockeq import InputError, Mixture, equilibrate, load_mixture, sensitivity
 from tests import random_gases, random_phases
+from tests.gases import IDEAL
 
 ATM = 101325.0
 
@@ -55,14 +58,14 @@ def phases_of(state):
     ],
 )
 def test_against_cea(feed, T, p, rho, cp, a, phases):
-    state = equilibrate(whole(feed), T=T, p=p * ATM)
+    state = equilibrate(whole(feed), T=T, p=p * ATM, **IDEAL)
     assert (state.rho, state.a_eq) == approx((rho, a), rel=1e-3)
     assert state.cp_eq == approx(cp, rel=1e-2)
     assert phases_of(state) == approx(phases, rel=2e-3)
 
 
 def test_two_oxides_and_what_is_of_the_gas_or_of_the_whole():
-    state = equilibrate(whole("Fe:1,H2O:3,H2:1"), T=1000, p=ATM)
+    state = equilibrate(whole("Fe:1,H2O:3,H2:1"), T=1000, p=ATM, **IDEAL)
     assert set(phases_of(state)) == {"Fe.947O(cr)", "Fe3O4(cr)"}
     assert state.y_condensed == approx(0.6556, abs=3e-4)
     assert state.x[state.species.index("H2O")] == approx(0.4763, abs=3e-4)
@@ -82,7 +85,7 @@ def test_two_oxides_and_what_is_of_the_gas_or_of_the_whole():
     ],
 )
 def test_graphite_forms_or_shrinks_to_the_same_amount(mixture):
-    state = equilibrate(mixture, T=1000, p=ATM)
+    state = equilibrate(mixture, T=1000, p=ATM, **IDEAL)
     assert phases_of(state) == approx({"C(gr)": 8.023}, rel=2e-3)
     assert state.status == "ok"
 
@@ -107,32 +110,41 @@ def test_graphite_forms_or_shrinks_to_the_same_amount(mixture):
     ],
 )
 def test_a_melting_plateau_by_every_pair(feed, h, T, a, phases):
-    first = equilibrate(whole(feed), h=h, p=ATM)
+    first = equilibrate(whole(feed), h=h, p=ATM, **IDEAL)
     assert phases_of(first) == approx(phases, abs=5e-3)
     for pair in (("h", "p"), ("s", "p"), ("u", "rho"), ("s", "rho")):
-        state = equilibrate(whole(feed), **{n: getattr(first, n) for n in pair})
+        given = {name: getattr(first, name) for name in pair}
+        state = equilibrate(whole(feed), **given, **IDEAL)
         assert (state.T, state.status, np.isnan(state.cp_eq)) == (T, "ok", True)
         assert state.a_eq == approx(a, rel=1e-3)
         assert phases_of(state) == approx(phases_of(first), rel=1e-4)
 
 
-def test_water_boils():
-    water = whole("H2O")
-    ends = equilibrate(water, T=[372.1, 374.1], p=ATM)
+def test_a_liquid_has_a_volume_only_beside_a_real_gas():
+    ideal, real = (
+        equilibrate(whole("H2O"), T=300, p=ATM, **one) for one in (IDEAL, {})
+    )
+    assert np.isnan(ideal.rho) and ideal.u == ideal.h
+    assert real.rho == approx(1000, rel=0.01)
+    assert real.h - real.u == approx(ATM / real.rho)
+
+
+@pytest.mark.parametrize("physics", [IDEAL, {}], ids=["ideal", "default"])
+def test_water_boils(physics):
+    water = partial(equilibrate, whole("H2O"), **physics)
+    ends = water(T=[372.1, 374.1], p=ATM)
     assert ends.status.tolist() == ["no-gas", "ok"]
-    assert np.isnan(
-        [ends.rho[0], ends.M[0], ends.a_eq[0], ends.ne[0], *ends.x[0]]
-    ).all()
-    assert (ends.y_condensed.tolist(), ends.u[0]) == ([1, 0], ends.h[0])
+    assert np.isnan([ends.M[0], ends.a_eq[0], ends.ne[0], *ends.x[0]]).all()
+    assert ends.y_condensed.tolist() == [1, 0]
     assert phases_of(ends).keys() == {"H2O(L)"}
 
-    wet = equilibrate(water, h=np.linspace(*ends.h, 7)[1:-1], p=ATM)
+    wet = water(h=np.linspace(*ends.h, 7)[1:-1], p=ATM)
     assert wet.T == approx(373.1, abs=1)
     assert np.diff(wet.y_condensed, 2) == approx(0, abs=1e-7)  # the lever rule
-    squeezed = equilibrate(water, s=wet.s, p=ATM * np.exp([[1e-3], [-1e-3]]))
+    squeezed = water(s=wet.s, p=ATM * np.exp([[1e-3], [-1e-3]]))
     slope = 2e-3 / np.log(squeezed.rho[0] / squeezed.rho[1])
     for pair in (("h", "p"), ("T", "rho"), ("u", "rho"), ("p", "rho")):
-        state = equilibrate(water, **{name: getattr(wet, name) for name in pair})
+        state = water(**{name: getattr(wet, name) for name in pair})
         assert state.gamma_s == approx(slope, rel=2e-4)
         assert state.y_condensed == approx(wet.y_condensed, rel=1e-5)
         assert np.isnan(state.cp_eq).all()
@@ -186,9 +198,9 @@ def test_a_vapour_answers_to_its_solid_as_the_vapour_pressure_does():
 
 def test_debye_theory_beside_phases():
     seeded, T = whole("Fe:1,Ar:50"), np.array([1500, 2200, 14_000])
-    state = equilibrate(seeded, T=T, p=ATM, plasma="debye")
-    cool = equilibrate(seeded, T=T[:2], p=ATM)
-    hot = equilibrate(load_mixture("Fe:1,Ar:50"), T=T[2], p=ATM, plasma="debye")
+    state = equilibrate(seeded, T=T, p=ATM)
+    cool = equilibrate(seeded, T=T[:2], p=ATM, plasma="ideal")
+    hot = equilibrate(load_mixture("Fe:1,Ar:50", condensed=False), T=T[2], p=ATM)
     assert state.cp_eq == approx([*cool.cp_eq, hot.cp_eq], rel=1e-5)
     assert state.s == approx([*cool.s, hot.s], rel=1e-7)
 
@@ -198,11 +210,22 @@ def test_random_states_are_minima(seed):
     rng = np.random.default_rng(seed)
     mixture = random_phases.random_mixture(rng)
     T, p = random_phases.random_states(rng, 2000 if seed == 3 else 30)
-    state = equilibrate(mixture, T=T, p=p)
+    state = equilibrate(mixture, T=T, p=p, **IDEAL)
     assert state.solved.all()
     assert state.molkg.min() >= 0
     assert max(random_gases.conservation_errors(mixture, state)) < 1e-11
     assert max(random_phases.distance_from_minimum(state)) < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_states_of_the_default_model_keep_their_elements(seed):
+    rng = np.random.default_rng(seed)
+    mixture = random_phases.random_mixture(rng)
+    T, p = random_phases.random_states(rng, 30)
+    state = equilibrate(mixture, T=T, p=p)
+    assert not random_gases.unexplained_states(state, T, p).any()
+    assert state.molkg[state.solved].min() >= 0
+    assert max(random_gases.conservation_errors(mixture, state)) < 1e-11
 
 
 @pytest.mark.parametrize(

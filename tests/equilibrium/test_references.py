@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from shockeq import Mixture, equilibrate, load_mixture
+from tests.gases import IDEAL
 from tests.random_gases import ATM
 
 CEA_SPECIES = (
@@ -56,7 +57,7 @@ CEA = [
 @pytest.mark.parametrize(("gas", "T", "atm", "rho", "h", "s", "a", "fractions"), CEA)
 def test_against_cea(gas, T, atm, rho, h, s, a, fractions):
     feed, species = GASES[gas]
-    state = equilibrate(Mixture(feed, species=species), T=T, p=atm * ATM)
+    state = equilibrate(Mixture(feed, species=species), T=T, p=atm * ATM, **IDEAL)
     tolerance = (CLAIMED[gas][T > 10_000] + 0.005) / 100
     assert [state.rho, state.s, state.a_eq] == pytest.approx([rho, s, a], rel=tolerance)
     assert state.h == pytest.approx(h, abs=tolerance * (abs(h) + 5 * atm * ATM / rho))
@@ -83,6 +84,7 @@ def test_electrons_in_wet_air_against_miner():
         Mixture(grams, basis="mass", species=species),
         T=np.array(list(table))[:, None],
         p=np.array([0.01, 1, 10]) * ATM,
+        **IDEAL,
     )
     np.testing.assert_allclose(
         state.molkg[..., 0] * 1.01, list(table.values()), rtol=0.10
@@ -90,7 +92,7 @@ def test_electrons_in_wet_air_against_miner():
 
 
 def test_cold_argon_is_a_perfect_gas():
-    state = equilibrate(load_mixture("Ar"), T=300, p=ATM)
+    state = equilibrate(load_mixture("Ar"), T=300, p=ATM, **IDEAL)
     R = 8.314462618 / 0.03995
     assert [state.rho, state.cp_eq, state.gamma_s, state.Z] == pytest.approx(
         [ATM / (R * 300), 2.5 * R, 5 / 3, 1]

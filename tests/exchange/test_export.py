@@ -22,6 +22,7 @@ from shockeq.library.catalogue import open_catalogue
 from shockeq.library.records import Fit
 from shockeq.thermo.curves import fit_functions
 from shockeq.thermo.standard_state import StandardState
+from tests.gases import IDEAL
 
 SAMPLE = ["N2", "NO+", "O+2", "e-", "CO2", "O3", "Xe+16"]
 TABLE = "[table]\nT = [100, 1000, 10000, 30000]\nQ = [1, 2, 4, 6]"
@@ -53,13 +54,13 @@ def functions_of(species, T):
 
 def test_cantera_finds_our_air(run):
     assert run("species export air --to air.yaml").exit_code == 0
-    gas, air = read_yaml("air.yaml"), load_mixture("air")
+    gas, air = read_yaml("air.yaml"), load_mixture("air", condensed=False)
     assert tuple(gas.species_names) == air.species
     assert gas.reference_pressure == 1e5
     assert gas.mole_fraction_dict() == pytest.approx(air.composition)
     T = np.arange(2000.0, 20001.0, 500.0)
     for p in ATMOSPHERE * np.array([0.01, 1, 10]):
-        for t, ours in zip(T, equilibrate(air, T=T, p=p).x, strict=True):
+        for t, ours in zip(T, equilibrate(air, T=T, p=p, **IDEAL).x, strict=True):
             gas.TPX = t, p, air.composition
             gas.equilibrate("TP")
             assert gas.X[ours > 1e-6] == pytest.approx(ours[ours > 1e-6], rel=2e-3)

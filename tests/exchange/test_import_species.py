@@ -102,7 +102,7 @@ def test_glenn(bring):
     }
     assert result.species["Fuel"].feed_only
     assert len({path.name.lower() for path in Path("out").iterdir()}) == 8
-    for told in ("only with --condensed: H2O(L)", ": Air", "'IH'", "SH=HS"):
+    for told in ("Solids and liquids: H2O(L)", ": Air", "'IH'", "SH=HS"):
         assert told in result.said
     ion = result.species["AlCl+"]
     assert (ion.charge, ion.curve.H298_minus_H0) == (1, 9000)

@@ -12,6 +12,7 @@ from shockeq.core.constants import ATMOSPHERE, GAS_CONSTANT
 from shockeq.library.catalogue import open_catalogue
 from shockeq.thermo.standard_state import StandardState
 from tests.exchange.samples import LOWER, chemkin, glenn, reactant, yaml
+from tests.gases import IDEAL
 
 GOLD = {"AU": 1}  # no bundled species has it
 MELTED = [*LOWER[:5], LOWER[5] + 1500, LOWER[6]]  # with a latent heat
@@ -83,7 +84,7 @@ def test_the_entropy_of_a_phase_does_not_depend_on_the_standard_pressure(bring):
     assert functions(solid, 500)[1] == pytest.approx(3 * np.log(500) + 0.5 + 5)
 
 
-def test_canteras_graphite_is_ours_and_forms_only_when_asked(run):
+def test_canteras_graphite_is_ours_and_forms_unless_phases_are_left_out(run):
     path = Path(cantera.__file__).parent / "data" / "graphite.yaml"
     assert run("species import --to out", str(path)).exit_code == 0
     ours, theirs = open_catalogue("out").load("C(gr)"), cantera.Solution(str(path))
@@ -91,7 +92,10 @@ def test_canteras_graphite_is_ours_and_forms_only_when_asked(run):
     expected = [theirs.enthalpy_mole / 1500, theirs.entropy_mole, theirs.cp_mole]
     assert ours.path.startswith("out")
     assert functions(ours, 1500)[:, 0] * GAS_CONSTANT * 1000 == pytest.approx(expected)
-    assert "C(gr)" not in load_mixture("CH4", species_dirs="out").species
+    assert "C(gr)" in load_mixture("CH4", species_dirs="out").species
+    assert (
+        "C(gr)" not in load_mixture("CH4", species_dirs="out", condensed=False).species
+    )
 
 
 def test_a_phase_under_another_name_is_known_by_its_data(bring):
@@ -154,7 +158,7 @@ def test_cantera_finds_our_soot(run, p0):
     both.T, both.P = 900, ATMOSPHERE
     both.equilibrate("TP")
     mixture = load_mixture("CH4", condensed=True, ions=False)
-    ours = equilibrate(mixture, T=900, p=ATMOSPHERE)
+    ours = equilibrate(mixture, T=900, p=ATMOSPHERE, **IDEAL)
     assert both.phase_moles(1) > 0.3
     assert gas["H2"].X[0] == pytest.approx(
         ours.x[mixture.species.index("H2")], rel=1e-4

@@ -15,6 +15,7 @@ from shockeq.library.records import Atom
 from shockeq.thermo.best import covered_range
 from shockeq.thermo.checks import doubts
 from shockeq.thermo.standard_state import StandardState
+from tests.gases import IDEAL
 from tools.index import index_text
 from tools.sources import kept
 
@@ -112,7 +113,7 @@ def test_constants_are_codata():
 )
 def test_the_elements_have_no_enthalpy_at_298_K(name):
     state = shockeq.equilibrate(
-        shockeq.Mixture({name: 1}, species=[name]), T=298.15, p=1e5
+        shockeq.Mixture({name: 1}, species=[name]), T=298.15, p=1e5, **IDEAL
     )
     assert state.h * state.M == pytest.approx(0, abs=1e-3)
 
@@ -137,6 +138,6 @@ def test_those_zeros_agree_with_nasa_glenn():
 )
 def test_heats_of_formation_carry_over_to_298_K(name, kJ_mol):
     state = shockeq.equilibrate(
-        shockeq.Mixture({name: 1}, species=[name]), T=298.15, p=1e5
+        shockeq.Mixture({name: 1}, species=[name]), T=298.15, p=1e5, **IDEAL
     )
     assert state.h * state.M / 1000 == pytest.approx(kJ_mol, abs=0.03)

@@ -18,6 +18,7 @@ from shockeq.core.constants import BOLTZMANN, GAS_CONSTANT
 from shockeq.equilibrium.papers import rich_flagg
 from shockeq.library.catalogue import open_catalogue
 from shockeq.library.mixtures.mixture import contents_of
+from tests.gases import IDEAL
 
 ATM = 101325.0
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -38,9 +39,11 @@ MINER = np.array(
 
 
 def miners_electrons(method, model, folders):
-    air = load_mixture(EXAMPLES / "miner-wet-air.toml", species_dirs=folders)
+    air = load_mixture(
+        EXAMPLES / "miner-wet-air.toml", species_dirs=folders, condensed=False
+    )
     T, p = MINER[:, 0], MINER[:, 1] * ATM
-    state = equilibrate(air, T=T, p=p, method=method, model=model)
+    state = equilibrate(air, T=T, p=p, method=method, model=model, **IDEAL)
     return 1.01 * state.molkg[:, state.species.index("e-")]
 
 
@@ -67,8 +70,10 @@ def test_miners_saha_electrons_with_the_bundled_data():
 )
 def test_hortons_shocks_at_each_level(model, speeds, ratios):
     """His Table 4, in ft/s."""
-    air = load_mixture(EXAMPLES / "horton-wet-air.toml")
-    wave = normal_shock(air, T1=300, p1=ATM / 1000, T2=[3000, 6000, 8000], model=model)
+    air = load_mixture(EXAMPLES / "horton-wet-air.toml", condensed=False)
+    wave = normal_shock(
+        air, T1=300, p1=ATM / 1000, T2=[3000, 6000, 8000], model=model, **IDEAL
+    )
     np.testing.assert_allclose(wave.us / 0.3048, speeds, rtol=0.01)
     np.testing.assert_allclose(wave.incident.p / wave.initial.p, ratios, rtol=0.01)
 
@@ -125,7 +130,7 @@ def test_an_atomic_gas_has_no_end_of_dissociation():
 def test_stages_are_good_at_low_pressure(method, tolerance):
     gas, T = load_mixture("N2"), np.geomspace(3000, 40_000, 60)
     staged, exact = (
-        equilibrate(gas, T=T, p=100.0, method=m) for m in (method, "exact")
+        equilibrate(gas, T=T, p=100.0, method=m, **IDEAL) for m in (method, "exact")
     )
     np.testing.assert_allclose(staged.Z, exact.Z, rtol=tolerance)
 
@@ -144,10 +149,10 @@ def test_the_ideal_dissociating_gas_has_one_characteristic_density():
     "feed", ["Ar:1,Fe:1e-3", "Ar:1,CH4:0.01", "Ar:0.98,H2O:0.01,Ca:1e-4,N2:0.01"]
 )
 def test_rich_and_flaggs_iteration_finds_the_equilibrium(feed):
-    gas, T = load_mixture(feed), np.linspace(3500, 7500, 5)
+    gas, T = load_mixture(feed, condensed=False), np.linspace(3500, 7500, 5)
     p = np.array([[5e24], [1e26]]) * BOLTZMANN * T
     theirs, exact = (
-        equilibrate(gas, T=T, p=p, method=m) for m in ("rich-flagg", "exact")
+        equilibrate(gas, T=T, p=p, method=m, **IDEAL) for m in ("rich-flagg", "exact")
     )
     np.testing.assert_allclose(theirs.x, exact.x, rtol=2e-3, atol=1e-25)
     assert (theirs.iterations >= 1).all()
@@ -180,6 +185,8 @@ def test_methods_keep_mass_and_charge_and_give_their_own_cp(method):
     [
         ("air", {"T": 5000, "method": "staged"}, "one element"),
         ("N2", {"h": 0, "method": "saha"}, "needs the state as T and p"),
+        ("N2", {"T": 5000, "method": "saha", "eos": "real"}, "exact method"),
+        ("N2", {"T": 5000, "method": "saha", "plasma": "debye"}, "exact method"),
         ("N2", {"T": 5000, "method": "guess"}, "expected one of exact"),
     ],
 )

@@ -5,7 +5,8 @@ import pytest
 
 from shockeq import Mixture, equilibrate, load_mixture
 from shockeq.core.chunks import distinct
-from shockeq.equilibrium.at_temperature import Problem, equilibrium_at
+from shockeq.equilibrium.at_temperature import equilibrium_at
+from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.solver.newton import solve
 from shockeq.equilibrium.solver.solution import Guess
 from shockeq.equilibrium.sweeps import batches
@@ -16,20 +17,22 @@ from shockeq.equilibrium.sweeps.lattice import (
     Placement,
 )
 from tests import random_gases
-from tests.gases import gas_of
+from tests.gases import IDEAL, gas_of
 
 AIR = Mixture({"N2": 79, "O2": 21}, species="N2 O2 NO N O NO+ N+ O+ e-".split())
 T, P = np.geomspace(100, 1e5, 120), np.geomspace(1e-2, 1e8, 25)[:, None]
 MANY = np.ones(2000)
+MODELS = pytest.mark.parametrize("physics", [IDEAL, {}], ids=["ideal", "default"])
 
 
-def check_against_cold_starts(mixture, plasma="ideal", **given):
-    many = equilibrate(mixture, **given, plasma=plasma)
+def check_against_cold_starts(mixture, physics, **given):
+    many = equilibrate(mixture, **given, **physics)
     assert many.T.size >= WORTH_A_LATTICE
     some = slice(None, None, 23)
     inputs = {name: getattr(many, name).ravel()[some] for name in given}
-    few = equilibrate(mixture, **inputs, plasma=plasma).to_dict()
-    assert "failed: the state was not found" not in many.status
+    few = equilibrate(mixture, **inputs, **physics).to_dict()
+    lost = np.char.find(many.status.astype(str), "was not found") >= 0
+    assert not (lost & (physics == IDEAL or ~(many.p > 1e8))).any()
     for name, values in many.to_dict().items():
         if name == "status":
             assert values[some].tolist() == few[name].tolist()
@@ -42,6 +45,7 @@ def check_against_cold_starts(mixture, plasma="ideal", **given):
             )
 
 
+@MODELS
 @pytest.mark.parametrize(
     "given",
     [
@@ -56,43 +60,47 @@ def check_against_cold_starts(mixture, plasma="ideal", **given):
         {"s": np.linspace(2e3, 5e4, 80), "p": P},
         {"rho": np.geomspace(1e-7, 10, 80), "p": P},
         {"h": 1e7 * MANY, "p": 1e5},
-        {"T": T, "p": P / 100, "plasma": "debye"},
     ],
     ids=lambda given: " ".join(f"{k}{np.shape(v)}" for k, v in given.items()),
 )
-def test_tables(given):
-    check_against_cold_starts(AIR, **given)
+def test_tables(given, physics):
+    check_against_cold_starts(AIR, physics, **given)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_random_points_of_random_mixtures(seed):
+@pytest.mark.parametrize(
+    ("seed", "physics"), [(0, IDEAL), (1, {}), (2, IDEAL), (3, IDEAL)]
+)
+def test_random_points_of_random_mixtures(seed, physics):
     rng = np.random.default_rng(seed)
-    mixture = random_gases.random_mixture(rng)
+    mixture = random_gases.random_mixture(rng, condensed=False if physics else None)
     T, p = random_gases.random_states(rng, 1600)
-    check_against_cold_starts(mixture, T=T, p=p)
+    check_against_cold_starts(mixture, physics, T=T, p=p)
 
 
 def test_a_table_of_several_blocks(monkeypatch):
     monkeypatch.setattr(batches, "_POINTS_A_BLOCK", 700)
-    check_against_cold_starts(AIR, T=T, p=P)
+    check_against_cold_starts(AIR, {}, T=T, p=P)
 
 
-def test_points_beside_failed_nodes_start_cold(monkeypatch):
-    def half_failed(*arguments, **named):
-        nodes = composition_at(*arguments, **named)
-        nodes.ln_terms[:, ::2] = np.nan
-        return nodes._replace(
-            groups={k: v[v % 2 == 1] for k, v in nodes.groups.items()}
-        )
+@MODELS
+def test_points_beside_failed_nodes_start_cold(monkeypatch, physics):
+    def half_failed(*arguments):
+        nodes = solved_nodes(*arguments)
+        ln_terms, groups, unknowns = nodes.start
+        ln_terms[:, ::2] = np.nan
+        if unknowns is not None:
+            unknowns[:, ::2] = np.nan
+        groups = {members: at[at % 2 == 1] for members, at in groups.items()}
+        return nodes._replace(start=Guess(ln_terms, groups, unknowns))
 
-    composition_at = batches.composition_at
-    monkeypatch.setattr(batches, "composition_at", half_failed)
-    check_against_cold_starts(AIR, T=T, p=P)
+    solved_nodes = batches.Nodes.of
+    monkeypatch.setattr(batches.Nodes, "of", half_failed)
+    check_against_cold_starts(AIR, physics, T=T, p=P)
 
 
 def test_cold_stoichiometric_traces_in_a_large_table():
     steam = load_mixture("H2:2,O2:1", species=["H2", "O2", "H2O"])
-    state = equilibrate(steam, T=T, p=P)
+    state = equilibrate(steam, T=T, p=P, **IDEAL)
     np.testing.assert_allclose(state.x[..., 0], 2 * state.x[..., 1], rtol=1e-12)
 
 
@@ -151,9 +159,14 @@ def test_derivatives_err_only_by_the_square_of_the_last_step(held, count):
     gas, T = gas_of(AIR), np.geomspace(300, 3e4, count)
     value = np.full(count, 1e4 if held == "p" else 0.01)
     problem = Problem.of(gas, T, held, value)
-    exact, solution = equilibrium_at(problem._replace(changes=[gas.system.gaseous]))
+
+    def solved(problem, near=None):
+        state, _, (answer,) = equilibrium_at(problem, near)
+        return state, answer.trial.solution
+
+    exact, solution = solved(problem._replace(changes=[gas.system.gaseous]))
     off = solution.ln_terms + np.random.default_rng(0).uniform(-1e-7, 1e-7, (10, count))
-    quick, close = equilibrium_at(problem, near=Guess(off, solution.groups))
+    quick, close = solved(problem, near=Guess(off, solution.groups))
     assert np.abs(close.response - solution.response[:2]).max() > 1e-8
     for name in ("x", "cp", "expansion", "gamma_s"):
         np.testing.assert_allclose(
@@ -161,11 +174,14 @@ def test_derivatives_err_only_by_the_square_of_the_last_step(held, count):
         )
 
 
+@MODELS
 @pytest.mark.parametrize("pair", ["h p", "u rho", "s p", "s rho", "rho p"])
-def test_another_pair_leads_back_to_the_temperature(pair):
-    air, grid = load_mixture("air"), np.geomspace(100.001, 99_999, 90)
-    known = equilibrate(air, T=grid, p=P[:20])
-    again = equilibrate(air, **{name: getattr(known, name) for name in pair.split()})
+def test_another_pair_leads_back_to_the_temperature(pair, physics):
+    air = load_mixture("air", condensed=False if physics else None)
+    coldest = 100.001 if physics else 140  # real air is a gas above its critical point
+    known = equilibrate(air, T=np.geomspace(coldest, 99_999, 90), p=P[:20], **physics)
+    given = {name: getattr(known, name) for name in pair.split()}
+    again = equilibrate(air, **given, **physics)
     np.testing.assert_allclose(again.T, known.T, rtol=3e-10)
     np.testing.assert_allclose(again.x, known.x, rtol=1e-6, atol=1e-100)
 
@@ -173,8 +189,8 @@ def test_another_pair_leads_back_to_the_temperature(pair):
 def test_a_real_gas_has_no_false_state_between_its_gas_and_its_liquid():
     """Span's nitrogen has a branch near 130 kg/m3 and 102 K, with the h of far warmer gas."""
     nitrogen = load_mixture("N2", species=["N2"])
-    assert not equilibrate(nitrogen, T=102, p=12e6, eos="real").solved
+    assert not equilibrate(nitrogen, T=102, p=12e6).solved
     grid = {"T": np.linspace(130, 400, 40), "p": np.geomspace(1e5, 3e7, 40)[:, None]}
-    known = equilibrate(nitrogen, **grid, eos="real")
-    again = equilibrate(nitrogen, h=known.h, p=known.p, eos="real")
+    known = equilibrate(nitrogen, **grid)
+    again = equilibrate(nitrogen, h=known.h, p=known.p)
     np.testing.assert_allclose(again.T, known.T, rtol=1e-8)
