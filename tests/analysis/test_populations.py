@@ -65,7 +65,9 @@ def test_levels_fade_around_the_lowered_limit():
     ) / state.lowering
     np.testing.assert_allclose(left[binding > 2.5], 1, rtol=1e-9)
     np.testing.assert_allclose(left[binding < 0.4], 0, atol=1e-12)
-    np.testing.assert_allclose(left[np.abs(binding - 1) < 0.05], 0.5, atol=0.1)
+    # A cubic B-spline peaks at 2/3, and its knots are 1/3 apart in ln of the lowering.
+    near = np.abs(binding - 1) < 0.05
+    np.testing.assert_allclose(left[near], 0.5 + 2 * np.log(binding[near]), atol=0.03)
 
 
 def test_emitters_in_the_line_of_sight_behind_a_shock():

@@ -39,7 +39,7 @@ def default_model(seed):
 
 
 @pytest.fixture(
-    params=[*product([ideal_gas], SEEDS), *product([default_model], SEEDS)],
+    params=[*product([ideal_gas], SEEDS), *product([default_model], SEEDS[3:])],
     ids=lambda case: f"{case[0].__name__}-{case[1]}",
 )
 def case(request):

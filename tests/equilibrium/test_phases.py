@@ -141,8 +141,9 @@ def test_water_boils(physics):
     wet = water(h=np.linspace(*ends.h, 7)[1:-1], p=ATM)
     assert wet.T == approx(373.1, abs=1)
     assert np.diff(wet.y_condensed, 2) == approx(0, abs=1e-7)  # the lever rule
-    squeezed = water(s=wet.s, p=ATM * np.exp([[1e-3], [-1e-3]]))
-    slope = 2e-3 / np.log(squeezed.rho[0] / squeezed.rho[1])
+    # A longer step would cross 373.15 K, where two fits of the liquid meet.
+    squeezed = water(s=wet.s, p=ATM * np.exp([[1e-4], [-1e-4]]))
+    slope = 2e-4 / np.log(squeezed.rho[0] / squeezed.rho[1])
     for pair in (("h", "p"), ("T", "rho"), ("u", "rho"), ("p", "rho")):
         state = water(**{name: getattr(wet, name) for name in pair})
         assert state.gamma_s == approx(slope, rel=2e-4)
