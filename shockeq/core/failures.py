@@ -22,7 +22,10 @@ class Cause(Enum):
 
     NOT_CONVERGED = "{subject} did not converge"
     NOT_FOUND = "{subject} was not found"
-    TOO_DENSE = "{subject} was not found, as happens where a gas condenses or is too dense for the model"
+    TOO_DENSE = (
+        "{subject} was not found, as happens where a gas condenses, "
+        "or is too dense for the model"
+    )
     NO_GAS = "{subject} would be liquid or two-phase, or too dense for its equations"
     NO_PRODUCT = "the products cannot hold the feed at that temperature. Allow more"
     NO_PRESSURE = "no pressure gives so many electrons at that temperature"

@@ -23,7 +23,8 @@ _TOLERANCE = 1e-9
 _DIFFERENCE = 1e-5
 _SLOWEST_PISTON = 1e-3  # m/s
 _FLAT, _EDGE = 1e-7, 1e-4
-
+# A speed that is so many times further off than an edge is taken to lie beyond it.
+_FAR_BEYOND = 20
 _SECANT_STEPS = 10
 
 
@@ -186,7 +187,7 @@ def _search(
     count = len(speed)
     speed, p1 = speed.copy(), p1.copy()
     found, points = np.zeros(count, bool), np.flatnonzero(np.isfinite(speed))
-    limit = StepLimit(count)
+    limit, asked = StepLimit(count), np.zeros(count)
     every_nudge = np.array([[0, 0], *np.eye(2)[[vary_speed, vary_p1]]]) * _DIFFERENCE
     # p2 goes as the square of u2.
     secant = None if slope is None else Secant(np.where(slope > 0, slope, 2.0))
@@ -216,6 +217,7 @@ def _search(
             d_ln_speed = (b * g - d * f) / (a * d - b * c)
             # Where there is no solution, the shot is too strong, unless its miss says not.
             lost = ~np.isfinite(d_ln_speed)
+            asked[points[~lost]] = np.minimum(np.abs(d_ln_speed[~lost]), 1)
             d_ln_speed[lost] = np.where(f == -np.inf, 1.0, -1.0)[lost]
             d_ln_speed = limit(d_ln_speed, np.abs(d_ln_speed), points) * vary_speed
             d_ln_p1 = np.where(lost, 0.0, np.clip(-(g + c * d_ln_speed) / d, -3, 3))
@@ -224,6 +226,7 @@ def _search(
         hopeless = lost & (not vary_speed) | (speed[points] < _SLOWEST_PISTON)
         # The search has closed in on an edge of what can be solved.
         hopeless |= lost & (np.abs(d_ln_speed) < _EDGE)
+        hopeless |= (f == -np.inf) & (_FAR_BEYOND * d_ln_speed < asked[points])
         going = ~(done | hopeless)
         points = points[going]
         speed[points] *= np.exp(d_ln_speed[going])
