@@ -46,8 +46,8 @@ _ADVICE = {
     "time is only an upper bound. Measured shots had two thirds of it.",
     "rough-heat-flux": "Fay and Riddell's heat flux is of a thin layer of neutral gas. "
     "Here the gas is ionized, rarefied or holds particles, so take it as rough.",
-    "estimated-relaxation": "there are no constants for the relaxation of or by {}, so "
-    "the vibrational times leave that out, and may be far too long.",
+    "estimated-relaxation": "a pair of {} with a main molecule has no constants of its "
+    "own, so the vibrational times may be far too long.",
     "no-uncertainty": "the files of {} state no uncertainty, so the error bars lack "
     "their share.",
     "dead-counter": "{} gave no time, or one far from the others, and the speed is "

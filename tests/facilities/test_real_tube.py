@@ -156,6 +156,8 @@ def test_no_time_is_shorter_than_parks_limit():
         ("Cl2:1,Ar:9", True, []),
         ("N2:99,H2O:1", True, ["H2O"]),
         ("CH4:1,Ar:9", False, ["CH4"]),
+        ("CO2:8,CO:1,O2:1", True, []),  # CO is the slowest, and its pair is known
+        ("CO2:9,N2:1", True, ["CO2"]),
     ],
 )
 def test_species_with_no_constants_are_flagged(feed, has_a_time, named):

@@ -1,0 +1,1 @@
+"""How soon the gas behind a shock reaches equilibrium. Internal: use `shockeq`."""
