@@ -82,24 +82,20 @@ CHEMISTRIES = [
 NO_SOLUTION = ("would be above 100000 K", "would be below 100 K", "CJ speed of")
 
 
-def random_shocks(seed, count, plasma="ideal"):
-    """Shocks from Mach 1.001 to 30 and 1 Pa to 1 atm, by any model of the gas."""
+def random_shocks(seed, count, **physics):
+    """Shocks from Mach 1.001 to 30 and 1 Pa to 1 atm, with any chemistry."""
     rng = np.random.default_rng(seed)
     usual = ["air", "Ar", "CO2", "jupiter"]
     mixture = (
         random_mixture(rng) if seed % 2 else shockeq.load_mixture(usual[seed // 2 % 4])
     )
-    if plasma == "debye":
-        mixture = shockeq.Mixture(mixture.composition)
     weak = 1 + 10 ** rng.uniform(-3, 0, count)
     mach = np.where(rng.random(count) < 0.3, weak, rng.uniform(1.001, 30, count))
     T1, p1 = rng.uniform(250, 400, count), ATM ** rng.random(count)
-    gas = rng.choice(CHEMISTRIES) if plasma == "ideal" else "equilibrium"
+    gas = rng.choice(CHEMISTRIES)
     if any(one.rotations is None for one in contents_of(mixture).feed):
         gas = gas.replace("vib-", "")  # which would refuse a molecule of unknown shape
-    return shockeq.normal_shock(
-        mixture, T1=T1, p1=p1, mach=mach, gas=gas, plasma=plasma
-    )
+    return shockeq.normal_shock(mixture, T1=T1, p1=p1, mach=mach, gas=gas, **physics)
 
 
 def unexplained(shock):
