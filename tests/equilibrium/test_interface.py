@@ -75,7 +75,10 @@ def test_a_target_inside_the_jump_where_two_fits_meet():
 
 @pytest.mark.parametrize(
     ("physics", "hint"),
-    [(IDEAL, ""), ({}, ", as happens in gas too dense for the model")],
+    [
+        (IDEAL, ""),
+        ({}, ", as happens where a gas condenses, or is too dense for the model"),
+    ],
 )
 def test_a_point_that_does_not_converge_is_marked(monkeypatch, physics, hint):
     monkeypatch.setattr(solver, "FROM_SCRATCH", Schedule(0, 0.0))
