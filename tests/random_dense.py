@@ -23,7 +23,6 @@ def random_shocks(seed, count):
         p1=50 * ATM * np.maximum(rng.random(count) ** 2, 2e-4),
         mach=1 + 10 ** rng.uniform(-2, 0.95, count),
         gas=rng.choice([*CHEMISTRIES, "frozen", "frozen"]),
-        eos="real",
     )
 
 

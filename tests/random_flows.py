@@ -4,6 +4,7 @@ import numpy as np
 
 import shockeq
 from tests import random_gases
+from tests.gases import IDEAL
 from tests.random_gases import ATM
 
 USUAL = [
@@ -17,7 +18,7 @@ NO_SOLUTION = (
     *("would be below 1 K", "is subsonic", "detaches", "below the supply's"),
     *("too dense for", "cannot reach that speed", "us2 must be", "no shock stands"),
     *("no pressure of this driver", "nothing to compress", "slower than sound"),
-    *("no shock at or below", "no shock within the range"),
+    *("no shock at or below", "no shock within the range", "would be liquid"),
 )
 
 
@@ -26,12 +27,11 @@ def _gas(rng, seed):
     if seed % 10 == 3:
         return random_gases.random_mixture(rng), {}
     if seed % 20 == 7:
-        return shockeq.load_mixture(rng.choice(DUSTY), condensed=True), {}
-    if seed % 20 == 17:
-        return shockeq.load_mixture(rng.choice(USUAL[:5])), {"plasma": "debye"}
-    if seed % 20 == 9:
-        return shockeq.load_mixture(rng.choice(USUAL[:6])), {"eos": "real"}
+        return shockeq.load_mixture(rng.choice(DUSTY)), {}
     gas = rng.choice(["equilibrium"] * 4 + ["frozen", "vib-frozen"])
+    if seed % 5 == 4:
+        gases = shockeq.load_mixture(rng.choice(USUAL), condensed=False)
+        return gases, {"gas": gas, **IDEAL}
     return shockeq.load_mixture(rng.choice(USUAL)), {"gas": gas}
 
 
@@ -40,7 +40,7 @@ def _spread(rng, low, high, count):
 
 
 def _flow(rng, physics):
-    may_freeze = physics.keys() <= {"gas", "eos"} and physics.get("gas") != "vib-frozen"
+    may_freeze = physics.get("gas") != "vib-frozen"
     return "frozen" if may_freeze and rng.random() < 0.3 else None
 
 
@@ -130,7 +130,7 @@ def tubes(seed, count):
     mixture, physics = _gas(rng, seed)
     p1 = _spread(rng, 10, ATM, count)
     aim = {"mach": 1 + _spread(rng, 0.05, 12, count)}
-    if rng.random() < 0.2 and not physics.get("eos"):
+    if rng.random() < 0.2:
         aim = {"p4": p1 * _spread(rng, 3, 1e4, count)}
     found = shockeq.shock_tube(
         mixture,

@@ -18,8 +18,13 @@ def test_compose_pipes_every_species_as_csv(run):
     assert result.exit_code == 0
     assert "bundled air" in result.stderr
     air = shockeq.load_mixture("air")
-    names = [f"x_{name}" for name in air.species]
-    assert list(result.rows[0]) == [*PROPERTIES, *names, "status"]
+    names = [f"x_{name}" for name in air.species if name != "C(gr)"]
+    assert list(result.rows[0]) == [
+        *PROPERTIES,
+        *("lowering_eV", "debye_length_m", "compressibility"),
+        *names,
+        *("y_condensed", "molkg_C(gr)", "status"),
+    ]
     assert [(row["T_K"], row["p_atm"]) for row in result.rows[7:9]] == [
         ("10000", "0.01"),
         ("3000", "1"),
@@ -34,7 +39,7 @@ def test_compose_pipes_every_species_as_csv(run):
             state.a_eq,
             state.a_frozen,
             state.ne,
-            *state.x,
+            *np.delete(state.x, air.species.index("C(gr)")),
         ),
     ]
     np.testing.assert_allclose(printed, expected, rtol=1e-10)
@@ -52,21 +57,22 @@ def test_compose_pipes_every_species_as_csv(run):
     ],
 )
 def test_forms_of_the_composition(run, options, column, value):
-    (row,) = run(f"compose He:1,Ar:1 --T 300 --p 1bar --show he {options}").rows
-    assert list(row)[-3:] == ["ne_m3", column, "status"]
+    (row,) = run(f"compose He:1,Ar:1 --T 300 --p 1bar --ideal --show he {options}").rows
+    assert list(row)[-4:] == ["ne_m3", column, "y_condensed", "status"]
     assert float(row[column]) == pytest.approx(value, rel=1e-10)
 
 
 def test_options_that_choose_the_products(run):
     def products(options):
-        return list(run(f"compose O2 --T 4000 --p 1 {options}").rows[0])[14:-1]
+        (row,) = run(f"compose O2 --T 4000 --p 1 {options}").rows
+        return [name for name in row if name.startswith("x_")]
 
     assert products("--species O,O3") == ["x_O", "x_O3"]
     assert products("--no-ions --exclude O3") == ["x_O2", "x_O"]
 
 
 def test_failed_rows_keep_their_inputs_and_set_the_exit_code(run):
-    result = run("compose Ar --h -1,1MJ/kg --p 1")
+    result = run("compose Ar --h -1,1MJ/kg --p 1 --ideal")
     assert result.exit_code == 1
     bad, good = result.rows
     assert {name: cell for name, cell in bad.items() if cell} == {

@@ -11,7 +11,7 @@ import pytest
 from scipy import constants
 
 COMMAND = [sys.executable, "-m", "shockeq"]
-SHOT = "--p1 50torr --us 800 --gas frozen"
+SHOT = "--p1 50torr --us 800 --gas frozen --ideal"
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ SHOT = "--p1 50torr --us 800 --gas frozen"
         (f"shock '4% H2, 2% O2 in Ar' {SHOT}", "T5_K", 1431.5),
         (f"shock H2 --phi 1 --oxidizer O2 --diluent Ar:94% {SHOT}", "T5_K", 1431.5),
         (
-            "shock NC7H16:1.874,O2:20.615,N2:77.511 --p1 0.5 --us 900 --gas frozen",
+            "shock NC7H16:1.874,O2:20.615,N2:77.511 --p1 0.5 --us 900 --gas frozen --ideal",
             "T5_K",
             987.7,
         ),
@@ -37,7 +37,7 @@ def test_a_right_number(run, line, column, expected):
 
 def test_air_as_a_component(run):
     """Against NASA CEA, within the figure of docs/accuracy.md."""
-    (row,) = run("detonation H2:0.296,air:0.704 --p1 1").rows
+    (row,) = run("detonation H2:0.296,air:0.704 --p1 1 --ideal").rows
     assert float(row["D_cj_m_s"]) == pytest.approx(1966.5, rel=0.0012)
 
 
@@ -116,7 +116,7 @@ def test_temperature_and_electron_density_are_a_state_pair(run, gas, plasma):
 
 
 def test_a_gas_that_burns_gives_its_frozen_state_too(run):
-    line = "shock H2:2,O2:1,Ar:97 --T1 295 --p1 50torr --us 850"
+    line = "shock H2:2,O2:1,Ar:97 --T1 295 --p1 50torr --us 850 --ideal"
     result = run(line)
     assert "T5 = 1542 K and p5 = 1.15 atm" in result.stderr
     assert "--gas frozen gives T5 = 1646 K and p5 = 2.23 atm" in result.stderr

@@ -47,7 +47,8 @@ SHOTS = "shots examples/shots.csv --stations 1.6,1.2,0.8,0.4,0.1 --gas frozen"
     ],
 )
 def test_the_columns_hold_known_values(run, line, expected):
-    (row,) = run(line).rows
+    """Those of the ideal gas, from CEA, ESTCN, PITOT and closed forms."""
+    (row,) = run(line, "--ideal").rows
     assert {name: float(row[name]) for name in expected} == approx(expected, rel=0.01)
     assert list(row)[-1] == "status"
     assert run(line, "--format", "table").exit_code == 0
@@ -61,15 +62,15 @@ def test_the_columns_hold_known_values(run, line, expected):
             "phi mu_exit_Pa_s x_exit_OH",
         ),
         (
-            "nozzle Ar --T0 15000 --p0 10 --pitot-ratio 0.1 --plasma debye",
+            "nozzle Ar --T0 15000 --p0 10 --pitot-ratio 0.1",
             "lowering0_eV",
         ),
         (
-            "nozzle N2 --T0 1500 --p0 1000 --area-ratio 30 --eos real",
+            "nozzle N2 --T0 1500 --p0 1000 --area-ratio 30",
             "compressibility0",
         ),
         (
-            "nozzle C2H2:1,Ar:9 --T0 2500 --p0 10 --area-ratio 3 --condensed",
+            "nozzle C2H2:1,Ar:9 --T0 2500 --p0 10 --area-ratio 3",
             "molkg_exit_C(gr)",
         ),
         (

@@ -6,7 +6,9 @@ import pytest
 
 def test_compare_gives_ratios_and_the_worst_point(run):
     state = "air --T 4000,9000 --p 1 --show e-"
-    base, saha = (run(f"compose {state} --method {m}").rows for m in ("exact", "saha"))
+    base, saha = (
+        run(f"compose {state} {m}").rows for m in ("--ideal", "--method saha")
+    )
     result = run(f"compare {state} --vary method=saha")
     for row, old, new in zip(result.rows, base, saha, strict=True):
         expected = float(new["x_e-"]) / float(old["x_e-"])
@@ -70,14 +72,19 @@ def test_refusals(run, line, words):
 
 
 def test_debye_adds_its_columns_and_can_be_compared(run):
-    (row,) = run("compose Ar --T 15000 --p 1 --plasma debye").rows
-    assert float(row["lowering_eV"]) * float(row["debye_length_m"]) == pytest.approx(
-        1.439965e-9
+    (row,) = run("compose Ar --T 15000 --p 1").rows
+    limiting = 1.439965e-9 / float(row["debye_length_m"])  # e^2 / 4 pi eps0 D, in eV
+    kT = 15000 * 8.617333e-5
+    assert float(row["lowering_eV"]) == pytest.approx(
+        limiting / (1 + limiting / (2 * kT))
     )
-    (row,) = run("shock Ar --p1 10torr --us 5000 --plasma debye").rows
+    (row,) = run("shock Ar --p1 10torr --us 5000").rows
     assert float(row["lowering5_eV"]) > float(row["lowering2_eV"])
-    (row,) = run("compare Ar --T 12000 --p 10 --vary plasma=debye").rows
-    assert float(row["ratio_e-"]) > 1.01
+    line = "compare Ar --T 12000 --p 10"
+    (less,) = run(f"{line} --vary plasma=ideal").rows
+    (more,) = run(f"{line} --plasma ideal --vary plasma=debye").rows
+    assert float(more["ratio_e-"]) > 1.01
+    assert float(more["ratio_e-"]) * float(less["ratio_e-"]) == pytest.approx(1)
 
 
 def test_q_rises_with_the_cutoff(run):
@@ -87,7 +94,7 @@ def test_q_rises_with_the_cutoff(run):
 
 
 def test_each_flag_is_explained_once(run):
-    result = run("compose Cs --T 9000,9100 --p 1e5 --species Cs,Cs+,e-")
+    result = run("compose Cs --T 9000,9100 --p 1000 --species Cs,Cs+,e-")
     kinds = {flag.split(":")[0] for flag in result.rows[0]["status"].split(";")}
-    assert kinds >= {"dense", "lowering", "strongly-coupled"}
+    assert kinds >= {"eos-range", "strongly-coupled"}
     assert [result.stderr.count(f"Note: {kind}:") for kind in kinds] == [1] * len(kinds)

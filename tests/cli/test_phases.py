@@ -8,19 +8,17 @@ from pytest import approx
 from shockeq import load_mixture
 
 
-def test_the_columns_of_phases_come_only_when_asked_for(run):
-    (gas,) = run("compose CO --T 1000 --p 1").rows
-    (both,) = run("compose CO --T 1000 --p 1 --condensed").rows
+def test_the_columns_of_phases_come_unless_they_are_declined(run):
+    (gas,) = run("compose CO --T 1000 --p 1 --no-condensed").rows
+    (both,) = run("compose CO --T 1000 --p 1").rows
     assert list(both) == [*list(gas)[:-1], "y_condensed", "molkg_C(gr)", "status"]
-    assert (gas["status"], both["status"]) == ("condensed:C(gr)", "ok")
-    assert run("compose Ar --T 1000 --p 1 --condensed").rows[0]["y_condensed"] == "0"
+    assert (gas["status"], both["status"]) == ("ok", "ok")
+    assert run("compose Ar --T 1000 --p 1").rows[0]["y_condensed"] == "0"
 
 
 @pytest.mark.parametrize("form", ["y", "molkg"])
 def test_each_phase_has_one_column_in_any_form(run, form):
-    result = run(
-        f"compose CO --T 1000 --p 1 --condensed --as {form} --show CO,CO2,C(gr)"
-    )
+    result = run(f"compose CO --T 1000 --p 1 --as {form} --show CO,CO2,C(gr)")
     names = result.stdout.partition("\n")[0].split(",")[-5:-1]
     assert names == [f"{form}_CO", f"{form}_CO2", "y_condensed", "molkg_C(gr)"]
     weights = [1, 1, 1, 0] if form == "y" else [0.02801, 0.044009, 0, 0.012011]
@@ -37,15 +35,11 @@ def test_a_file_can_ask_for_phases_and_large_molecules(run):
     (row,) = run("compose soot.toml --T 1200 --p 1").rows
     assert float(row["molkg_C(gr)"]) > 50
     assert "x_C6H6" in row
-    assert list(row) == list(
-        run("compose CH4 --T 1200 --p 1 --condensed --species all").rows[0]
-    )
+    assert list(row) == list(run("compose CH4 --T 1200 --p 1 --species all").rows[0])
 
 
 def test_a_table_shows_the_phases_that_are_there(run):
-    text = run(
-        "compose Fe:1,H2O:3,H2:1 --T 300,1000 --p 1 --condensed --format table"
-    ).stdout
+    text = run("compose Fe:1,H2O:3,H2:1 --T 300,1000 --p 1 --format table").stdout
     assert "Fe.947O(cr)" in text
     assert "Fe(L)" not in text
 
@@ -56,10 +50,10 @@ def test_a_table_shows_the_phases_that_are_there(run):
         ("shock Fe(a):1,Ar:50 --p1 0.05 --us 900", "y2_condensed molkg5_Fe(L)"),
         ("shock C(gr):1,Ar:50 --p1 0.05 --us 900 --gas frozen", "y5_condensed molkg2_C(gr)"),
         ("tube Fe(a):1,Ar:50 --p1 0.05 --p4 2 --driver He", "molkg2_Fe(a) y5_condensed"),
-        ("detonation C2H2 --p1 1 --condensed", "y2_condensed molkg2_C(gr)"),
-        ("flame C2H2 --phi 3,4 --condensed", "y_condensed molkg_C(gr)"),
-        ("compose CO --T 800:1200:100 --p 1 --condensed", "y_condensed"),
-        ("compose CO --T 800 --p 1 --condensed --show C(gr)", "molkg_C(gr)"),
+        ("detonation C2H2 --p1 0.1", "y2_condensed molkg2_C(gr)"),
+        ("flame C2H2 --phi 3,4", "y_condensed molkg_C(gr)"),
+        ("compose CO --T 800:1200:100 --p 1", "y_condensed"),
+        ("compose CO --T 800 --p 1 --show C(gr)", "molkg_C(gr)"),
     ],
 )  # fmt: skip
 def test_each_command_reports_and_plots_them(run, line, columns):
@@ -73,9 +67,12 @@ def test_a_second_reduction_keeps_no_stale_phase(run, form):
     Path("log.csv").write_text(
         "mixture,T1_K,p1_torr,us_m_s\n5% C2H2 in Ar,295,20,1100\n"
     )
-    run(f"shots log.csv --condensed --as {form} -o once.csv")
+    run(f"shots log.csv --as {form} -o once.csv")
     assert "molkg5_C(gr)" in Path("once.csv").read_text()
-    (again,), (plain,) = (run(f"shots {name}.csv").rows for name in ("once", "log"))
+    (again,), (plain,) = (
+        run(f"shots {name}.csv --no-condensed").rows for name in ("once", "log")
+    )
+    assert "molkg5_C(gr)" not in again
     assert again.keys() == plain.keys()
     assert again["T5_K"] == plain["T5_K"]
 

@@ -17,7 +17,7 @@ SHOTS = "shots examples/shots.csv --stations 1.6,1.2,0.8,0.4,0.1 --gas frozen"
 @pytest.mark.parametrize(
     ("line", "tags"),
     [
-        ("compose air --T 300,9000 --p 1 --plasma debye", [""]),
+        ("compose air --T 300,9000 --p 1", [""]),
         ("compose Ar --T 9000 --p 1 --method saha", [""]),
         ("flame CH4 --phi 0.8,1.2", [""]),
         ("shock air --p1 0.01 --us 100,3000 --relax-to 1", ["1", "2", "5", "5s"]),
@@ -56,7 +56,7 @@ def test_the_flag_joins_those_of_each_feed(run):
         others = ";".join(flag for flag in flags if "transport" not in flag)
         assert (others or "ok") == before["status"]
         assert "estimated-transport:SiO" in flags
-    assert "--species-dir takes better data" in result.stderr
+    assert result.stderr.count("Note: estimated-transport: ") == 1
 
 
 def test_a_log_that_is_reduced_again_keeps_no_stale_transport(run, examples):

@@ -10,6 +10,10 @@ SHOCK = (
     "T1_K p1_atm us_m_s mach1 rho1_kg_m3 h1_J_kg T2_K p2_atm rho2_kg_m3 h2_J_kg "
     "v2_lab_m_s ne2_m3 T5_K p5_atm rho5_kg_m3 h5_J_kg ur_lab_m_s ne5_m3"
 ).split()
+NONIDEAL = (
+    "lowering2_eV debye_length2_m lowering5_eV debye_length5_m "
+    "compressibility1 compressibility2 compressibility5"
+).split()
 # A shot reduced by FROSH, from the records of the ShockTubePostProcessor project.
 FROSH = "20230907_001,C2H4:0.06544 O2:0.19656 N2:0.738,301.95,3.85,1245.428"
 TIMERS = "--mixture Ar --stations 1.57226,1.26756,0.96291,0.65834,0.35375"
@@ -22,7 +26,11 @@ def reduced(run, text, options=""):
 
 def test_shock_columns_and_order_of_rows(run):
     rows = run("shock Ar:1,Fe:1e-4 --p1 1,2torr --us 1.5,2mm/us --as n --show Fe+").rows
-    assert list(rows[0]) == [*SHOCK, "n2_Fe+_m3", "n5_Fe+_m3", "gas", "status"]
+    assert list(rows[0]) == [
+        *SHOCK,
+        *NONIDEAL,
+        *("n2_Fe+_m3", "n5_Fe+_m3", "y2_condensed", "y5_condensed", "gas", "status"),
+    ]
     assert [row["us_m_s"] for row in rows] == ["1500", "2000"] * 2
     gas = shockeq.load_mixture("Ar:1,Fe:1e-4")
     five = shockeq.normal_shock(gas, p1=101325 / 760, us=1500).reflected
@@ -33,7 +41,8 @@ def test_shock_columns_and_order_of_rows(run):
 
 def test_shock_with_two_models_and_a_relaxed_state(run):
     (row,) = run(
-        "shock N2 --p1 1 --mach 3 --gas vib-frozen,frozen --relax-to 9bar --p-unit bar"
+        "shock N2 --p1 1 --mach 3 --gas vib-frozen,frozen --relax-to 9bar --p-unit bar",
+        *("--ideal", "--no-condensed"),
     ).rows
     assert list(row)[18:] == [
         *("T5s_K", "p5s_bar", "rho5s_kg_m3", "h5s_J_kg", "ne5s_m3"),
@@ -54,11 +63,13 @@ def test_tube_and_detonation_columns(run):
     (row,) = run(f"{line} --driver-length 10ft --driven-length 8").rows
     assert list(row) == [
         *SHOCK,
-        *("p4_atm", "T3_K", "tailor_fraction", "driver_length_m", "driven_length_m"),
-        *("test_time_s", "ended_by", "x2_Ar", "x5_Ar", "gas", "status"),
+        *("p4_atm", "compressibility4", "T3_K", "tailor_fraction"),
+        *("driver_length_m", "driven_length_m", "test_time_s", "ended_by"),
+        *NONIDEAL,
+        *("x2_Ar", "x5_Ar", "y2_condensed", "y5_condensed", "gas", "status"),
     ]
     assert row["driver_length_m"] == "3.048"
-    (row,) = run("detonation H2:2,O2:1 --p1 1 --show O2").rows
+    (row,) = run("detonation H2:2,O2:1 --p1 1 --show O2 --ideal --no-condensed").rows
     assert list(row) == [
         *"T1_K p1_atm D_cj_m_s T2_K p2_atm rho2_kg_m3 T_vn_K p_vn_atm x2_O2 status".split()
     ]
@@ -105,7 +116,7 @@ def test_tables_show_the_results(run, examples, line):
 
 def test_a_real_shot_with_its_own_columns_kept(run):
     text = f"shot,mixture,T1_K,p1 (torr),us_m_s,us_ci95_m_s,T5_K\n{FROSH},14.10,1\n"
-    result = reduced(run, text, "--gas frozen --p-unit Pa --sigma-us 0.5%")
+    result = reduced(run, text, "--gas frozen --ideal --p-unit Pa --sigma-us 0.5%")
     (row,) = result.rows
     assert ",".join(list(row.values())[:6]) == f"{FROSH},14.10"
     assert list(row)[6] == "T5_K"
@@ -229,7 +240,7 @@ def test_a_log_that_cannot_be_used(run, text, options, message):
 
 def test_a_log_is_reduced_with_debye_theory_as_a_shock_is(run):
     Path("log.csv").write_text("T1_K,p1_torr,us_m_s\n300,10,7000\n300,10,none\n")
-    line = "--plasma debye --species Ar,Ar+,Ar+2,e-"
+    line = "--species Ar,Ar+,Ar+2,e-"
     good, bad = run(f"shots log.csv --mixture Ar --sigma-us 1% {line}").rows
     (alone,) = run(f"shock Ar --T1 300 --p1 10torr --us 7000 {line}").rows
     for name in ("T5_K", "lowering5_eV"):
@@ -239,8 +250,8 @@ def test_a_log_is_reduced_with_debye_theory_as_a_shock_is(run):
 
 
 def test_the_note_on_failures_leaves_the_flags_out(run):
-    result = run("shock Ar --p1 1torr --us 32km/s")
-    assert result.rows[0]["status"].endswith(" K;lowering")
+    result = run("shock Ar --p1 1torr --us 32km/s --species Ar,Ar+,Ar+2,Ar+3,Ar+4,e-")
+    assert result.rows[0]["status"].endswith(" K;top-ion:Ar+4")
     assert "failed (state 5 would be above 100000 K)." in result.stderr
 
 
@@ -250,7 +261,9 @@ def test_the_note_on_failures_leaves_the_flags_out(run):
 def test_an_uncertainty_of_temperature_is_a_difference(run, option, kelvins):
     """In a monatomic gas, T5 = T1 (3 M^4 + 2 M^2 - 1) / (4 M^2), and M^2 goes as 1 / T1."""
     text = "T1_K,p1_Pa,us_m_s\n300,1000,900\n"
-    (row,) = reduced(run, text, f"--mixture Ar --gas frozen --sigma-T1 {option}").rows
+    (row,) = reduced(
+        run, text, f"--mixture Ar --gas frozen --ideal --sigma-T1 {option}"
+    ).rows
     slope = 1 / 2 - 1 / (2 * float(row["mach1"]) ** 2)
     assert float(row["T5_sigma_K"]) == pytest.approx(slope * kelvins, rel=1e-4)
 

@@ -1,4 +1,4 @@
-"""Cold argon, which is a perfect gas, and the closed forms of one."""
+"""Cold argon, which in the ideal model is a perfect gas, and the closed forms of one."""
 
 import numpy as np
 

@@ -9,13 +9,13 @@ from shockeq import load_mixture
 from shockeq.core.constants import GAS_CONSTANT
 from shockeq.equilibrium.frozen import Frozen
 from shockeq.waves.flows import Flow
-from tests.gases import gas_of
+from tests.gases import IDEAL, gas_of
 
 AIR = load_mixture("air", species="N2 O2 NO N O Ar CO2".split())
 
 
 def at_rest(name, T, count):
-    medium = Frozen.feed(gas_of(load_mixture(name), cold=True), count)
+    medium = Frozen.feed(gas_of(load_mixture(name), cold=True, **IDEAL), count)
     state = medium(np.full(count, T), np.full(count, 1e6), np.arange(count))
     return Flow(medium, state, np.zeros(count))
 
@@ -61,8 +61,20 @@ def test_the_shock_from_p4_is_the_one_that_needs_it(area_ratio):
     ],
 )
 def test_a_driver_that_would_not_stay_as_it_is(driver, T4, p1, status):
-    tube = shockeq.shock_tube(AIR, driver=load_mixture(driver), T4=T4, p1=p1, p4=5e5)
+    tube = shockeq.shock_tube(
+        AIR, driver=load_mixture(driver), T4=T4, p1=p1, p4=5e5, **IDEAL
+    )
     assert tube.status == status
+
+
+def test_a_real_driver_that_cools_too_far_stays_a_flagged_vapour():
+    tube = shockeq.shock_tube(AIR, driver=load_mixture("CO2"), p1=100, p4=5e5)
+    assert tube.solved and tube.flags["two-phase:CO2"]
+
+
+def test_a_real_driver_that_is_liquid_at_rest_says_so():
+    tube = shockeq.shock_tube(AIR, driver=load_mixture("H2O"), p1=1e5, p4=5e5)
+    assert tube.status.startswith("failed") and "would be liquid" in tube.status
 
 
 def test_a_hot_driver_that_is_too_weak_fails_its_row():

@@ -7,6 +7,7 @@ from pytest import approx
 import shockeq
 from tests.facilities import perfect
 from tests.facilities.perfect import ARGON
+from tests.gases import IDEAL
 
 AIR = shockeq.load_mixture("air")
 SHOT = {"T1": 200.0, "p1": 1e4, "mach": 2.2}
@@ -14,11 +15,11 @@ SHOT = {"T1": 200.0, "p1": 1e4, "mach": 2.2}
 
 @pytest.mark.parametrize("flow", ["equilibrium", "frozen"])
 def test_the_unsteady_expansion_of_a_perfect_gas(flow):
-    two = shockeq.normal_shock(ARGON, **SHOT)
+    two = shockeq.normal_shock(ARGON, **SHOT, **IDEAL)
     a2, share = perfect.sound(two.incident.T), np.array([0.85, 0.6, 0.1])
     v7 = two.v2_lab + 3 * a2 * (1 - share)
     found = shockeq.expansion_tube(
-        ARGON, **SHOT, us2=v7, length=4, area_ratio=1.5, flow=flow
+        ARGON, **SHOT, us2=v7, length=4, area_ratio=1.5, flow=flow, **IDEAL
     )
     assert found.expanded.T == approx(two.incident.T * share**2, rel=1e-7)
     assert found.expanded.p == approx(two.incident.p * share**5, rel=1e-7)
@@ -34,7 +35,7 @@ def test_the_unsteady_expansion_of_a_perfect_gas(flow):
 def test_matched_gases_share_their_pressure_and_speed():
     fills = np.array([1e-2, 10, 1e3])
     found = shockeq.expansion_tube(
-        ARGON, **SHOT, accelerator=ARGON, p_accelerator=fills, gas="frozen"
+        ARGON, **SHOT, accelerator=ARGON, p_accelerator=fills, gas="frozen", **IDEAL
     )
     mach = found.us2 / perfect.sound(200)
     assert found.expanded.p == approx(fills * perfect.shock_pressure(mach), rel=1e-6)
@@ -46,9 +47,13 @@ def test_matched_gases_share_their_pressure_and_speed():
 def test_the_x2_tube_meets_pitot():
     """The condition that comes with gdtk's example of that tube."""
     shot = {"p1": 3e3, "us": 4237.22}
-    us2 = shockeq.expansion_tube(AIR, **shot, accelerator=AIR, p_accelerator=10).us2
+    us2 = shockeq.expansion_tube(
+        AIR, **shot, accelerator=AIR, p_accelerator=10, **IDEAL
+    ).us2
     assert us2 == approx(8507.48, rel=1e-3)
-    found = shockeq.expansion_tube(AIR, **shot, us2=us2, area_ratio=5.64, length=5.167)
+    found = shockeq.expansion_tube(
+        AIR, **shot, us2=us2, area_ratio=5.64, length=5.167, **IDEAL
+    )
     ours = found.expanded.T, found.expanded.p, found.exit.T, found.exit.p, found.v8
     assert ours == approx((2674.1, 4536.8, 2013.0, 577.07, 8672.2), rel=0.015)
     assert [found.exit_pitot.p, found.test_time] == approx([73012, 76.73e-6], rel=0.015)
@@ -69,7 +74,9 @@ def test_the_speed_is_right_across_a_plateau():
 
 def test_what_cannot_expand_says_why():
     slow, fast = shockeq.expansion_tube(ARGON, **SHOT, us2=[200, 5000]).status
-    assert "us2 must be above" in slow and "cannot reach" in fast
+    assert "us2 must be above" in slow and "state 7 would be liquid" in fast
+    ideal = shockeq.expansion_tube(ARGON, **SHOT, us2=5000, **IDEAL)
+    assert "cannot reach" in ideal.status
     dense = shockeq.expansion_tube(ARGON, **SHOT, accelerator=ARGON, p_accelerator=2e4)
     assert "too dense" in dense.status
     weak = shockeq.expansion_tube(ARGON, p1=1e4, mach=1.2, us2=120, length=3)

@@ -8,6 +8,7 @@ import shockeq
 from tests import random_flows
 from tests.facilities import perfect
 from tests.facilities.perfect import ARGON
+from tests.gases import IDEAL
 
 ATM = 101325.0
 AIR = shockeq.load_mixture("air")
@@ -18,7 +19,7 @@ MACH = np.array([1.0, 1.01, 1.5, 4.0, 12.0, 30.0])
 @pytest.mark.parametrize("flow", ["equilibrium", "frozen", "vib-frozen"])
 def test_cold_argon_is_a_perfect_gas(flow):
     found = shockeq.nozzle(
-        ARGON, T0=900, p0=1e5, area_ratio=perfect.area(MACH), flow=flow
+        ARGON, T0=900, p0=1e5, area_ratio=perfect.area(MACH), flow=flow, **IDEAL
     )
     T = 900 / perfect.warming(MACH)
     assert found.mach_exit == approx(MACH, rel=1e-7)
@@ -28,7 +29,8 @@ def test_cold_argon_is_a_perfect_gas(flow):
     assert found.mass_flux == approx(
         1e5 / (perfect.R * 900) * perfect.sound(900) * 9 / 16
     )
-    assert found.flags["cold"].tolist() == (T < 100).tolist()
+    # At 142 K and 1 kPa it is a gas. At 18 K, even 6 Pa are far too much.
+    assert found.status.tolist() == ["ok"] * 4 + ["two-phase:Ar"] * 2
 
 
 @pytest.mark.parametrize("flow", ["equilibrium", "frozen"])
@@ -43,8 +45,8 @@ def test_each_way_to_give_the_exit_finds_the_same_one(flow):
 
 def test_air_meets_cea():
     supply = {"T0": 6000, "p0": 100 * ATM, "area_ratio": 100}
-    assert shockeq.nozzle(AIR, **supply).exit.T == approx(2096.2, rel=1e-3)
-    frozen = shockeq.nozzle(AIR, **supply, flow="frozen")
+    assert shockeq.nozzle(AIR, **supply, **IDEAL).exit.T == approx(2096.2, rel=1e-3)
+    frozen = shockeq.nozzle(AIR, **supply, flow="frozen", **IDEAL)
     assert [frozen.exit.T, frozen.exit.p / ATM] == approx([707.5, 0.030214], rel=1e-3)
     assert frozen.status == "ok"  # its 1e-9 of carbon atoms is no soot
     assert frozen.exit.x == approx(frozen.supply.x)
@@ -52,17 +54,19 @@ def test_air_meets_cea():
 
 def test_a_shock_tunnel_meets_the_manual_of_estcn():
     shot = {"T1": 300, "p1": 125e3, "us": 2414, "relax_to": 34.37e6}
-    found = shockeq.nozzle(AIR5, **shot, area_ratio=27)
+    found = shockeq.nozzle(AIR5, **shot, area_ratio=27, **IDEAL)
     ours = found.supply.T, found.throat.p, found.mass_flux, found.exit.T, found.exit.p
     assert ours == approx((4143.27, 1.93258e7, 20267.1, 1280.98, 93940.5), rel=1e-3)
     assert [found.v_exit, found.pitot.p] == approx([2949.81, 2.15104e6], rel=1e-3)
     assert found.shock.reflected.T == approx(
-        shockeq.normal_shock(AIR5, **shot).reflected.T
+        shockeq.normal_shock(AIR5, **shot, **IDEAL).reflected.T
     )
 
 
 def test_helium_goes_far_below_100_k_with_no_flag():
-    found = shockeq.nozzle(shockeq.Mixture("He"), T0=1000, p0=10 * ATM, area_ratio=100)
+    found = shockeq.nozzle(
+        shockeq.Mixture("He"), T0=1000, p0=10 * ATM, area_ratio=100, **IDEAL
+    )
     assert [found.mach_exit, found.exit.T] == approx([11.523, 22.09], abs=0.005)
     assert found.status == "ok"
     assert "estimated-transport:He" in shockeq.transport(found.exit).flags
@@ -72,7 +76,9 @@ def test_helium_goes_far_below_100_k_with_no_flag():
 def test_cold_hydrogen_keeps_its_spin_forms(flow):
     """Three quarters keep J = 1, so that a cold mole holds 3/4 of 2 B = 1.42 kJ more."""
     hydrogen = shockeq.Mixture("H2")
-    found = shockeq.nozzle(hydrogen, T0=300, p0=1e5, p_exit=[30.0, 10.0], flow=flow)
+    found = shockeq.nozzle(
+        hydrogen, T0=300, p0=1e5, p_exit=[30.0, 10.0], flow=flow, **IDEAL
+    )
     H = (found.exit.h - found.supply.h) * hydrogen.molar_mass + 8467.4 + 53.4
     assert (found.exit.T < 35).all()
     assert H - 2.5 * 8.314463 * found.exit.T == approx([1063, 1063], rel=0.02)
@@ -80,8 +86,10 @@ def test_cold_hydrogen_keeps_its_spin_forms(flow):
 
 def test_alumina_freezes_on_the_way():
     """CEA's temperatures. The first exit is subsonic."""
-    dusty = shockeq.Mixture("Al:2,O2:1.5,Ar:30", condensed=True)
-    found = shockeq.nozzle(dusty, T0=2600, p0=10 * ATM, p_exit=np.array([6.5, 1]) * ATM)
+    dusty = shockeq.Mixture("Al:2,O2:1.5,Ar:30")
+    found = shockeq.nozzle(
+        dusty, T0=2600, p0=10 * ATM, p_exit=np.array([6.5, 1]) * ATM, **IDEAL
+    )
     assert found.exit.T == approx([2327.0, 1306.1], abs=0.3)
     assert found.pitot.p[0] == approx(10 * ATM)
 

@@ -8,13 +8,16 @@ from scipy.integrate import solve_ivp
 import shockeq
 from tests.facilities import perfect
 from tests.facilities.perfect import ARGON, GAMMA
+from tests.gases import IDEAL
 
 AIR = shockeq.load_mixture("air")
 AIR5 = shockeq.Mixture("N2:79,O2:21", species="N2 O2 NO N O".split())
 
 
 def in_argon(mach, T=200.0, **more):
-    return shockeq.probe(ARGON, T=T, p=100.0, v=mach * perfect.sound(T), **more)
+    return shockeq.probe(
+        ARGON, T=T, p=100.0, v=mach * perfect.sound(T), **more, **IDEAL
+    )
 
 
 def turning(mach, beta):
@@ -47,7 +50,7 @@ def test_the_wedge_of_a_perfect_gas(gas):
 
 def test_a_detached_shock_fails_and_gives_the_largest_angle():
     found = shockeq.probe(
-        ARGON, T=300, p=1013.25, v=1000, wedge=np.radians([20, 28.5, 29])
+        ARGON, T=300, p=1013.25, v=1000, wedge=np.radians([20, 28.5, 29]), **IDEAL
     )
     assert np.degrees(found.shock_angle[:2]) == approx([40.325, 60.161], abs=0.01)
     assert (
@@ -90,7 +93,7 @@ def test_a_needle_has_the_pressure_of_slender_body_theory():
 
 def test_hot_air_meets_the_manual_of_estcn():
     stream = {"T": 1284, "p": 93_600, "v": 2950, "upstream": "equilibrium"}
-    found = shockeq.probe(AIR5, **stream, cone=np.radians(15))
+    found = shockeq.probe(AIR5, **stream, cone=np.radians(15), **IDEAL)
     assert [found.pitot.p, found.pitot.T] == approx([2.1462e6, 3875.76], rel=0.005)
     assert found.surface.T == approx(1680.12, rel=0.005)
     assert np.degrees(found.shock_angle) == approx(21.0045, abs=0.05)

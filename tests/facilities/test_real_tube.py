@@ -8,19 +8,20 @@ from scipy.optimize import brentq
 import shockeq
 from tests.facilities import perfect
 from tests.facilities.perfect import ARGON
+from tests.gases import IDEAL
 
 ATM = 101325.0
 AIR, HELIUM, NITROGEN = map(shockeq.load_mixture, ("air", "He", "N2"))
 
 
 def test_a_piston_keeps_the_entropy_whichever_end_is_given():
-    shot = {"driver": HELIUM, "p1": 1e4, "piston_fill": 1e5, "gas": "frozen"}
+    shot = {"driver": HELIUM, "p1": 1e4, "piston_fill": 1e5, "gas": "frozen", **IDEAL}
     p4 = np.array([2e5, 3e7])
     found = shockeq.shock_tube(ARGON, p4=p4, **shot)
     assert found.T4 == approx(298.15 * (p4 / 1e5) ** 0.4)
     assert found.compression_ratio == approx((p4 / 1e5) ** 0.6)
     heated = shockeq.shock_tube(
-        ARGON, driver=HELIUM, p1=1e4, p4=p4, T4=found.T4, gas="frozen"
+        ARGON, driver=HELIUM, p1=1e4, p4=p4, T4=found.T4, gas="frozen", **IDEAL
     )
     assert found.us == approx(heated.us)
     assert shockeq.shock_tube(ARGON, us=found.us, **shot).p4 == approx(p4, rel=1e-6)
@@ -58,7 +59,9 @@ def narrow_driver(u3, ratio):
 @pytest.mark.parametrize("ratio", [0.3, 0.8])
 def test_a_narrow_driver_in_each_regime(ratio):
     mach = np.geomspace(1.05, 3.2, 30)
-    found = shockeq.shock_tube(ARGON, driver=ARGON, p1=1e3, mach=mach, area_ratio=ratio)
+    found = shockeq.shock_tube(
+        ARGON, driver=ARGON, p1=1e3, mach=mach, area_ratio=ratio, **IDEAL
+    )
     u3 = found.v2_lab / perfect.sound(298.15)
     expected, regimes = np.transpose([narrow_driver(u, ratio) for u in u3])
     assert set(regimes) == {1, 2, 3, 4}
@@ -85,7 +88,9 @@ def test_a_narrow_driver_joins_a_straight_one_and_has_no_test_time():
 def test_mirels_gap(gas, p1, us, diameter, run, longest, share):
     """The formulas of CHEMKIN's SHOCK, worked out apart, with CEA's viscosity."""
     tube = {"driver": shockeq.Mixture("H2"), "T4": 3000, "driven_length": run}
-    found = shockeq.shock_tube(gas, p1=p1, us=us, diameter=[diameter, 1e3], **tube)
+    found = shockeq.shock_tube(
+        gas, p1=p1, us=us, diameter=[diameter, 1e3], **tube, **IDEAL
+    )
     ideal = run * found.initial.rho / found.incident.rho
     assert found.gap_max[0] == approx(longest, rel=0.02)
     assert found.gap / ideal == approx([share, 1], abs=0.01)
@@ -171,7 +176,9 @@ def test_species_with_no_constants_are_flagged(feed, has_a_time, named):
 )
 def test_a_perfect_gas_bifurcates_between_marks_limits(gas, ends):
     mach = np.outer(ends, [0.98, 1.02]).ravel()
-    shock = shockeq.normal_shock(gas, p1=1e3, mach=[*mach, 0.5], gas="vib-frozen")
+    shock = shockeq.normal_shock(
+        gas, p1=1e3, mach=[*mach, 0.5], gas="vib-frozen", **IDEAL
+    )
     assert shockeq.relaxation(shock).bifurcates == approx(
         [0, 1, 1, 0, np.nan], nan_ok=True
     )
@@ -180,7 +187,7 @@ def test_a_perfect_gas_bifurcates_between_marks_limits(gas, ends):
 def test_a_rising_p5_warms_the_gas_at_constant_entropy():
     shot, at = {"p1": 1e4, "us": 700, "dp5_dt": 60}, np.array([0, 2e-3])
     for solve in (shockeq.normal_shock, shockeq.reduce_shots):
-        found = solve(ARGON, T1=295, at=at, **shot)
+        found = solve(ARGON, T1=295, at=at, **shot, **IDEAL)
         assert found.relaxed.T == approx(found.reflected.T * (1 + 60 * at) ** 0.4)
 
 

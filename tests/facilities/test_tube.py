@@ -6,6 +6,7 @@ from scipy.optimize import brentq
 
 from shockeq import InputError, Mixture, equilibrate, load_mixture, shock_tube
 from shockeq.library.catalogue import open_catalogue
+from tests.gases import IDEAL
 from tests.waves.test_shocks import perfect_gas
 
 ARGON, HELIUM, XENON = map(load_mixture, ("Ar", "He", "Xe"))
@@ -29,18 +30,20 @@ def test_noble_gases_meet_the_shock_tube_equation(T4):
     mach = np.array([1.01, 2, 4, 5])
     cooling = 1 - (GAMMA - 1) / 2 * gas_speed(mach) / sound(HELIUM, T4)
     p4 = 1e3 * perfect_gas(GAMMA, mach)[0] * cooling**-5
-    tube = fire(mach=mach, T4=T4, gas="frozen")
+    tube = fire(mach=mach, T4=T4, gas="frozen", **IDEAL)
     np.testing.assert_allclose([tube.p4, tube.T3], [p4, T4 * cooling**2], rtol=1e-5)
-    np.testing.assert_allclose(fire(p4=p4, T4=T4, gas="frozen").mach1, mach, rtol=1e-5)
+    np.testing.assert_allclose(
+        fire(p4=p4, T4=T4, gas="frozen", **IDEAL).mach1, mach, rtol=1e-5
+    )
 
 
 def test_the_driver_may_cool_below_100_K_but_has_a_limit():
-    tube = fire(driver=ARGON, mach=[3, 5], gas="frozen")
+    tube = fire(driver=ARGON, mach=[3, 5], gas="frozen", **IDEAL)
     assert tube.T3[0] == pytest.approx(300 / 9)
     assert tube.status[1].startswith("failed: no pressure of this driver is enough")
     assert tube.reflected.solved.all()
     assert np.isnan(tube.p4[1])
-    assert fire(p4=500).status.startswith("failed: p4 must be above p1")
+    assert fire(p4=500, **IDEAL).status.startswith("failed: p4 must be above p1")
 
 
 def test_a_driver_with_a_real_heat_capacity():
@@ -59,7 +62,7 @@ def test_a_driver_with_a_real_heat_capacity():
 
 def test_cold_hydrogen_keeps_its_ortho_and_para_shares():
     # Frozen, its cp/R falls from 7/2 towards 5/2. In equilibrium it would peak near 50 K.
-    tube = fire(driver=load_mixture("H2"), mach=[17, 17.01], gas="vib-frozen")
+    tube = fire(driver=load_mixture("H2"), mach=[17, 17.01], gas="vib-frozen", **IDEAL)
     assert (tube.T3 < 45).all()
     expansion = np.diff(np.log(tube.incident.p / tube.p4)) / np.diff(np.log(tube.T3))
     assert expansion == pytest.approx(2.5, abs=0.01)
@@ -83,7 +86,7 @@ def test_hydrogen_expands_as_three_parts_ortho_to_one_of_para():
             total += share * (weights @ E**2 - (weights @ E) ** 2) / T**2
         return total
 
-    tube = fire(driver=load_mixture("H2"), mach=9, gas="vib-frozen")
+    tube = fire(driver=load_mixture("H2"), mach=9, gas="vib-frozen", **IDEAL)
     assert 100 < tube.T3 < 200
     expansion = quad(lambda T: cp(T) / T, tube.T3, 300)[0]
     assert np.log(tube.p4 / tube.incident.p) == pytest.approx(expansion, rel=1e-3)
@@ -106,20 +109,22 @@ def test_an_area_change_follows_the_perfect_gas_relations(mach, ratio):
         a3 -= (u - sonic) / 3
     else:
         a3 = from_throat(brentq(lambda M: from_throat(M)[1] - u, 1e-3, 1))[0]
-    tube = fire(mach=mach, area_ratio=ratio, gas="vib-frozen")
+    tube = fire(mach=mach, area_ratio=ratio, gas="vib-frozen", **IDEAL)
     assert tube.p4 / tube.incident.p == pytest.approx(a3**-5, rel=1e-5)
 
 
 @pytest.mark.parametrize(("driver", "tailor"), [(HELIUM, XENON), (XENON, HELIUM)])
 def test_a_tailored_driver_has_the_test_gass_sound_speed(driver, tailor):
     """That is the condition where both gases have the same gamma."""
-    tube = fire(driver=driver, tailor=tailor, mach=[1.5, 2.5, 3.2], gas="frozen")
+    tube = fire(
+        driver=driver, tailor=tailor, mach=[1.5, 2.5, 3.2], gas="frozen", **IDEAL
+    )
     share = tube.tailor_fraction
     molar_mass = (1 - share) * driver.molar_mass + share * tailor.molar_mass
     np.testing.assert_allclose(
         tube.T3 / molar_mass, tube.incident.T / 0.03995, rtol=1e-6
     )
-    again = fire(driver=driver, tailor=tailor, p4=tube.p4, gas="frozen")
+    again = fire(driver=driver, tailor=tailor, p4=tube.p4, gas="frozen", **IDEAL)
     np.testing.assert_allclose(again.tailor_fraction, share, rtol=1e-5)
 
 
@@ -142,7 +147,7 @@ def test_the_contact_surface_ends_an_untailored_shot():
 
 
 def test_the_reflected_expansion_ends_a_shot_with_a_short_driver():
-    tube = fire(mach=2, driver_length=[2.5, 0.05], driven_length=8)
+    tube = fire(mach=2, driver_length=[2.5, 0.05], driven_length=8, **IDEAL)
     u, a4 = tube.v2_lab[0], sound(HELIUM)
     a3 = a4 - u / 3
 
@@ -174,6 +179,7 @@ def test_a_tailored_shot_ends_when_the_tail_has_crossed_both_gases():
         load_mixture("N2"),
         **{"driver": HELIUM, "tailor": ARGON, "gas": "vib-frozen"},
         **{"T1": 300, "p1": 1e3, "mach": 2.5, "driver_length": 50, "driven_length": 8},
+        **IDEAL,
     )
     x, u, ratio = tube.tailor_fraction, tube.v2_lab, tube.reflected.p / tube.incident.p
     a3 = sound(HELIUM, tube.T3) / np.sqrt(
@@ -212,7 +218,7 @@ def test_bad_arguments(arguments, message):
 
 def test_a_shot_counts_as_tailored_while_the_echo_is_below_one_percent():
     mach = np.linspace(2, 4.5, 101)
-    tube = fire(mach=mach, gas="frozen", driver_length=50, driven_length=5)
+    tube = fire(mach=mach, gas="frozen", driver_length=50, driven_length=5, **IDEAL)
     # The shock that stops the driver gas, by the piston formula of a perfect gas.
     share = (GAMMA + 1) / 4 * gas_speed(mach) / sound(HELIUM, tube.T3)
     stopping = share + np.sqrt(1 + share**2)

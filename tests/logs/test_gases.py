@@ -6,10 +6,11 @@ import openpyxl
 import pytest
 
 from shockeq import Mixture, normal_shock
+from tests.gases import IDEAL
 
 SHOT = "T1_K,p1_torr,us_m_s,{}\n295,50,800,{}\n"
 NITROGEN = 875.2  # T5, K
-_FILL = {"T1": 295, "p1": 50 * 101325 / 760, "us": 800, "gas": "frozen"}
+_FILL = {"T1": 295, "p1": 50 * 101325 / 760, "us": 800, "gas": "frozen", **IDEAL}
 _DILUTE = normal_shock(Mixture({"H2": 4, "O2": 2, "Ar": 94}), **_FILL)
 DILUTE = round(_DILUTE.reflected.T, 1)
 

@@ -169,7 +169,9 @@ def test_a_mach_number_counts_in_the_sound_speed_of_the_gas_model(shots, run):
         (row,) = shots(
             "T1_K,p1_torr,Ms\n400,50,3", "--mixture CO2", f"--gas {gas}"
         ).rows
-        (alone,) = run(f"shock CO2 --T1 400 --p1 50torr --mach 3 --gas {gas}").rows
+        (alone,) = run(
+            f"shock CO2 --T1 400 --p1 50torr --mach 3 --gas {gas} --ideal"
+        ).rows
         assert float(row["mach1"]) == pytest.approx(3)
         assert found5(row) == pytest.approx(found5(alone))
 

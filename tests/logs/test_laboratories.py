@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from shockeq import InputError, ShockeqWarning, load_mixture, read_shots
+from tests.gases import IDEAL
 from tests.logs.argon import T1, found5, state5
 from tests.logs.workbooks import workbook
 
@@ -110,7 +111,7 @@ def test_python_names_columns_and_marks_bad_rows(tmp_path):
         log = read_shots(
             path, mixture=load_mixture("Ar"), T1=T1, columns={"p1": "Fill"}
         )
-    table = log.reduce()
+    table = log.reduce(**IDEAL)
     assert [table["reflected_T"][0], table["reflected_p"][0] / 101325] == state5()
     assert np.isnan([log.us[1], table["reflected_T"][1]]).all()
     assert table["status"][1] == log.status[1] == "failed: Vs: 'none' is not a number"

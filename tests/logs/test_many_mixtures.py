@@ -11,16 +11,14 @@ from shockeq.logs.gases.mixtures import by_kind
 HYDROGEN = "H2 O2 H2O H O OH HO2 Ar Ar+ e-".split()
 
 
-def check_against_each_alone(
-    mixtures, gas="equilibrium", eos="ideal", products=None, **given
-):
+def check_against_each_alone(mixtures, gas="equilibrium", products=None, **given):
     shares = [one.composition for one in mixtures]
     feeds = {name: [its[name] for its in shares] for name in shares[0]}
     many = Mixture(feeds, **products or {})
-    together = shockeq.reduce_shots(many, gas=gas, eos=eos, **given)
+    together = shockeq.reduce_shots(many, gas=gas, **given)
     for row, mixture in enumerate(mixtures):
         own = {name: values[row] for name, values in given.items()}
-        alone = shockeq.reduce_shots(mixture, gas=gas, eos=eos, **own).to_dict()
+        alone = shockeq.reduce_shots(mixture, gas=gas, **own).to_dict()
         for name, values in together.to_dict().items():
             if values.dtype == object:
                 assert values[row] == alone[name][0]
@@ -78,14 +76,15 @@ def test_traces_in_cold_gas_that_is_exactly_stoichiometric():
 
 def test_each_row_has_its_own_flags_and_its_own_detonation_speed():
     shares = [(0.5, 2), (30, 1e-3), (10, 20), (8, 30)]
-    mixtures = [Mixture({"CH4": a, "O2": b, "Ar": 60}, ions=False) for a, b in shares]
+    gases = {"ions": False, "condensed": False}  # with no soot, benzene would matter
+    mixtures = [Mixture({"CH4": a, "O2": b, "Ar": 60}, **gases) for a, b in shares]
     given = {
         "T1": np.full(4, 300.0),
         "p1": np.full(4, 2e4),
         "us": [1100, 1150, 900, 900],
     }
     lean, rich, *slow = check_against_each_alone(
-        mixtures, products={"ions": False}, **given
+        mixtures, products=gases, **given
     ).status
     assert lean == "ok" and "missing:C6H6" in rich
     assert all("CJ speed" in one for one in slow) and slow[0] != slow[1]
@@ -94,7 +93,7 @@ def test_each_row_has_its_own_flags_and_its_own_detonation_speed():
 def test_a_real_gas_that_is_frozen():
     mixtures = [Mixture({"CO2": x, "He": 1 - x}) for x in (0.1, 0.5, 0.95)]
     given = shots(np.random.default_rng(2), 3, 1200, 900) | {"p1": np.full(3, 1e6)}
-    assert check_against_each_alone(mixtures, "frozen", "real", **given).solved.all()
+    assert check_against_each_alone(mixtures, "frozen", **given).solved.all()
 
 
 def test_the_rows_of_the_same_species_are_solved_together():

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from functools import partial
 
 import pytest
 
@@ -52,17 +53,22 @@ LOGS = {
 OTHER = "--p-unit bar --as n"
 
 
+@pytest.fixture
+def by_default(shots):
+    return partial(shots, physics="")
+
+
 @pytest.mark.parametrize("name", LOGS)
-def test_it_is_as_if_the_first_had_not_been(shots, name):
+def test_it_is_as_if_the_first_had_not_been(by_default, name):
     text, options = LOGS[name]
-    first = shots(text, options, gas="--gas equilibrium")
+    first = by_default(text, options, gas="--gas equilibrium")
     assert first.exit_code == 0
-    assert shots(first.stdout, options, "--gas equilibrium").stdout == first.stdout
-    direct = shots(text, f"{options} {OTHER}").stdout
-    assert shots(first.stdout, f"{options} {OTHER}").stdout == direct
+    assert by_default(first.stdout, options, "--gas equilibrium").stdout == first.stdout
+    direct = by_default(text, f"{options} {OTHER}").stdout
+    assert by_default(first.stdout, f"{options} {OTHER}").stdout == direct
     # All but the gas is remembered.
     mixture = " ".join(options.split()[:2])
-    assert shots(first.stdout, f"{mixture} {OTHER}").stdout == direct
+    assert by_default(first.stdout, f"{mixture} {OTHER}").stdout == direct
 
 
 @pytest.mark.parametrize("name", LOGS)
@@ -75,11 +81,11 @@ def test_no_cell_is_lost(shots, name):
 
 
 @pytest.mark.parametrize("output", ["out.xlsx", "out.csv --decimal-comma"])
-def test_other_formats_remember_too(shots, run, output):
+def test_other_formats_remember_too(by_default, run, output):
     text, options = LOGS["an empty speed before the timers"]
-    shots(text, f"{options} --sigma-T1 0.5 -o {output}")
+    by_default(text, f"{options} --sigma-T1 0.5 -o {output}")
     again = run(f"shots {output.split()[0]} --mixture Ar --gas frozen")
-    assert again.stdout == shots(text, f"{options} --sigma-T1 0.5").stdout
+    assert again.stdout == by_default(text, f"{options} --sigma-T1 0.5").stdout
 
 
 @pytest.mark.parametrize("name", ["timers", "an empty speed before the timers"])
@@ -119,12 +125,14 @@ def test_a_speed_that_is_typed_over_the_fit_is_used(shots):
     assert (found5(row), row["us_fit_m_s"]) == (state5(900), "")
 
 
-def test_columns_that_were_added_since_are_kept(shots):
-    header, row = shots(*LOGS["plain"]).stdout.splitlines()
+def test_columns_that_were_added_since_are_kept(by_default):
+    header, row = by_default(*LOGS["plain"]).stdout.splitlines()
     text = f"{header},x5_OH,p5_bar\n{row},7,8".replace("T5_K", "p5_gauge_atm,T5_K", 1)
     cells = text.splitlines()[1].split(",")
     cells.insert(header.split(",").index("T5_K"), "6")
-    (again,) = shots(f"{text.splitlines()[0]}\n{','.join(cells)}", "--mixture air").rows
+    (again,) = by_default(
+        f"{text.splitlines()[0]}\n{','.join(cells)}", "--mixture air"
+    ).rows
     assert [again[name] for name in ("p5_gauge_atm", "x5_OH", "p5_bar")] == [
         "6",
         "7",
@@ -143,25 +151,27 @@ def saved(rows, columns, separator=","):
 
 @pytest.mark.parametrize("name", LOGS)
 @pytest.mark.parametrize("separator", ",;")
-def test_results_are_known_in_any_order_of_rows_and_columns(shots, name, separator):
+def test_results_are_known_in_any_order_of_rows_and_columns(
+    by_default, name, separator
+):
     text, options = LOGS[name]
-    rows = shots(text, options, gas="").rows
+    rows = by_default(text, options, gas="").rows
     typed = text.partition("\n")[0].split(",")
     own = [n for n in rows[0] if n.removesuffix("_log") in typed]
     columns = sorted(set(rows[0]) - set(own), reverse=True) + own
-    again = shots(saved(rows[::-1], columns, separator), options)
-    assert again.rows[::-1] == shots(text, options).rows
+    again = by_default(saved(rows[::-1], columns, separator), options)
+    assert again.rows[::-1] == by_default(text, options).rows
 
 
 @pytest.mark.parametrize(
     "name", ["x5_OH", "T5s_K", "mu5_Pa_s", "T2_K_log", "read_from"]
 )
-def test_a_column_put_among_the_results_is_kept(shots, name):
+def test_a_column_put_among_the_results_is_kept(by_default, name):
     text, options = LOGS["plain"]
-    (row,) = shots(text, options).rows
+    (row,) = by_default(text, options).rows
     columns = list(row)
     columns.insert(columns.index("x5_N2"), name)
-    (again,) = shots(saved([row | {name: "7"}], columns), options).rows
+    (again,) = by_default(saved([row | {name: "7"}], columns), options).rows
     assert again == row | {name: "7"}
 
 
@@ -193,18 +203,18 @@ def test_a_result_is_read_once_its_source_is_deleted(shots):
 
 
 @pytest.mark.parametrize("form", ["x", "n", "p"])
-def test_the_list_names_each_species_once(shots, form):
+def test_the_list_names_each_species_once(by_default, form):
     text, options = LOGS["plain"]
-    (row,) = shots(text, f"{options} --as {form}", gas="").rows
+    (row,) = by_default(text, f"{options} --as {form}", gas="").rows
     assert row["shockeq_columns"].count("NO+") == 1
 
 
 @pytest.mark.parametrize("name", LOGS)
-def test_a_log_whose_list_was_deleted(shots, name):
+def test_a_log_whose_list_was_deleted(by_default, name):
     text, options = LOGS[name]
-    rows = shots(text, options).rows
+    rows = by_default(text, options).rows
     columns = [one for one in rows[0] if one != "shockeq_columns"]
-    assert shots(saved(rows, columns), options).rows == rows
+    assert by_default(saved(rows, columns), options).rows == rows
 
 
 def test_joined_logs_of_two_tubes_keep_their_own_speeds_and_fills(shots):
@@ -221,13 +231,13 @@ def test_joined_logs_of_two_tubes_keep_their_own_speeds_and_fills(shots):
         joined = again.stdout
 
 
-def test_every_result_is_known_as_one(shots):
+def test_every_result_is_known_as_one(by_default):
     text, options = "T1_K,p1_torr,dt1_us\n295,10,60", "--mixture Ar --stations 0.5,0.1"
-    direct = shots(text, options).stdout
+    direct = by_default(text, options).stdout
     for form in ("x", "y", "n", "molkg", "p"):
-        more = f"--plasma debye --as {form} --p-unit Pa"
-        first = shots(text, f"{options} {more}", gas="").stdout
-        assert shots(first, options).stdout == direct
+        more = f"--as {form} --p-unit Pa"
+        first = by_default(text, f"{options} {more}", gas="").stdout
+        assert by_default(first, options).stdout == direct
 
 
 def test_a_log_of_the_first_release_keeps_its_fit_without_the_stations(shots):

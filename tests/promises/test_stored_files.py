@@ -171,14 +171,13 @@ OPTIONS = "--stations 1.6,1.2,0.8,0.4 --sigma-T1 0.5"
 FIRST = ["reduced.csv", "reduced-comma.csv", "reduced.xlsx"]
 REMEMBERING = ["read-from.csv", "read-from-extras.csv", "read-from.xlsx"]
 REMEMBERING += ["listed.csv", "listed.xlsx"]
+LOGS = [*((name, OPTIONS) for name in FIRST), *((name, "") for name in REMEMBERING)]
 
 
-@pytest.mark.parametrize(
-    ("name", "options"),
-    [*((name, OPTIONS) for name in FIRST), *((name, "") for name in REMEMBERING)],
-)
+@pytest.mark.parametrize(("name", "options"), LOGS)
 def test_a_reduced_log_keeps_every_cell_and_no_old_result(run, name, options):
-    again = run(f"shots --gas frozen {options}", str(STORED / name))
+    """The stored results are of the ideal gas."""
+    again = run(f"shots --gas frozen --ideal {options}", str(STORED / name))
     stored = list(csv.DictReader((STORED / "reduced.csv").read_text().splitlines()))
     assert again.exit_code == 0
     for old, new in zip(stored, again.rows, strict=True):
@@ -187,8 +186,20 @@ def test_a_reduced_log_keeps_every_cell_and_no_old_result(run, name, options):
                 assert float(new[column]) == pytest.approx(float(cell), rel=1e-5), (
                     column
                 )
-    direct = run(f"shots --gas frozen {OPTIONS}", str(STORED / "log.csv"))
+    direct = run(f"shots --gas frozen --ideal {OPTIONS}", str(STORED / "log.csv"))
     assert list(again.rows[0]) == list(direct.rows[0])
+
+
+@pytest.mark.parametrize(("name", "options"), LOGS)
+def test_by_default_a_reduced_log_gives_what_its_source_does(run, name, options):
+    again = run(f"shots --gas frozen {options}", str(STORED / name))
+    direct = run(f"shots --gas frozen {OPTIONS}", str(STORED / "log.csv"))
+    assert again.exit_code == 0
+    for expected, row in zip(direct.rows, again.rows, strict=True):
+        assert list(row) == list(expected)
+        for column, cell in expected.items():
+            if cell != row[column]:  # such as a number with a decimal comma
+                assert float(row[column]) == close(float(cell)), column
 
 
 @pytest.mark.parametrize("name", ["clashing-read-from.csv", "clashing-listed.csv"])

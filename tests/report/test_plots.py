@@ -88,7 +88,9 @@ def test_a_curve_is_a_column(draw, line, label, x, y):
 
 
 def test_the_slope_of_a_boltzmann_plot_is_the_temperature(draw):
-    _, (panel,) = draw("populations O2 --T 8000 --p 1 --of O", "levels.pdf")
+    """Up to where the levels fade out, at the lowered limit."""
+    line = "populations O2 --T 8000 --p 1 --of O --max-energy 108000"
+    _, (panel,) = draw(line, "levels.pdf")
     E, y = panel.lines[0].get_xydata().T
     assert -1.438777 / np.polyfit(E, np.log(y), 1)[0] == pytest.approx(8000, rel=1e-6)
 
@@ -179,18 +181,21 @@ def test_a_figure_is_refused_before_the_work(run, line, words):
 @pytest.mark.parametrize(
     ("line", "x", "flags"),
     [
-        ("compose N2 --T 300,400,2000 --p 20", "T_K", "dense"),
+        ("compose CH4 --T 150,400,1000 --p 0.1", "T_K", "extrapolated"),
         ("compose N2 --T 300,2000 --p 20 --transport", "T_K", "dense"),
-        ("flame C2H2 --phi 1.0,4.0", "phi", "condensed"),
-        ("compare N2 --T 300,2000 --p 20 --vary model=rrho --show N2", "T_K", "dense"),
-        ("sensitivity N2 --T 300,5000 --p 20 --of N", "T_K", "dense"),
+        ("flame RP-1 --phi 1 --T1 300,500", "T1_K", "extrapolated"),
+        (
+            "compare CH4 --T 150,400 --p 0.1 --vary model=rrho --show CH4",
+            *("T_K", "extrapolated"),
+        ),
+        ("sensitivity titan --T 150,400 --p 0.1 --of H2", "T_K", "extrapolated"),
         ("partition CH4 --T 1000,9000", "T_K", "extrapolated"),
-        ("populations O2 --T 3000,9000 --p 200 --of O", "E_cm1", "dense"),
-        ("shock Ar --p1 2.0 --us 100,400,1000", "us_m_s", "dense"),
-        ("detonation H2:2,O2:1 --p1 0.1,5", "p1_atm", "dense"),
-        ("nozzle Ar --T0 600 --p0 1 --area-ratio 1.5,99", "area_ratio", "cold"),
-        ("probe Ar --T 60,300 --p 0.01 --v 900", "T_K", "cold"),
-        ("expansion-tube Ar --p1 0.1 --us 900 --us2 900,1900", "us2_m_s", "cold"),
+        ("populations Cs --T 9000 --p 1,1000 --of Cs", "E_cm1", "eos-range"),
+        ("shock Ar --p1 2.0 --us 100,400,1000 --transport", "us_m_s", "dense"),
+        ("detonation H2:2,O2:1,H2O:0.1 --p1 0.1,2", "p1_atm", "condensed"),
+        ("nozzle Ar --T0 600 --p0 1 --area-ratio 1.5,99", "area_ratio", "two-phase"),
+        ("probe NO --T 60,300 --p 0.01 --v 900 --gas frozen", "T_K", "cold"),
+        ("expansion-tube Ar --p1 0.1 --us 900 --us2 900,2000", "us2_m_s", "two-phase"),
     ],
 )
 def test_the_flagged_rows_are_marked_and_no_others(draw, line, x, flags):
@@ -212,15 +217,15 @@ def test_the_flagged_rows_are_marked_and_no_others(draw, line, x, flags):
     ],
 )
 def test_a_figure_of_one_point_is_marked_only_if_that_is_flagged(draw, line):
-    _, (panel,) = draw(line.format(20))
+    _, (panel,) = draw(f"{line.format(20)} --transport")
     assert len(marked(panel)) and "flagged: dense" in legend_below(panel)
-    _, (panel,) = draw(line.format(1))
+    _, (panel,) = draw(f"{line.format(1)} --transport")
     assert not len(marked(panel)) and "flagged" not in str(legend_below(panel))
 
 
 def test_a_flagged_shot_is_marked_and_a_failed_one_keeps_its_place(draw):
     Path("log.csv").write_text("T1,p1,us\n295,0.1,900\n295,5,900\n295,0.1,10\n")
-    rows, (T5, _) = draw("shots log.csv --mixture Ar --gas frozen")
+    rows, (T5, _) = draw("shots log.csv --mixture Ar --gas frozen --transport")
     np.testing.assert_allclose(marked(T5), [[2, float(rows[1]["T5_K"])]])
     assert T5.get_xlim()[1] > 3
 
@@ -243,6 +248,6 @@ def test_a_point_between_gaps_is_seen_and_the_axis_spans_the_failures(draw):
 
 
 def test_the_diagram_of_a_failed_shot_says_why(draw):
-    line = "tube Ar --driver He --p1 9 --mach 20 --driver-length 3 --driven-length 8"
-    (row,), (panel,) = draw(line)
+    line = "tube Ar --driver N2 --p1 9 --mach 9 --driver-length 3 --driven-length 8"
+    (row,), (panel,) = draw(f"{line} --ideal --transport")
     assert row["status"].startswith(panel.get_title() + ";dense")

@@ -48,7 +48,6 @@ def test_rgfrosh():
         p1=10 * ATM,
         us=[762, 1523],
         gas="frozen",
-        eos="real",
     )
     assert shock.reflected.T == approx([809.0, 2286], rel=2e-3)
     assert shock.reflected.p == approx([1.99985e7, 1.451e8], rel=1e-2)
@@ -89,13 +88,11 @@ def test_drivers(driver, gas, p4, p1, us, T3, Z4):
     )
 
 
-def test_dense_covers_the_driver():
-    shot = {"driver": load_mixture("He"), "p1": 100, "p4": ATM * np.array([10, 12])}
+def test_a_dense_driver_is_no_reason_for_a_flag_in_either_model():
+    shot = {"driver": load_mixture("He"), "p1": 1e4, "p4": 100 * ATM}
     real, ideal = both(shockeq.shock_tube, load_mixture("N2"), gas="frozen", **shot)
-    assert (ideal.status.tolist(), real.status.tolist()) == (
-        ["ok", "dense"],
-        ["ok", "ok"],
-    )
+    assert real.compressibility4 > 1.04
+    assert (real.status, ideal.status) == ("ok", "ok")
 
 
 def test_a_driver_that_would_condense():
@@ -104,11 +101,10 @@ def test_a_driver_that_would_condense():
         driver=load_mixture("CO2"),
         p1=2e5,
         mach=[1.5, 1.6, 2.5],
-        eos="real",
     )
     assert tube.status[0] == "ok"
     assert "two-phase:CO2" in tube.status[1]
-    assert "the driver gas would be liquid" in tube.status[2]
+    assert "is enough, short of making it liquid" in tube.status[2]
 
 
 def test_a_thin_tube_is_the_ideal_one_and_a_dense_one_is_not():
@@ -131,14 +127,13 @@ def test_a_thin_tube_is_the_ideal_one_and_a_dense_one_is_not():
 )
 @pytest.mark.parametrize("aim", [{"T5": 1100}, {"mach": 2.5}])
 def test_a_planned_shot_gives_what_was_wished(gas, aim):
-    physics = {"gas": gas, "eos": "real"}
-    plan = shockeq.normal_shock(load_mixture("CO2:1,Ar:4"), p5=3e7, **aim, **physics)
+    plan = shockeq.normal_shock(load_mixture("CO2:1,Ar:4"), p5=3e7, gas=gas, **aim)
     shock = shockeq.normal_shock(
         load_mixture("CO2:1,Ar:4"),
         p1=plan.initial.p,
         us=[plan.us],
         relax_to=1e7,
-        **physics,
+        gas=gas,
     )
     found = {"T5": shock.reflected.T, "mach": shock.mach1}
     assert [shock.reflected.p, found[min(aim)]] == approx(
@@ -150,9 +145,7 @@ def test_a_planned_shot_gives_what_was_wished(gas, aim):
 
 def test_frozen_and_reacting_agree_where_nothing_reacts():
     reacting, frozen = (
-        shockeq.normal_shock(
-            load_mixture("N2:1,Ar:1"), p1=3e6, us=800, gas=gas, eos="real"
-        )
+        shockeq.normal_shock(load_mixture("N2:1,Ar:1"), p1=3e6, us=800, gas=gas)
         for gas in ("equilibrium", "frozen")
     )
     for name in ("T", "rho", "s", "cp_eq", "a_eq", "a_frozen"):
@@ -166,7 +159,7 @@ def test_a_detonation_is_the_slowest_wave():
     wave, ideal = both(shockeq.detonation, mixture, p1=50 * ATM)
     assert wave.D_cj > 1.01 * ideal.D_cj
     us = wave.D_cj * np.array([0.9999, 1.0001])
-    shock = shockeq.normal_shock(mixture, p1=50 * ATM, us=us, eos="real")
+    shock = shockeq.normal_shock(mixture, p1=50 * ATM, us=us)
     assert shock.incident.solved.tolist() == [False, True]
 
 
@@ -181,17 +174,15 @@ def test_a_log_with_error_bars_and_mach_numbers(run):
     Path("log.csv").write_text(
         "mixture,T1_K,p1_atm,Mach\nAr,295,20,2.5\nCO2,280,50,2\n"
     )
-    run("shots log.csv --eos real --gas frozen --sigma-us 0.1% -o once.csv")
-    shot, liquid = run("shots once.csv --eos real --gas frozen").rows
+    run("shots log.csv --gas frozen --sigma-us 0.1% -o once.csv")
+    shot, liquid = run("shots once.csv --gas frozen").rows
     assert float(shot["us_m_s"]) == approx(2.5 * 321.6357, rel=1e-4)
     assert "the fill would be liquid" in liquid["status"]
     us = float(shot["us_m_s"]) * np.array([0.999, 1.001])
-    beside = shockeq.normal_shock(
-        load_mixture("Ar"), T1=295, p1=20 * ATM, us=us, eos="real"
-    )
+    beside = shockeq.normal_shock(load_mixture("Ar"), T1=295, p1=20 * ATM, us=us)
     assert float(shot["T5_sigma_K"]) == approx(np.ptp(beside.reflected.T) / 2, rel=1e-4)
     assert "compressibility5" in shot
-    assert "compressibility5" not in run("shots once.csv --gas frozen").rows[0]
+    assert "compressibility5" not in run("shots once.csv --eos ideal").rows[0]
 
 
 @pytest.mark.parametrize(
@@ -204,7 +195,7 @@ def test_a_log_with_error_bars_and_mach_numbers(run):
     ],
 )
 def test_the_columns_that_a_real_gas_adds(run, line, tags):
-    (ideal,), (real,) = run(line).rows, run(f"{line} --eos real").rows
+    (ideal,), (real,) = run(f"{line} --eos ideal").rows, run(line).rows
     assert [name for name in real if name not in ideal] == [
         f"compressibility{t}" for t in tags
     ]

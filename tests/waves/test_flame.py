@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from shockeq import InputError, Mixture, flame, load_mixture
+from tests.gases import IDEAL
 
 # T in K at phi 0.5, 1 and 2, in CEA's own dry air.
 CEA = {
@@ -21,7 +22,7 @@ METHANE = Mixture({"CH4": 1, "O2": 2, "N2": 7.52})
 
 @pytest.mark.parametrize(("fuel", "constant"), CEA)
 def test_fuels_in_air(run, fuel, constant):
-    rows = run(f"flame {fuel} --phi 0.5,1.0,2 --constant {constant}").rows
+    rows = run(f"flame {fuel} --phi 0.5,1.0,2 --constant {constant} --ideal").rows
     assert [(row["phi"], row["status"]) for row in rows] == [
         (phi, "ok") for phi in ("0.5", "1", "2")
     ]
@@ -31,7 +32,7 @@ def test_fuels_in_air(run, fuel, constant):
 
 
 def test_methane_with_nitrogen_and_oxygen():
-    in_the_open, closed = flame(METHANE), flame(METHANE, constant="v")
+    in_the_open, closed = flame(METHANE, **IDEAL), flame(METHANE, constant="v", **IDEAL)
     found = [in_the_open.T, closed.T, closed.p / 101325]
     assert found == pytest.approx([2224.0, 2585.9, 8.798], rel=5e-4)
 
@@ -43,12 +44,12 @@ def test_methane_with_nitrogen_and_oxygen():
 def test_a_fuels_own_oxygen_counts_and_sulfur_burns_to_so2(fuel, phi, percent, T):
     mixture = load_mixture(fuel, phi=phi)
     assert round(100 * mixture.composition[fuel], 3) == percent
-    assert flame(mixture).T == pytest.approx(T, rel=0.001)
+    assert flame(mixture, **IDEAL).T == pytest.approx(T, rel=0.001)
 
 
 def test_a_flame_solves_through_stoichiometry(run):
     rows = run(
-        "flame CH4 --phi 0.999,1,1.001 --oxidizer O2:1,N2:3.76 --constant v"
+        "flame CH4 --phi 0.999,1,1.001 --oxidizer O2:1,N2:3.76 --constant v --ideal"
     ).rows
     assert [float(row["T_K"]) for row in rows] == pytest.approx([2585.9] * 3, rel=5e-4)
 

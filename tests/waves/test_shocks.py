@@ -11,6 +11,7 @@ from shockeq import (
     load_mixture,
     normal_shock,
 )
+from tests.gases import IDEAL
 from tests.random_gases import ATM, balance_error, random_shocks, unexplained
 
 AIR = load_mixture("air")
@@ -43,7 +44,9 @@ def perfect_gas(gamma, mach):
 )
 def test_perfect_gases_meet_the_closed_forms(name, gas, gamma):
     mach = np.array([1.001, 1.1, 2, 3])
-    shock = normal_shock(load_mixture(name), T1=300, p1=1e3, mach=mach, gas=gas)
+    shock = normal_shock(
+        load_mixture(name), T1=300, p1=1e3, mach=mach, gas=gas, **IDEAL
+    )
     two, five = shock.incident, shock.reflected
     ratios = [two.p / 1e3, two.T / 300, five.p / 1e3, five.T / 300]
     np.testing.assert_allclose(ratios, perfect_gas(gamma, mach), rtol=1e-7)
@@ -56,11 +59,11 @@ def test_argon_with_ions_allowed_is_not_fooled():
 
 
 def test_a_weak_shock_is_found_and_a_subsonic_row_fails_alone():
-    weak = normal_shock(AIR, T1=300, p1=ATM, mach=1.001)
+    weak = normal_shock(AIR, T1=300, p1=ATM, mach=1.001, **IDEAL)
     assert weak.incident.p / ATM - 1 == pytest.approx(
         perfect_gas(1.4, 1.001)[0] - 1, rel=2e-3
     )
-    sweep = normal_shock(AIR, T1=300, p1=ATM, us=[300, 400])
+    sweep = normal_shock(AIR, T1=300, p1=ATM, us=[300, 400], **IDEAL)
     assert sweep.status.tolist() == [
         "failed: no shock at or below the sound speed of 347.2 m/s",
         "ok",
@@ -71,7 +74,7 @@ def test_a_weak_shock_is_found_and_a_subsonic_row_fails_alone():
 
 def test_example_7_of_cea():
     # NASA RP-1311. The tolerances in this file are what docs/accuracy.md claims.
-    shock = normal_shock(LEAN, T1=300, p1=10 * TORR, us=[1100, 1400])
+    shock = normal_shock(LEAN, T1=300, p1=10 * TORR, us=[1100, 1400], **IDEAL)
     np.testing.assert_allclose(shock.incident.T, [1528.52, 2249.06], rtol=0.00075)
     np.testing.assert_allclose(shock.reflected.T, [2108.38, 3039.45], rtol=0.00075)
     np.testing.assert_allclose(shock.reflected.p, [25904, 92469], rtol=0.00075)
@@ -100,7 +103,9 @@ def test_just_above_the_cj_speed_the_shock_is_the_detonation():
 
 def test_a_reflected_wave_slower_than_a_detonation_is_flagged():
     gas = Mixture({"H2": 0.04, "O2": 0.02, "Ar": 0.94})
-    shock = normal_shock(gas, T1=300, p1=1e3, us=[600, 700], gas="frozen,equilibrium")
+    shock = normal_shock(
+        gas, T1=300, p1=1e3, us=[600, 700], gas="frozen,equilibrium", **IDEAL
+    )
     assert shock.status.tolist() == ["weak-detonation", "ok"]
     np.testing.assert_allclose(
         shock.reflected.T, [1545.5, 1802.3], rtol=0.006
@@ -119,7 +124,9 @@ def test_state_2_is_kept_where_only_state_5_is_out_of_range():
 def test_hortons_table_4():
     # JPL TR 32-1425, the rows with anharmonic and electronic terms.
     gas = load_mixture("N2:74.96,O2:20.11,Ar:0.9,CO2:0.03,H2O:4")
-    shock = normal_shock(gas, T1=300, p1=ATM / 1000, T2=[2000, 4000, 7000, 9000])
+    shock = normal_shock(
+        gas, T1=300, p1=ATM / 1000, T2=[2000, 4000, 7000, 9000], **IDEAL
+    )
     np.testing.assert_allclose(
         shock.us / 0.3048, [6754, 14200, 25300, 30960], rtol=0.00165
     )
@@ -131,7 +138,7 @@ def test_hortons_table_4():
 def test_a_tunnels_reservoir_relaxed_to_its_measured_pressure():
     # The T4 example in the manual of ESTCN (Gas Dynamics Toolkit).
     air = Mixture({"N2": 0.79, "O2": 0.21}, species=["N2", "O2", "NO", "N", "O"])
-    shock = normal_shock(air, T1=300, p1=125e3, us=2414, relax_to=34.37e6)
+    shock = normal_shock(air, T1=300, p1=125e3, us=2414, relax_to=34.37e6, **IDEAL)
     assert [shock.reflected.T, shock.reflected.p] == pytest.approx(
         [4529.8, 59.375e6], rel=0.00135
     )
@@ -160,10 +167,12 @@ def test_the_two_shocks_take_their_own_models():
 
 def test_vibration_that_relaxes_only_behind_the_reflected_shock():
     nitrogen = load_mixture("N2")
-    shock = normal_shock(nitrogen, T1=300, p1=1e3, mach=5, gas="vib-frozen,frozen")
+    shock = normal_shock(
+        nitrogen, T1=300, p1=1e3, mach=5, gas="vib-frozen,frozen", **IDEAL
+    )
     assert shock.incident.T == pytest.approx(300 * perfect_gas(1.4, 5)[1])
     relaxed = equilibrate(
-        Mixture({"N2": 1}, species=["N2"]), T=shock.reflected.T, p=1e5
+        Mixture({"N2": 1}, species=["N2"]), T=shock.reflected.T, p=1e5, **IDEAL
     )
     assert shock.reflected.h == pytest.approx(relaxed.h)
 
@@ -255,10 +264,10 @@ def test_bad_arguments(arguments, message):
 )
 def test_detonations_against_cea(feed, speed, T, p):
     mixture = load_mixture(feed)
-    wave = detonation(mixture, p1=ATM)
+    wave = detonation(mixture, p1=ATM, **IDEAL)
     assert wave.D_cj == pytest.approx(speed, rel=0.00125)
     assert [wave.burnt.T, wave.burnt.p] == pytest.approx([T, p], rel=0.00165)
-    spike = normal_shock(mixture, p1=ATM, us=wave.D_cj, gas="frozen").incident
+    spike = normal_shock(mixture, p1=ATM, us=wave.D_cj, gas="frozen", **IDEAL).incident
     assert wave.von_neumann.p == pytest.approx(spike.p)
 
 
