@@ -238,8 +238,8 @@ def test_a_file_has_the_columns_of_the_physics_in_use_however_little_it_does(run
         ("shock air --p1 0.01 --us 2000", ""),
         ("shock Ar --p1 2 --us 900", "compressibility5"),
         (
-            "shock Ar --p1 0.01 --us 3000",
-            "compressibility5 lowering5 debye_length5",
+            "shock Ar --p1 0.1 --us 5000",
+            "compressibility5 lowering2 debye_length2 lowering5 debye_length5",
         ),
         ("shock C2H2:5,Ar:95 --p1 0.03 --us 1100", "y2_condensed y5_condensed C(gr)"),
         ("tube Ar --driver He --p1 0.1 --us 900", ""),

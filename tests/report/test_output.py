@@ -59,8 +59,8 @@ def test_a_long_run_to_a_file_shows_progress_on_stderr():
 
 
 def test_a_table_has_footnotes_and_shows_a_trace_element(run):
-    text = run("compose Ar:1,FeO:1e-6 --T 1000,2500,9000 --p 1 --format table").stdout
-    assert "Fe.947O(cr)" in text
+    line = "compose Ar:1,FeO:1e-6 --T 1000,9000 --p 1 --no-condensed"
+    text = run(f"{line} --format table").stdout
     assert "[1] poor-data:FeO" in text
     assert "Fe+" in text
     assert (

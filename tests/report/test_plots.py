@@ -190,7 +190,10 @@ def test_a_figure_is_refused_before_the_work(run, line, words):
         ),
         ("sensitivity titan --T 150,400 --p 0.1 --of H2", "T_K", "extrapolated"),
         ("partition CH4 --T 1000,9000", "T_K", "extrapolated"),
-        ("populations Cs --T 9000 --p 1,1000 --of Cs", "E_cm1", "eos-range"),
+        (
+            "populations Cs --T 9000 --p 1,1000 --of Cs --max-energy 15000",
+            *("E_cm1", "eos-range"),
+        ),
         ("shock Ar --p1 2.0 --us 100,400,1000 --transport", "us_m_s", "dense"),
         ("detonation H2:2,O2:1,H2O:0.1 --p1 0.1,2", "p1_atm", "condensed"),
         ("nozzle Ar --T0 600 --p0 1 --area-ratio 1.5,99", "area_ratio", "two-phase"),
@@ -211,15 +214,16 @@ def test_the_flagged_rows_are_marked_and_no_others(draw, line, x, flags):
 @pytest.mark.parametrize(
     "line",
     [
-        "compose N2 --T 300 --p {}",
-        "tube Ar --driver He --p1 {} --mach 1.2 --driver-length 3 --driven-length 8",
-        "expansion-tube Ar --p1 {} --us 900 --us2 1200 --length 5",
+        "compose CH4 --T {} --p 0.1 --no-condensed",
+        "tube CH4 --driver He --T1 {} --p1 0.1 --mach 1.2 --gas frozen "
+        "--driver-length 3 --driven-length 8",
+        "expansion-tube CH4 --T1 {} --p1 0.1 --us 900 --us2 1100 --length 5 --gas frozen",
     ],
 )
 def test_a_figure_of_one_point_is_marked_only_if_that_is_flagged(draw, line):
-    _, (panel,) = draw(f"{line.format(20)} --transport")
-    assert len(marked(panel)) and "flagged: dense" in legend_below(panel)
-    _, (panel,) = draw(f"{line.format(1)} --transport")
+    _, (panel,) = draw(line.format(150))
+    assert len(marked(panel)) and "flagged: extrapolated" in legend_below(panel)
+    _, (panel,) = draw(line.format(300))
     assert not len(marked(panel)) and "flagged" not in str(legend_below(panel))
 
 
