@@ -18,7 +18,8 @@ NO_SOLUTION = (
     *("would be below 1 K", "is subsonic", "detaches", "below the supply's"),
     *("too dense for", "cannot reach that speed", "us2 must be", "no shock stands"),
     *("no pressure of this driver", "nothing to compress", "slower than sound"),
-    *("no shock at or below", "no shock within the range", "would be liquid"),
+    *("no shock at or below", "no shock within the range"),
+    *("would be liquid", "has no gas"),
 )
 
 

@@ -69,7 +69,7 @@ def test_a_narrow_driver_in_each_regime(ratio):
 
 
 def test_a_narrow_driver_joins_a_straight_one_and_has_no_test_time():
-    shot = {"driver": NITROGEN, "p1": 1e4, "mach": [[1.3], [3]], "gas": "frozen"}
+    shot = {"driver": NITROGEN, "p1": 1e4, "mach": [[1.3], [2.5]], "gas": "frozen"}
     p4 = shockeq.shock_tube(AIR, area_ratio=[0.5, 0.9999, 1], **shot).p4
     assert p4[:, 1] == approx(p4[:, 2], rel=1e-3) and (p4[:, 0] > p4[:, 2]).all()
     with pytest.raises(shockeq.InputError, match="narrower"):

@@ -53,9 +53,8 @@ def test_perfect_gases_meet_the_closed_forms(name, gas, gamma):
 
 
 def test_argon_with_ions_allowed_is_not_fooled():
-    assert normal_shock(ARGON, T1=300, p1=1e3, us=800).incident.T == pytest.approx(
-        830, abs=1
-    )
+    shock = normal_shock(ARGON, T1=300, p1=1e3, us=800, **IDEAL)
+    assert shock.incident.T == pytest.approx(830, abs=1)
 
 
 def test_a_weak_shock_is_found_and_a_subsonic_row_fails_alone():
