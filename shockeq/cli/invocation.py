@@ -42,10 +42,12 @@ def deliver(
             tally = output.write(shared, rows, plot, _provenance())
     for subject, extreme in tally.extremes.items():
         click.echo(wrapped(f"{subject}: {extreme.words}."), err=True)
+    if tally.step:
+        note(tally.step)
     statuses = tally.statuses
     failures = failure_reasons(statuses)
     if output.format != "table" or output.path:
-        for sentence in advice(statuses):
+        for sentence in advice(statuses, tally.places):
             note(sentence)
         if failures:
             reason = failures.most_common(1)[0][0]

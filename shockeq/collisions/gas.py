@@ -8,7 +8,6 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import chunk_size, even_parts
-from shockeq.equilibrium.physics import Chemistry
 from shockeq.equilibrium.state import State, internals_of, number_density
 from shockeq.library.records import Species
 
@@ -48,8 +47,8 @@ class Sample(NamedTuple):
         return np.asarray(np.clip(2 * (self.x - _TRACE), 0, self.x) + _ABSENT)
 
 
-def samples_of(state: State) -> Iterator[tuple[Integers, Sample]]:
-    """Yield the points that have a gas, some of like T and density at a time.
+def samples_of(state: State, among: Booleans) -> Iterator[tuple[Integers, Sample]]:
+    """Yield those `among` the points that have a gas, some of like T and density at a time.
 
     The work goes as the cube of the species, and few of those count at such points.
     """
@@ -58,7 +57,7 @@ def samples_of(state: State) -> Iterator[tuple[Integers, Sample]]:
     records = tuple(internals.records[row] for row in rows)
     x = state.x.reshape(-1, len(state.species)).T
     T, n = np.ravel(state.T), number_density(state)
-    order = np.flatnonzero(~np.isnan(n * np.ravel(state.Z)))
+    order = np.flatnonzero(among & ~np.isnan(n * np.ravel(state.Z)))
     if not len(order):
         return
     order = order[np.argsort(T[order], kind="stable")]
@@ -69,7 +68,7 @@ def samples_of(state: State) -> Iterator[tuple[Integers, Sample]]:
     for part in even_parts(len(order), min(chunk_size(len(records) // 2), 10_000)):
         band = order[part]
         h, _, cp = thermo(T[band])
-        if internals.chemistry is Chemistry.VIB_FROZEN:
+        if internals.vib_frozen:
             cp[:] = [[one.cp_without_vibration] for one in thermo.species]
         in_band = x.take(band, axis=1)[rows]
         for places in _pieces(in_band > _TRACE, n[band]):

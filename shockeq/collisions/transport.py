@@ -15,13 +15,14 @@ from shockeq.collisions.coefficients import (
 )
 from shockeq.collisions.gas import Sample, samples_of
 from shockeq.collisions.integrals import integrals_with
-from shockeq.core.arrays import Booleans, Floats, frozen
+from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.constants import AMAGAT, GAS_CONSTANT
 from shockeq.core.errors import InputError
 from shockeq.core.outcome import Outcome, failures_of, outcome
 from shockeq.equilibrium.state import State, internals_of, number_density
 
 _DENSE = 10 * AMAGAT
+_NEARLY_ALL = 0.999
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -90,16 +91,17 @@ def transport_of(state: State, judge_sigma: bool) -> Transport:
     cp = np.array([np.ravel(state.cp_frozen), np.ravel(state.cp_eq)])
     flags: dict[str, Booleans] = defaultdict(lambda: np.zeros(count, dtype=bool))
     has_phases = np.ravel(state.y_condensed) > 0
-    for points, gas in samples_of(state):
-        values[:, points], estimated = coefficients(
-            integrals, gas, internals.chemistry.reacts, judge_sigma
-        )
-        for species, raised in estimated:
-            flags[f"estimated-transport:{species.name}"][points[raised]] = True
-        if (at := has_phases[points]).any():
-            cp[:, points[at]] = _own_heat_capacities(gas, internals.chemistry.reacts)[
-                :, at
-            ]
+    for reacts in (True, False):
+        for points, gas in samples_of(state, internals.reacts == reacts):
+            values[:, points], estimated = coefficients(
+                integrals, gas, reacts, judge_sigma
+            )
+            for species, raised in estimated:
+                flags[f"estimated-transport:{species.name}"][points[raised]] = True
+            if (at := has_phases[points]).any():
+                cp[:, points[at]] = _own_heat_capacities(state, points, gas, reacts)[
+                    :, at
+                ]
     flags["dense"] = number_density(state) > _DENSE
     found = Coefficients(*values)
     k_frozen = found.k_heavy + found.k_internal + found.k_electron
@@ -112,9 +114,24 @@ def transport_of(state: State, judge_sigma: bool) -> Transport:
     )
 
 
-def _own_heat_capacities(gas: Sample, reacts: bool) -> Floats:
+def _own_heat_capacities(
+    state: State, points: Integers, gas: Sample, reacts: bool
+) -> Floats:
     """Return cp, frozen and in equilibrium, of a kg of the gas without its phases."""
-    frozen_cp = (gas.faded * gas.cp).sum(axis=0) + 2.5 * gas.x_e
-    shifting = reaction_heat_capacity(gas) if reacts else 0.0
-    M = [one.molar_mass for one in gas.species] @ gas.faded
-    return np.asarray(GAS_CONSTANT / M * np.array([frozen_cp, frozen_cp + shifting]))
+    internals, y = internals_of(state), np.ravel(state.y_condensed)[points]
+    R = GAS_CONSTANT / ([one.molar_mass for one in gas.species] @ gas.faded)
+    ideal = R * ((gas.faded * gas.cp).sum(axis=0) + 2.5 * gas.x_e)
+    phases = tuple(one for one in internals.records if one.condensed)
+    T = np.ravel(internals.T_internal)[points]
+    theirs = (
+        internals.gas.physics.standard_state(phases)(T).cp
+        * internals.phase_molkg[:, points]
+    )
+    # The forces in the gas count, unless there is so little that rounding hides them.
+    rest = np.ravel(state.cp_frozen)[points] - GAS_CONSTANT * theirs.sum(axis=0)
+    frozen_cp = np.where(
+        y < _NEARLY_ALL, rest / (1 - np.minimum(y, _NEARLY_ALL)), ideal
+    )
+    return np.array(
+        [frozen_cp, frozen_cp + R * (reaction_heat_capacity(gas) if reacts else 0.0)]
+    )

@@ -47,14 +47,14 @@ class Cause(Enum):
 
     WEAK_DRIVER = "no pressure of this driver is enough. Heat it or take a lighter gas"
     WEAK_REAL_DRIVER = (
-        "no pressure of this driver is enough, short of making it liquid. "
+        "no pressure of this driver is enough, as more would leave it too cold or liquid. "
         "Heat it or take a lighter gas"
     )
     BLENDS_TOO_HEAVY = "no blend tailors this shot. Every one is too heavy"
     BLENDS_TOO_LIGHT = "no blend tailors this shot. Every one is too light"
     PISTON_FILL = "the driver's fill is above p4, so there is nothing to compress"
 
-    ALL_CONDENSED = "{subject} has no gas"
+    ALL_CONDENSED = "no gas is left, as {subject} would be all solid or liquid"
     ABOVE_SUPPLY = "the exit's pressure must be below the supply's"
     SUBSONIC_STREAM = (
         "{subject} is subsonic, as the sound speed is {speed:.1f} m/s. "

@@ -289,8 +289,10 @@ QUANTITIES = INPUTS | {
     "mach1": MACH,
     **dict.fromkeys(("tau_vib2_lab", "tau_vib5"), TIME.headed("_s", "us", 1e-6, 2)),
     "bifurcates": _NUMBER.headed(digits=AS_GIVEN),
-    "T5_sigma": TEMPERATURE.headed("_K", "K", digits=2),
-    "p5_sigma": PRESSURE.headed("_Pa", "Pa", digits=2),
+    "eq_length2": LENGTH.headed("_m", "m", digits=2),
+    "eq_time5": TIME.headed("_s", "us", 1e-6, 2),
+    **dict.fromkeys(("T2_sigma", "T5_sigma"), TEMPERATURE.headed("_K", "K", digits=2)),
+    **dict.fromkeys(("p2_sigma", "p5_sigma"), PRESSURE.headed("_Pa", "Pa", digits=2)),
     "us_sigma": SPEED.headed("_m_s", "m/s", digits=2),
     "attenuation": Quantity(
         "attenuation", "1/m", Heading("_pct_m", "%/m", digits=2, file_scale=0.01)

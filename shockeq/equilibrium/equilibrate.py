@@ -113,7 +113,15 @@ def _states(
 ) -> Iterator[Found]:
     """Yield all the points, some at a time, with their states or why they have none."""
     if sought != "T":
-        yield from find_states(gas, sought, target, held, value)
+        for points, state, why in find_states(gas, sought, target, held, value):
+            # A phase has one density, which then tells nothing of T.
+            if sought == "rho" and (dry := state.has_no_gas).any():
+                none = failure_at(dry, Cause.ALL_CONDENSED, "the state")
+                state, why = (
+                    state.only(~dry),
+                    none if why is None else first_of(none, why),
+                )
+            yield points, state, why
         return
     T, found = target, np.arange(len(target))
     if held == "ne":

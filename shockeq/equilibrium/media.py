@@ -89,6 +89,10 @@ class Medium(ABC):
     def take(self, points: Integers) -> "Medium":
         """Return the medium of some points, in any order and as often as wished."""
 
+    def unreacted(self, count: int) -> "Medium":
+        """Return the medium of the feed as it is filled in, at so many points."""
+        return self
+
     def roughly(
         self, T: Floats, p: Floats, points: Integers
     ) -> tuple[Properties, Booleans]:

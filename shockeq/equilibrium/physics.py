@@ -16,8 +16,12 @@ EQUATIONS_OF_STATE = ("real", "ideal")
 
 
 class Chemistry(StrEnum):
-    """What follows the state of a gas, from the most to the least."""
+    """What follows the state of a gas, from the most to the least.
 
+    AUTO stands for EQUILIBRIUM or FROZEN, as suits each point.
+    """
+
+    AUTO = "auto"
     EQUILIBRIUM = "equilibrium"
     FROZEN = "frozen"
     VIB_FROZEN = "vib-frozen"
@@ -39,9 +43,10 @@ class Chemistry(StrEnum):
         """Return the chemistries of the incident and the reflected shock: "A" or "A,B"."""
         parts = gas.split(",") if isinstance(gas, str) else list(gas)
         names = [str(part).strip().lower() for part in parts]
-        if len(names) not in (1, 2) or not set(names) <= set(cls):
+        is_mixed = cls.AUTO in names and len(set(names)) > 1
+        if len(names) not in (1, 2) or not set(names) <= set(cls) or is_mixed:
             raise InputError(
-                f"{name}: expected {', '.join(cls)}, or two of them joined by a comma "
+                f"{name}: expected {', '.join(cls)}, or two but auto joined by a comma "
                 f"for the incident and the reflected shock; not {gas!r}"
             )
         return cls(names[0]), cls(names[-1])
@@ -51,15 +56,26 @@ class Chemistry(StrEnum):
         """Whether the composition follows the state."""
         return self is Chemistry.EQUILIBRIUM
 
-    def then(self, flow: str | None) -> "Chemistry":
-        """Return the chemistry of an expansion of this gas: its own, or a slower `flow`."""
-        chemistry = self if flow is None else Chemistry.named(flow, "flow")
-        if [*Chemistry].index(chemistry) < [*Chemistry].index(self):
+    @property
+    def may_react(self) -> bool:
+        """Whether it may do so at some point."""
+        return self in (Chemistry.EQUILIBRIUM, Chemistry.AUTO)
+
+    def then(self, flow: str | None) -> tuple["Chemistry", "Chemistry"]:
+        """Return the chemistry of a gas and its expansion: that, or a slower `flow`."""
+        cooling = Chemistry.AUTO if flow is None else Chemistry.named(flow, "flow")
+        if cooling is Chemistry.AUTO:
+            return self, self
+        if [*Chemistry].index(cooling) < [*Chemistry].index(self):
             raise InputError(
-                f"flow: a gas that is {self} when hot cannot be {chemistry} as it cools. "
+                f"flow: a gas that is {self} when hot cannot be {cooling} as it cools. "
                 "Leave the flow out, or choose another gas model."
             )
-        return chemistry
+        return cooling if cooling.reacts else self, cooling
+
+    def where(self, chosen: "Chemistry") -> "Chemistry":
+        """Return this chemistry at points for which AUTO has `chosen` one."""
+        return chosen if self is Chemistry.AUTO else self
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,9 @@ class Reacting(Medium):
     def take(self, points: Integers) -> "Reacting":
         return Reacting(self._gas.take(points), self._held)
 
+    def unreacted(self, count: int) -> Frozen:
+        return Frozen.feed(self._gas, count)
+
     def roughly(
         self, T: Floats, p: Floats, points: Integers, error: float = _ROUGH
     ) -> tuple[Properties, Booleans]:

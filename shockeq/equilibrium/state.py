@@ -23,7 +23,7 @@ from shockeq.equilibrium.nonideal.screening import (
     lowering,
 )
 from shockeq.equilibrium.phases import building_blocks, phase_rows
-from shockeq.equilibrium.physics import Chemistry
+from shockeq.equilibrium.solver.components import split
 from shockeq.library.records import Species
 
 
@@ -33,6 +33,8 @@ class Internals:
 
     Attributes:
         records: the records of all its species.
+        reacts: whether each point is in chemical equilibrium.
+        vib_frozen: whether vibration is frozen, which it is at all points or at none.
         kinds: the lists of species that its points were solved with.
         kind: the place of each point's list among those.
         gamma_frozen, T_internal, potentials: as in `Properties`.
@@ -42,7 +44,8 @@ class Internals:
 
     gas: Gas
     records: tuple[Species, ...]
-    chemistry: Chemistry
+    reacts: Booleans
+    vib_frozen: bool
     kinds: tuple[tuple[Species, ...], ...]
     kind: NDArray[np.int16]
     gamma_frozen: Floats
@@ -199,7 +202,13 @@ class State(Outcome):
         scalars = (self.T, own.T_internal, self.p, self.Z, self._particles)
         flat = [np.ravel(values) for values in scalars]
         solved = np.flatnonzero(~np.isnan(self.Z))
-        for points, its in own.gas.chunks(solved, len(records)):
+        alike = (
+            split(solved, 2 * own.kind[solved].astype(np.intp) + own.reacts[solved])
+            if len(solved)
+            else ()
+        )
+        chunks = (one for _, at in alike for one in own.gas.chunks(at, len(records)))
+        for points, its in chunks:
             solved_with = own.kinds[own.kind[points[0]]]
             present = tuple(one for one in solved_with if one in records)
             here = taken(x, points)
@@ -213,7 +222,7 @@ class State(Outcome):
                 here = here[[records.index(one) for one in present]]
             blocks = [solved_with[row] for row in building_blocks(solved_with)]
             mu = dict(zip(blocks, taken(own.potentials, points), strict=False))
-            reacts = own.chemistry.reacts
+            reacts = bool(own.reacts[points[0]])
             yield (
                 points,
                 SolvedPoints(

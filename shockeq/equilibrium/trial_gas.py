@@ -218,7 +218,7 @@ class TrialGas:
         gas, T, held, value, standard, _ = self.problem
         x, ln_x, system = self.x, self.solution.ln_terms[:-1], gas.system
         shifting = self.isochoric
-        alpha = sum((one.frozen_rows() for one in self._terms), np.array(NO_FORCES))
+        alpha = np.array(NO_FORCES) + sum(one.frozen_rows() for one in self._terms)
         frozen = Alpha(*alpha).isochoric(self._cp, self._volume)
         rho, h = self._rho, mean(x, self._enthalpies)
         s = mean(x, standard.s) - mean(x, ln_x) - (self._ln_scale - _LN_STANDARD)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Floats, Integers
+from shockeq.core.arrays import Booleans, Floats, Integers, Texts
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, failure_at, no_failures
@@ -23,12 +23,12 @@ from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.state import State
 from shockeq.facilities.acceleration import expanded_to, matched
 from shockeq.library.mixtures.mixture import Mixture
+from shockeq.waves.auto import shots_of
 from shockeq.waves.flows import Flow, Stream
 from shockeq.waves.gathering import Gathering, in_chunks
 from shockeq.waves.normal_waves import shock_at_speed
-from shockeq.waves.planning import shot_for
 from shockeq.waves.reflection import Experiment
-from shockeq.waves.shock import add_incident, one_of
+from shockeq.waves.shock import LONGEST_SLUG, add_incident, one_of, slow_flag
 from shockeq.waves.upstream import check_gas_in, medium_behind, no_gas_in
 
 AIMS = ("us", "mach", "T2")
@@ -43,7 +43,7 @@ class ExpansionTube(Outcome):
     """What `expansion_tube` returns. What was not solved is NaN, and `status` says why.
 
     Attributes:
-        gas, flow: the chemistry behind the shocks, and that of the expansions.
+        gas, flow: the chemistry behind the shocks, and that of the expansions, as in a Shock.
         initial, incident, us, mach1, v2_lab: as in a Shock.
         us2: the speed of the second shock, m/s.
         expanded: state 7, the test gas after its unsteady expansion.
@@ -57,8 +57,8 @@ class ExpansionTube(Outcome):
     Those from `accelerated` on are None unless they were asked for.
     """
 
-    gas: str
-    flow: str
+    gas: str | Texts
+    flow: str | Texts
     initial: State
     incident: State
     us: Floats
@@ -80,6 +80,10 @@ class ExpansionTube(Outcome):
     def _leading(self) -> Sequence[str]:
         return "us", "us2", "expanded_T", "expanded_p", "v7", "mach7", "pitot_p"
 
+    def _found_flags(self) -> dict[str, Booleans]:
+        limit = LONGEST_SLUG / (self.us - self.v2_lab)
+        return super()._found_flags() | slow_flag(self.initial, self.incident, limit)
+
 
 def expansion_tube(
     mixture: Mixture,
@@ -94,7 +98,7 @@ def expansion_tube(
     us2: ArrayLike | None = None,
     area_ratio: ArrayLike | None = None,
     length: ArrayLike | None = None,
-    gas: str = "equilibrium",
+    gas: str = "auto",
     flow: str | None = None,
     model: str = "best",
     plasma: str = "debye",
@@ -112,7 +116,8 @@ def expansion_tube(
             matched at the contact surface.
         area_ratio: the exit's area of a nozzle, over the tube's.
         length: that of the acceleration tube, m, for the test time.
-        gas: "equilibrium", "frozen" or "vib-frozen", behind every shock.
+        gas: "equilibrium", "frozen" or "vib-frozen", behind every shock. "auto" is
+            as for `normal_shock`, and leaves the accelerator in equilibrium.
         flow: likewise, in the expansions. The default is `gas`.
 
     Raises:
@@ -126,8 +131,8 @@ def expansion_tube(
     second = {} if accelerator is None else {"accelerator": accelerator}
     check_expansion_tube([*inputs[1], *second])
     shape, given, gases = gases_at(physics, inputs, mixture=mixture, **second)
-    hot = Chemistry.named(gas)
-    cooling = hot.then(flow)
+    hot, cooling = Chemistry.named(gas).then(flow)
+    beyond = hot.where(Chemistry.EQUILIBRIUM)
     numbers = _NUMBERS + ["v6"] * len(second) + ["test_time"] * ("length" in given)
     states = {
         "initial": Chemistry.FROZEN,
@@ -139,23 +144,23 @@ def expansion_tube(
         numbers += ["v8", "mach8"]
         states |= {"exit": cooling, "exit_pitot": hot}
     found = Gathering(shape, numbers)
-    for one, its in zip(gases, (states, {"accelerated": hot}), strict=False):
+    for one, its in zip(gases, (states, {"accelerated": beyond}), strict=False):
         check_gas_in(one, "a shock")
         found.expect(one, its)
     for points, part, (first, *others) in in_chunks(given, *gases, work=16):
-        shot = shot_for(Experiment(first, (hot, hot)), part)
-        add_incident(found, points, part, shot)
-        test_gas = Flow.of(
-            first, cooling, shot.incident.behind, shot.incident.piston_speed
-        )
-        ahead = None
-        for other in others:
-            experiment = Experiment(other, (hot, hot))
-            fill = experiment.fill(part["T1"], part["p_accelerator"])
-            ahead = Flow(experiment.medium(fill), fill, np.zeros(len(points)))
-        stream = _accelerate(test_gas, ahead, part, points, found)
-        _deliver(test_gas.going_on(stream), first, hot, part, points, found)
-    return found.finish(ExpansionTube, gas=hot.value, flow=cooling.value)
+        for fired in shots_of(Experiment(first, (hot, hot), reflects=False), part):
+            some, own, experiment, shot = fired
+            at, chosen, ahead = points[some], experiment.chemistries[0], None
+            add_incident(found, at, fired)
+            behind, u2 = shot.incident.behind, shot.incident.piston_speed
+            test_gas = Flow.of(experiment.gas, cooling.where(chosen), behind, u2)
+            for other in others:
+                thin = Experiment(other.take(some), (beyond, beyond))
+                fill = thin.fill(own["T1"], own["p_accelerator"])
+                ahead = Flow(thin.medium(fill), fill, np.zeros(len(at)))
+            stream = _accelerate(test_gas, ahead, own, at, found)
+            _deliver(test_gas.going_on(stream), experiment.gas, chosen, own, at, found)
+    return found.finish(ExpansionTube, gas=found.named(hot), flow=found.named(cooling))
 
 
 def check_expansion_tube(
@@ -209,7 +214,7 @@ def _deliver(
     def probed(name: str, flow: Flow) -> None:
         medium = medium_behind(behind_shocks, gas, flow.start)
         _, rest = Flow(medium, flow.start, flow.v).pitot()
-        found.add(points, name, rest.state, rest.failures)
+        found.add_shocked(points, name, rest.state, rest.failures)
 
     probed("pitot", seven)
     v, sound = seven.v, seven.start.sound_speed

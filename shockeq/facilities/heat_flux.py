@@ -58,6 +58,7 @@ class Sphere:
         )
         wall = medium(T, hot.p, np.arange(len(at)))
         failures = only_at(~wall.solved, medium.failures(T, "the wall's gas"))
+        self._wall.reacts[points] = medium.reacts
         self._wall.add(points[at], wall, failures)
         by_mole = mean(hot.x * hot.Z - wall.x * wall.Z, hot.thermo(T).h) * T
         self._chemical[points[at]] = (

@@ -2,33 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Floats, Integers
+from shockeq.core.arrays import Floats, Integers, Texts
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
-from shockeq.core.failures import Cause, due_to, failure_at, first_of
+from shockeq.core.failures import Cause, Failures, due_to, failure_at, first_of
 from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import checked
 from shockeq.core.roots import differenced, find_roots
 from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
+from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.state import State
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves import shock
+from shockeq.waves.auto import HOT_AT_REST, is_reactive, parted, shots_of
 from shockeq.waves.flows import Flow, Stream
 from shockeq.waves.gathering import Gathering, in_chunks
-from shockeq.waves.planning import shot_for
 from shockeq.waves.reflection import Experiment
 from shockeq.waves.shock import (
     Shock,
     add_shots,
     check_aims,
-    gas_named,
     gathering_shots,
     one_of,
 )
@@ -44,7 +44,7 @@ class Nozzle(Outcome):
     """What `nozzle` returns. What was not solved is NaN, and `status` says why.
 
     Attributes:
-        flow: the chemistry of the expansion.
+        gas, flow: the chemistry of the supply and of the expansion, as in a Shock.
         shock: the shot that made the supply, or None for a reservoir.
         supply: the gas at rest before the nozzle.
         throat: the gas at the narrowest place.
@@ -56,7 +56,8 @@ class Nozzle(Outcome):
         mach_exit: that over the sound speed of the `flow`.
     """
 
-    flow: str
+    gas: str | Texts
+    flow: str | Texts
     shock: Shock | None
     supply: State
     throat: State
@@ -87,7 +88,7 @@ def nozzle(
     area_ratio: ArrayLike | None = None,
     pitot_ratio: ArrayLike | None = None,
     p_exit: ArrayLike | None = None,
-    gas: str | Sequence[str] = "equilibrium",
+    gas: str | Sequence[str] = "auto",
     flow: str | None = None,
     model: str = "best",
     plasma: str = "debye",
@@ -105,7 +106,8 @@ def nozzle(
         area_ratio: the exit's area over the throat's, in supersonic flow.
         pitot_ratio: the measured Pitot pressure at the exit, over the supply's pressure.
         p_exit: the pressure at the exit, Pa. Above the throat's, the exit is subsonic.
-        gas: the chemistry of the supply.
+        gas: the chemistry of the supply. "auto" is as for a shock, but a reservoir that
+            burns or falls apart is frozen only below 1000 K.
         flow: that of the expansion: "equilibrium", "frozen" or "vib-frozen". The
             default is the supply's.
 
@@ -123,27 +125,60 @@ def nozzle(
     )
     check_nozzle(inputs[1])
     shape, given, (whole,) = gases_at(physics, inputs, mixture=mixture)
-    chemistries = Chemistry.of_shocks(gas)
-    hot, cooling = chemistries[1], chemistries[1].then(flow)
+    first, hot = Chemistry.of_shocks(gas)
+    hot, cooling = hot.then(flow)
+    chemistries = first.where(hot), hot
     found = Gathering(shape, _NUMBERS)
     states = {"supply": hot, **dict.fromkeys(("throat", "exit", "pitot"), cooling)}
     found.expect(whole, states, chemistries)
     shots = None if "T0" in given else gathering_shots(whole, chemistries, shape, given)
     for points, part, (its,) in in_chunks(given, whole):
-        if shots:
-            experiment = Experiment(its, chemistries)
-            supply = add_shots(
-                shots, points, experiment, part, shot_for(experiment, part)
+        experiment = Experiment(its, chemistries)
+        for some, chemistry, supply, failures in (
+            _fired(experiment, part, points, shots)
+            if shots
+            else _stored(experiment, part)
+        ):
+            at, own = points[some], {name: part[name][some] for name in part}
+            found.choose(at, chemistry)
+            found.add_shocked(at, "supply", supply, failures)
+            still = np.zeros(len(at))
+            _expand(
+                Flow.of(its.take(some), cooling.where(chemistry), supply, still),
+                own,
+                at,
+                found,
             )
-            failures = shots.failures[points]
-        else:
-            supply, failures = gas_at(its, hot, part["T0"], part["p0"], "the supply")
-        found.add(points, "supply", supply, failures)
-        _expand(
-            Flow.of(its, cooling, supply, np.zeros(len(points))), part, points, found
+    fired = shots and shots.finish(Shock, gas=shots.named(*chemistries))
+    models = {"gas": found.named(*chemistries), "flow": found.named(cooling)}
+    return found.finish(Nozzle, shock=fired, **models)
+
+
+# Some points of a chunk, with the chemistry and the state of their supply.
+_Supplies = Iterator[tuple[Integers, Chemistry, Properties, Failures]]
+
+
+def _fired(
+    experiment: Experiment,
+    given: Mapping[str, Floats],
+    points: Integers,
+    shots: Gathering,
+) -> _Supplies:
+    for fired in shots_of(experiment, given):
+        supply = add_shots(shots, points[fired.points], fired)
+        failures = shots.failures[points[fired.points]]
+        yield fired.points, fired.experiment.chemistries[1], supply, failures
+
+
+def _stored(experiment: Experiment, given: Mapping[str, Floats]) -> _Supplies:
+    gas, hot, T, p = experiment.gas, experiment.chemistries[1], given["T0"], given["p0"]
+    reacts = ~is_reactive(gas) | (T > HOT_AT_REST)
+    for chosen, some in parted(reacts, hot):
+        yield (
+            some,
+            chosen,
+            *gas_at(gas.take(some), chosen, T[some], p[some], "the supply"),
         )
-    fired = shots and shots.finish(Shock, gas=gas_named(chemistries))
-    return found.finish(Nozzle, flow=cooling.value, shock=fired)
 
 
 def check_nozzle(given: Collection[str], spell: Callable[[str], str] = str) -> None:

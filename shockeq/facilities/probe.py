@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Floats, frozen
+from shockeq.core.arrays import Floats, Integers, Texts, frozen
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, failure_at
 from shockeq.core.outcome import Outcome, with_flags
 from shockeq.core.quantities import checked
-from shockeq.equilibrium.gas import gases_at
+from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.state import State
 from shockeq.facilities.oblique import Body
 from shockeq.library.mixtures.mixture import Mixture
+from shockeq.waves.auto import in_equilibrium, parted, temperature_of
 from shockeq.waves.flows import Flow
 from shockeq.waves.gathering import Gathering, in_chunks
-from shockeq.waves.upstream import gas_at
+from shockeq.waves.upstream import gas_at, unreacted
 
 UPSTREAMS = {"feed": Chemistry.FROZEN, "equilibrium": Chemistry.EQUILIBRIUM}
 _OF_A_BODY = ("shock_angle", "max_angle", "v_surface")
@@ -32,7 +34,7 @@ class Probe(Outcome):
     """What `probe` returns. What was not solved is NaN, and `status` says why.
 
     Attributes:
-        gas: the chemistry behind the shock.
+        gas: the chemistry behind the shock, as in a Shock.
         stream: the gas that arrives.
         shocked: state 2, behind a normal shock.
         pitot: that gas at rest.
@@ -47,7 +49,7 @@ class Probe(Outcome):
     The last five are None unless they were asked for.
     """
 
-    gas: str
+    gas: str | Texts
     stream: State
     shocked: State
     pitot: State
@@ -70,7 +72,7 @@ def probe(
     p: ArrayLike,
     v: ArrayLike,
     upstream: str = "feed",
-    gas: str = "equilibrium",
+    gas: str = "auto",
     wedge: ArrayLike | None = None,
     cone: ArrayLike | None = None,
     radius: ArrayLike | None = None,
@@ -87,7 +89,8 @@ def probe(
         p: its pressure, Pa.
         v: its speed, m/s.
         upstream: "feed" if it is the mixture as given, or "equilibrium" if it has reacted.
-        gas: "equilibrium", "frozen" or "vib-frozen", behind the shock.
+        gas: "equilibrium", "frozen" or "vib-frozen", behind the shock. "auto" is as
+            for `normal_shock`, by the Pitot temperature.
         wedge: the angle by which a wedge turns it, rad.
         cone: or the half-angle of a cone, rad.
         radius: that of a sphere, m, for the heat flux into its nose.
@@ -104,6 +107,11 @@ def probe(
     body, chemistry = check_probe(given), Chemistry.named(gas)
     if upstream not in UPSTREAMS:
         raise InputError(f"upstream: expected feed or equilibrium, not {upstream!r}")
+    chemistry = (
+        chemistry.where(Chemistry.EQUILIBRIUM)
+        if UPSTREAMS[upstream].reacts
+        else chemistry
+    )
     found = Gathering(shape, ["mach", "v2", *_OF_A_BODY * bool(body)])
     behind = dict.fromkeys(["shocked", "pitot", *["surface"] * bool(body)], chemistry)
     found.expect(whole, {"stream": UPSTREAMS[upstream], **behind})
@@ -113,19 +121,20 @@ def probe(
 
         T_wall = given.get("T_wall", np.full(len(given["v"]), REFERENCE_TEMPERATURE))
         sphere = Sphere(whole, chemistry, UPSTREAMS[upstream], given["radius"], T_wall)
-    for points, part, (its,) in in_chunks(given, whole):
+    for points, part, its, chosen in _chosen(given, whole, chemistry):
+        found.choose(points, chosen)
         state, failures = gas_at(
             its, UPSTREAMS[upstream], part["T"], part["p"], "the stream"
         )
-        stream = Flow.of(its, chemistry, state, part["v"])
+        stream = Flow.of(its, chosen, state, part["v"])
         sound = stream.start.sound_speed
         slow = failure_at(
             part["v"] <= sound, Cause.SUBSONIC_STREAM, "the stream", sound
         )
         found.add(points, "stream", state, failures, slow)
         shock, rest = stream.pitot(0.0, "state 2")
-        found.add(points, "shocked", shock.behind, shock.failures)
-        found.add(points, "pitot", rest.state, rest.failures)
+        found.add_shocked(points, "shocked", shock.behind, shock.failures)
+        found.add_shocked(points, "pitot", rest.state, rest.failures)
         found.put(points, mach=stream.mach, v2=shock.speed - shock.piston_speed)
         if sphere:
             found.fail(points, sphere.add(points, stream.going_on(rest)))
@@ -135,12 +144,40 @@ def probe(
             )
             found.add(points, "surface", on_it.state, on_it.failures)
             found.put(points, shock_angle=beta, max_angle=largest, v_surface=on_it.v)
-    result = found.finish(Probe, gas=chemistry.value)
+    result = found.finish(Probe, gas=found.named(chemistry))
     if not sphere:
         return result
     q, flags = sphere.heat_flux(result.stream, result.pitot, given["v"])
     flags = {flag: frozen(raised, shape) for flag, raised in flags.items()}
     return with_flags(replace(result, q=frozen(q, shape)), flags)
+
+
+def _chosen(
+    given: Mapping[str, Floats], whole: Gas, asked: Chemistry
+) -> Iterator[tuple[Integers, dict[str, Floats], Gas, Chemistry]]:
+    """Yield the points in chunks of one chemistry, with their inputs and their gas."""
+    for points, part, (gas,) in in_chunks(given, whole):
+        reacts = np.ones(len(points), dtype=bool)
+        if asked is Chemistry.AUTO:
+            reacts = in_equilibrium(
+                gas, len(points), partial(_pitot_temperature, gas, part)
+            )
+        for chemistry, some in parted(reacts, asked):
+            yield (
+                points[some],
+                {name: part[name][some] for name in part},
+                gas.take(some),
+                chemistry,
+            )
+
+
+def _pitot_temperature(
+    gas: Gas, given: Mapping[str, Floats], chemistry: Chemistry, points: Integers
+) -> Floats:
+    T, p, v = (given[name][points] for name in ("T", "p", "v"))
+    feed = unreacted(gas.take(points), T, p)
+    _, rest = Flow.of(gas.take(points), chemistry, feed, v).pitot(0.0)
+    return temperature_of(rest.state, rest.failures)
 
 
 def check_probe(given: Collection[str], spell: Callable[[str], str] = str) -> str:

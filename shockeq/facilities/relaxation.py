@@ -1,14 +1,17 @@
-"""What keeps the gas behind a shock from being ideal: slow vibration, and a split shock."""
+"""What keeps the gas behind a shock from being ideal: slow relaxation, and a split shock."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, frozen
 from shockeq.core.errors import InputError
 from shockeq.core.outcome import Outcome, failures_of, joined_flags, outcome
+from shockeq.equilibrium.state import State, internals_of
+from shockeq.waves.rates.approach import time_to_equilibrium
 from shockeq.waves.rates.vibration import slowest_vibration
 from shockeq.waves.shock import Shock
 
@@ -21,12 +24,19 @@ class Relaxation(Outcome):
         tau_vib2_lab: how long vibration takes behind the incident shock, as a sensor in
             the wall sees it, s. It is NaN in a gas with no molecule that has constants.
         tau_vib5: the same behind the reflected shock, s.
+        eq_length2: how far behind the incident shock equilibrium is reached, m. It is NaN
+            in frozen gas, and in any but of N2, O2, CO2 and Ar.
+        eq_time5: how long that takes behind the reflected shock, s.
         bifurcates: 1 where the reflected shock splits in the boundary layer, and else 0.
+
+    Those of the reflected shock are None if it was not asked for.
     """
 
     tau_vib2_lab: Floats
-    tau_vib5: Floats
-    bifurcates: Floats
+    tau_vib5: Floats | None
+    eq_length2: Floats
+    eq_time5: Floats | None
+    bifurcates: Floats | None
     _shock: Shock = field(repr=False)
 
     def _found_flags(self) -> dict[str, Booleans]:
@@ -34,38 +44,50 @@ class Relaxation(Outcome):
 
 
 def relaxation(shock: Shock) -> Relaxation:
-    """Return the vibrational times of a shock, and whether its reflection splits.
+    """Return how long vibration and equilibrium take behind a shock, and if it splits.
 
-    The times are orders of magnitude, and those of the slowest of the main molecules. The
-    flag "estimated-relaxation" names a species that may make them far shorter.
+    The times are orders of magnitude, and vibration's are of the slowest main molecule.
+    The flag "estimated-relaxation" names a species that may make those far shorter.
 
     Raises:
         InputError: if it is not given a Shock.
     """
     if not isinstance(shock, Shock):
         raise InputError("shock: expected a Shock, such as normal_shock returns")
-    shape = np.shape(shock.us)
-    (tau2, of_2), (tau5, of_5) = map(
-        slowest_vibration, (shock.incident, shock.reflected)
-    )
+    shape, (tau, flags) = np.shape(shock.us), slowest_vibration(shock.incident)
+    leaving = np.ravel(shock.us - shock.v2_lab)
+    values = {
+        "tau_vib2_lab": tau * leaving / np.ravel(shock.us),
+        "eq_length2": _time_to_equilibrium(shock.initial, shock.incident) * leaving,
+    }
+    if reflected := shock.reflected:
+        values["tau_vib5"], more = slowest_vibration(reflected)
+        values["eq_time5"] = _time_to_equilibrium(shock.incident, reflected)
+        values["bifurcates"], flags = (
+            _bifurcates(shock, reflected),
+            joined_flags(flags, more),
+        )
+    fields: dict[str, Any] = dict.fromkeys(("tau_vib5", "eq_time5", "bifurcates"))
+    fields |= {name: frozen(its, shape) for name, its in values.items()}
     return Relaxation(
-        tau_vib2_lab=frozen(
-            tau2 * np.ravel(shock.initial.rho / shock.incident.rho), shape
-        ),
-        tau_vib5=frozen(tau5, shape),
-        bifurcates=frozen(_bifurcates(shock), shape),
-        **outcome(joined_flags(of_2, of_5), failures_of(shock), shape),
-        _shock=shock,
+        **fields, **outcome(flags, failures_of(shock), shape), _shock=shock
     )
 
 
-def _bifurcates(shock: Shock) -> Floats:
+def _time_to_equilibrium(ahead: State, behind: State) -> Floats:
+    return np.where(
+        internals_of(behind).reacts, time_to_equilibrium(ahead, behind), np.nan
+    )
+
+
+def _bifurcates(shock: Shock, reflected: State) -> Floats:
     """Mark's criterion (NACA TM 1418), as in Petersen and Hanson, Shock Waves 15, 333 (2006).
 
     The gas at the wall is at rest, at T1 and p2. The shock splits if that gas, as it meets
     the shock, has a Pitot pressure below p5.
     """
     fill = shock.initial
+    assert shock.ur_lab is not None
     g = np.ravel(fill.a_frozen**2 * fill.rho / fill.p)
     M2 = np.ravel(shock.ur_lab / fill.a_frozen) ** 2
     total = (1 + (g - 1) / 2 * M2) ** (g / (g - 1))
@@ -73,5 +95,5 @@ def _bifurcates(shock: Shock) -> Floats:
     squeezing = ((g + 1) * S / ((g - 1) * S + 2)) ** g
     kept = (squeezing * (g + 1) / (2 * g * S - g + 1)) ** (1 / (g - 1))
     return np.asarray(
-        np.heaviside(np.ravel(shock.reflected.p / shock.incident.p) - total * kept, 0.0)
+        np.heaviside(np.ravel(reflected.p / shock.incident.p) - total * kept, 0.0)
     )

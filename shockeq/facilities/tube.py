@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Floats, Texts, blanks, frozen
+from shockeq.core.arrays import Booleans, Floats, Integers, Texts, blanks, frozen
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, due_to, failure_at
-from shockeq.core.outcome import with_flags
+from shockeq.core.outcome import own_flags, with_flags
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
@@ -20,10 +21,11 @@ from shockeq.facilities.driver.section import DriverFlow, DriverSection
 from shockeq.facilities.wave_paths import head_arrives, ideal_test_time, wave_paths
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves import shock
+from shockeq.waves.auto import Fired, shots_of
 from shockeq.waves.gathering import in_chunks
 from shockeq.waves.planning import shot_for
 from shockeq.waves.reflection import Experiment, Shot
-from shockeq.waves.shock import Shock, add_shots, check_aims, gas_named, gathering_shots
+from shockeq.waves.shock import Shock, add_shots, check_aims, gathering_shots
 
 AIMS = (*shock.AIMS, "p4")
 
@@ -62,6 +64,16 @@ class Tube(Shock):
     gap: Floats | None
     gap_max: Floats | None
     _paths: dict[str, Floats]  # of the waves of a single shot, for its diagram
+    _driven_length: Floats | None
+
+    def _room(self) -> tuple[Floats | float, Floats | float]:
+        length, time = super()._room()
+        if self._driven_length is not None:
+            length = self._driven_length * (1 - self.v2_lab / self.us)
+        return (
+            length if self.gap is None else self.gap,
+            time if self.test_time is None else self.test_time,
+        )
 
 
 def shock_tube(
@@ -81,7 +93,8 @@ def shock_tube(
     area_ratio: ArrayLike = 1.0,
     driver_length: ArrayLike | None = None,
     driven_length: ArrayLike | None = None,
-    gas: str | Sequence[str] = "equilibrium",
+    gas: str | Sequence[str] = "auto",
+    reflected: bool = True,
     relax_to: ArrayLike | None = None,
     dp5_dt: ArrayLike | None = None,
     at: ArrayLike | None = None,
@@ -96,7 +109,7 @@ def shock_tube(
     The arguments are those of `normal_shock`, and these. Arrays broadcast.
 
     Args:
-        driver: the driver gas. It does not react.
+        driver: the driver gas. It is frozen below 1000 K, and else in equilibrium.
         T4: its temperature, K. The default is T1.
         p4: its pressure, Pa, in place of us, mach, T2 or T5.
         tailor: a gas to blend into it, so that the contact surface reflects no wave.
@@ -129,7 +142,8 @@ def shock_tube(
     mixtures = {"mixture": mixture, "driver": driver}
     mixtures |= {} if tailor is None else {"tailor": tailor}
     shape, given, (test_gas, *drivers) = gases_at(physics, inputs, **mixtures)
-    if "driver_length" in given and (given["area_ratio"] < 1).any():
+    timed = reflected and "driver_length" in given
+    if timed and (given["area_ratio"] < 1).any():
         raise InputError(
             "the test time of state 5 is not known for a driver that is narrower than "
             "the tube. Leave out the driver's length."
@@ -139,42 +153,78 @@ def shock_tube(
         "tailor_fraction": tailor is not None,
         "compressibility4": physics.real,
         "compression_ratio": "piston_fill" in given,
-        "test_time": "driver_length" in given,
-        "test_time2": "diameter" in given,
+        "test_time": timed,
+        "test_time2": "diameter" in given
+        or (not reflected and "driven_length" in given),
     }
     numbers = ["p4", "T4", "T3", *(name for name, asked in optional.items() if asked)]
-    found = gathering_shots(test_gas, chemistries, shape, given, numbers)
+    found = gathering_shots(test_gas, chemistries, shape, given, numbers, reflected)
     ended_by, paths = blanks(len(given["T1"])), {}
     for points, part, (its,) in in_chunks(given, test_gas):
-        experiment, T = Experiment(its, chemistries), part.get("T4", part["T1"])
-        driving = [one.take(points) for one in drivers], T, part["area_ratio"]
-        section = DriverSection(*driving, part.get("piston_fill"), part.get("p4"))
-        shot = shot_for(experiment, part, section)
-        if physics.real and section.stranded.any():
-            missed = section.stranded & ~shot.incident.behind.solved
-            missed &= ~due_to(shot.incident.failures, Cause.BELOW_CJ)
-            shot = shot.failing(failure_at(missed, Cause.NO_GAS, "the driver gas"))
-        add_shots(found, points, experiment, part, shot)
-        flow = section.flow(shot)
-        found.fail(points, flow.failures)
-        for flag, raised in flow.flags:
-            found.flag(flag, points[raised])
-        values = _numbers(shot, flow, part)
-        if "driver_length" in part:
-            lengths, wider = (
-                (part["driver_length"], part["driven_length"]),
-                part["area_ratio"] > 1,
-            )
-            waves = shot, flow.expansion, flow.transmitted
-            values["test_time"], ended_by[points] = ideal_test_time(
-                *waves, wider, *lengths
-            )
-            if len(ended_by) == 1:
-                paths = wave_paths(*waves, lengths[0].item(), lengths[1].item())
-        found.put(points, **{name: values[name] for name in numbers})
-    ends = frozen(ended_by, shape) if "driver_length" in given else None
-    tube = found.finish(Tube, gas=gas_named(chemistries), ended_by=ends, _paths=paths)
+        # A blend is tailored to the reflected shock, be that wanted or not.
+        experiment = Experiment(its, chemistries, reflected or tailor is not None)
+        driving = [one.take(points) for one in drivers], part.get("T4", part["T1"])
+        section = DriverSection(
+            *driving, part["area_ratio"], part.get("piston_fill"), part.get("p4")
+        )
+        for fired, flow in _driven(experiment, part, section):
+            some, own, shot = points[fired.points], fired.given, fired.shot
+            add_shots(found, some, fired)
+            found.fail(some, flow.failures)
+            for flag, raised in flow.flags:
+                found.flag(flag, some[raised])
+            found.put(some, **_numbers(shot, flow, own))
+            if timed:
+                lengths = own["driver_length"], own["driven_length"]
+                waves, wider = (
+                    (shot, flow.expansion, flow.transmitted),
+                    own["area_ratio"] > 1,
+                )
+                time, ended_by[some] = ideal_test_time(*waves, wider, *lengths)
+                found.put(some, test_time=time)
+                found.flag("past-test-time", some[own.get("at", 0.0) > time])
+                if len(ended_by) == 1:
+                    paths = wave_paths(*waves, lengths[0].item(), lengths[1].item())
+    tube = found.finish(
+        Tube,
+        gas=found.named(*chemistries),
+        ended_by=frozen(ended_by, shape) if timed else None,
+        _paths=paths,
+        _driven_length=frozen(given["driven_length"], shape)
+        if "driven_length" in given
+        else None,
+    )
     return _with_layer(tube, given) if "diameter" in given else tube
+
+
+def _driven(
+    experiment: Experiment, given: Mapping[str, Floats], section: DriverSection
+) -> Iterator[tuple[Fired, DriverFlow]]:
+    """Yield the shots and their drivers, in groups that have the same chemistries."""
+    if section.p4 is None:
+        for fired in shots_of(experiment, given):
+            for some, its in section.take(fired.points).by_chemistry(fired.shot):
+                yield fired.take(some), its.flow(fired.shot.take(some))
+        return
+    for some, its in section.by_chemistry(None):
+        inputs = {name: values[some] for name, values in given.items()}
+        for fired in shots_of(experiment.take(some), inputs, partial(_from_p4, its)):
+            flow = its.take(fired.points).flow(fired.shot)
+            yield fired._replace(points=some[fired.points]), flow
+
+
+def _from_p4(
+    section: DriverSection,
+    experiment: Experiment,
+    given: dict[str, Floats],
+    points: Integers,
+) -> Shot:
+    shot = shot_for(experiment, given, section := section.take(points))
+    if not (experiment.gas.physics.real and section.stranded.any()):
+        return shot
+    missed = section.stranded & ~shot.incident.behind.solved
+    missed &= ~due_to(shot.incident.failures, Cause.BELOW_CJ)
+    return shot.failing(failure_at(missed, Cause.NO_GAS, "the driver gas"))
 
 
 def check_tube(given: Collection[str], spell: Callable[[str], str] = str) -> None:
@@ -207,7 +257,7 @@ def _numbers(
         "compressibility4": rest.compressibility,
         "compression_ratio": flow.compression,
     }
-    if "diameter" in given:
+    if "driven_length" in given:
         run, wave = given["driven_length"], shot.incident
         time = run / wave.piston_speed - run / wave.speed
         if "driver_length" in given:
@@ -235,6 +285,14 @@ def _with_layer(tube: Tube, given: Mapping[str, Floats]) -> Tube:
     return with_flags(
         tube, {flag: frozen(at, shape) for flag, at in layer.flags.items()}
     )
+
+
+def driver_flags(tube: Tube) -> dict[str, Booleans]:
+    """Return the flags that are of the driver gas."""
+    others = ("turbulent", "past-test-time", "estimated-")
+    return {
+        flag: at for flag, at in own_flags(tube).items() if not flag.startswith(others)
+    }
 
 
 def paths_in(tube: Tube) -> dict[str, Floats]:

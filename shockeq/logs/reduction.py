@@ -1,6 +1,6 @@
 """Reducing the rows of a log, a kind of mixture at a time."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -34,12 +34,10 @@ class Reduction:
 
     Attributes:
         physics: the arguments of `reduce_shots` that say how. Its gas is a pair.
-        solve: that function, or one that stands for it.
     """
 
     measured: Measurements
     physics: Mapping[str, Any]
-    solve: Callable[..., Shots] = reduce_shots
 
     @property
     def species(self) -> list[Species]:
@@ -89,7 +87,9 @@ class Reduction:
 
     def _reduced(self, mixture: Mixture, rows: Integers) -> Reduced:
         measured = self.measured
-        values = {name: values[rows] for name, values in measured.values.items()}
+        values: dict[str, Any] = {
+            name: values[rows] for name, values in measured.values.items()
+        }
         if (by_mach := measured.by_mach[rows]).any():
             # The speed of sound that was read with may not be this gas model's.
             fill = mixture, values["T1"], values["p1"]
@@ -98,5 +98,5 @@ class Reduction:
             ratio = np.where(by_mach, own / sound_speeds(*fill), 1)
             ratio = np.nan_to_num(ratio, nan=1.0)  # a fill that is no gas fails below
             values |= {name: ratio * values[name] for name in ("us", "sigma_us")}
-        shots = self.solve(mixture, **self.physics, **values)
+        shots = reduce_shots(mixture, **self.physics, **values)
         return Reduced(rows, with_flags(shots, measured.flags_in(rows)))

@@ -54,7 +54,8 @@ class ShotLog(Outcome):
     def reduce(
         self,
         *,
-        gas: str | Sequence[str] = "equilibrium",
+        gas: str | Sequence[str] = "auto",
+        reflected: bool = True,
         model: str = "best",
         plasma: str = "debye",
         eos: str = "real",
@@ -65,6 +66,7 @@ class ShotLog(Outcome):
         """
         physics = {
             "gas": Chemistry.of_shocks(gas),
+            "reflected": reflected,
             "model": model,
             "plasma": plasma,
             "eos": eos,

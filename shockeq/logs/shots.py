@@ -13,10 +13,11 @@ from shockeq.core.quantities import INPUTS, checked
 from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.library.mixtures.mixture import Mixture
+from shockeq.waves.auto import Fired, shots_of
 from shockeq.waves.gathering import in_chunks
 from shockeq.waves.planning import shot_for
-from shockeq.waves.reflection import Experiment
-from shockeq.waves.shock import Shock, add_shots, gas_named, gathering_shots
+from shockeq.waves.reflection import Experiment, Shot
+from shockeq.waves.shock import Shock, add_shots, gathering_shots
 
 MEASURED = ("us", "T1", "p1")
 _DIFFERENCE = 1e-6
@@ -29,12 +30,15 @@ class Shots(Shock):
     Attributes:
         T5_sigma: that of the reflected temperature, K.
         p5_sigma: that of the reflected pressure, Pa.
+        T2_sigma, p2_sigma: in place of those, if state 2 alone was asked for.
 
     They are NaN where no input has an uncertainty.
     """
 
-    T5_sigma: Floats
-    p5_sigma: Floats
+    T5_sigma: Floats | None
+    p5_sigma: Floats | None
+    T2_sigma: Floats | None
+    p2_sigma: Floats | None
 
 
 def reduce_shots(
@@ -46,7 +50,8 @@ def reduce_shots(
     sigma_T1: ArrayLike = 0.0,
     sigma_p1: ArrayLike = 0.0,
     sigma_us: ArrayLike = 0.0,
-    gas: str | Sequence[str] = "equilibrium",
+    gas: str | Sequence[str] = "auto",
+    reflected: bool = True,
     dp5_dt: ArrayLike | None = None,
     at: ArrayLike | None = None,
     model: str = "best",
@@ -70,22 +75,29 @@ def reduce_shots(
     inputs = checked(T1=T1, p1=p1, us=us, dp5_dt=dp5_dt, at=at, **sigmas)
     shape, given, (whole,) = gases_at(physics, inputs, mixture=mixture)
     chemistries = Chemistry.of_shocks(gas)
-    found = gathering_shots(whole, chemistries, shape, given, ["T5_sigma", "p5_sigma"])
+    names = ["T5_sigma", "p5_sigma"] if reflected else ["T2_sigma", "p2_sigma"]
+    found = gathering_shots(whole, chemistries, shape, given, names, reflected)
     for points, part, (its,) in in_chunks(given, whole):
-        experiment = Experiment(its, chemistries)
-        shot = shot_for(experiment, part)
-        add_shots(found, points, experiment, part, shot)
-        here, variances = shot.reflected.behind, np.zeros((2, len(points)))
-        for name in MEASURED:
-            if (sigma := part[f"sigma_{name}"]).any():
-                step = part[name] * _DIFFERENCE
-                beside = shot_for(
-                    experiment, part | {name: part[name] + step}
-                ).reflected.behind
-                change = np.array([beside.T - here.T, beside.p - here.p])
-                variances += np.where(sigma > 0, (change / step * sigma) ** 2, 0.0)
-        variances[:, ~np.any([part[name] for name in sigmas], axis=0)] = np.nan
-        found.put(
-            points, T5_sigma=np.sqrt(variances[0]), p5_sigma=np.sqrt(variances[1])
-        )
-    return found.finish(Shots, gas=gas_named(chemistries))
+        for fired in shots_of(Experiment(its, chemistries, reflected), part):
+            add_shots(found, points[fired.points], fired)
+            errors = _errors(fired, reflected)
+            found.put(points[fired.points], **dict(zip(names, errors, strict=True)))
+    return found.finish(Shots, gas=found.named(*chemistries))
+
+
+def _errors(fired: Fired, reflected: bool) -> Floats:
+    """Return the uncertainties of T (K) and p (Pa) behind the last shock."""
+
+    def last(shot: Shot) -> Floats:
+        state = (shot.reflected if reflected else shot.incident).behind
+        return np.array([state.T, state.p])
+
+    _, given, experiment, shot = fired
+    variances, sigmas = 0 * last(shot), [given[f"sigma_{name}"] for name in MEASURED]
+    for name, sigma in zip(MEASURED, sigmas, strict=True):
+        if sigma.any():
+            step = given[name] * _DIFFERENCE
+            beside = shot_for(experiment, given | {name: given[name] + step})
+            change = (last(beside) - last(shot)) / step * sigma
+            variances += np.where(sigma > 0, change**2, 0.0)
+    return np.where(np.any(sigmas, axis=0), np.sqrt(variances), np.nan)

@@ -17,6 +17,7 @@ from shockeq.report.destination import opened, write_bytes, write_utf8
 from shockeq.report.formats.text import Text, delimited, file_of, json_records
 from shockeq.report.plots.canvas import Plot, save
 from shockeq.report.sheets import Column, Extreme, Sheet, View
+from shockeq.report.statuses import Places
 
 FORMATS = ("table", "csv", "tsv", "json", "xlsx", "parquet")
 
@@ -42,6 +43,8 @@ class Page:
     rows: int
     statuses: Counter[str]
     extremes: Mapping[str, Extreme]
+    places: Places
+    spans: Mapping[str, Column]
     plotted: Sequence[Column]
 
     def portable(self, viewed: bool) -> "Page":
@@ -63,6 +66,8 @@ class Tally:
 
     statuses: Counter[str] = field(default_factory=Counter)
     extremes: dict[str, Extreme] = field(default_factory=dict)
+    places: Places = frozenset()
+    spans: dict[str, list[Column]] = field(default_factory=dict)
     _plotted: list[Sequence[Column]] = field(default_factory=list)
 
     def add(self, page: Page) -> None:
@@ -71,8 +76,27 @@ class Tally:
         for subject, extreme in page.extremes.items():
             if extreme.size > self.extremes.setdefault(subject, extreme).size:
                 self.extremes[subject] = extreme
+        self.places |= page.places
+        for model, span in page.spans.items():
+            self.spans.setdefault(model, []).append(span)
         if page.plotted:
             self._plotted.append(page.plotted)
+
+    @property
+    def step(self) -> str:
+        """Words for where a sweep changes its model, if it does."""
+        if len(self.spans) < 2:
+            return ""
+        words = []
+        for model, parts in sorted(self.spans.items(), reverse=True):
+            values, first = np.concatenate([one.values for one in parts]), parts[0]
+            ends = dict.fromkeys(
+                f"{end / first.scale:g}" for end in (values.min(), values.max())
+            )
+            words.append(
+                f"{model} at {first.label} = {' to '.join(ends)} {first.unit}".strip()
+            )
+        return f"the results have a step, as the model of the gas is {', and '.join(words)}"
 
     @property
     def columns(self) -> dict[str, Column]:
@@ -138,7 +162,15 @@ class Output:
             )
         statuses = Counter(() if sheet.status is None else sheet.status.tolist())
         plotted = sheet.file_columns if self.picture else ()
-        return Page(content, sheet.rows, statuses, sheet.extremes, plotted)
+        return Page(
+            content,
+            sheet.rows,
+            statuses,
+            sheet.extremes,
+            sheet.places,
+            sheet.spans,
+            plotted,
+        )
 
     def write(
         self,

@@ -9,6 +9,7 @@ import numpy as np
 from shockeq.core.arrays import Floats, Integers, Texts, blanks
 from shockeq.core.quantities import AS_GIVEN, QUANTITIES, name_in
 from shockeq.core.units import PRESSURE_UNITS, Unit
+from shockeq.report.statuses import Places
 
 _CELLS_AT_ONCE = 200_000
 _LEAST_CORRECTION = 0.005
@@ -85,8 +86,8 @@ def any_correction(shares: Floats | Texts) -> bool:
     return bool((np.abs(shares) >= _LEAST_CORRECTION).any())
 
 
-def text_column(name: str, text: str, rows: int) -> Column:
-    """Return a column that has the same text in all its rows."""
+def text_column(name: str, text: str | Texts, rows: int) -> Column:
+    """Return a column of texts, or of the same text in all its rows."""
     return Column(name, np.full(rows, text, dtype=object), name)
 
 
@@ -132,12 +133,16 @@ class Sheet:
         status: the status of each row, or None for rows that are not solved, as a list's.
         view: makes the sheet's tables. It is called only if tables are wanted.
         extremes: by their subjects. The largest over all the sheets is told at the end.
+        places: the states that its flags are of, where a row has several.
+        spans: the least and the most of a sweep's input, by the model that was chosen there.
     """
 
     columns: Sequence[Column]
     status: Texts | None
     view: Callable[[], View]
     extremes: Mapping[str, Extreme] = field(default_factory=dict)
+    places: Places = frozenset()
+    spans: Mapping[str, Column] = field(default_factory=dict)
 
     @property
     def rows(self) -> int:

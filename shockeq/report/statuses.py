@@ -9,6 +9,9 @@ import numpy as np
 from shockeq.core.arrays import Texts
 from shockeq.core.outcome import Outcome, status_of
 
+# Kinds of flag, each with the words for a state that has raised it.
+Places = frozenset[tuple[str, str]]
+
 _ADVICE = {
     "extrapolated": "the data of {} end short of those temperatures, and are continued "
     "at a constant Cp. `shockeq species show` gives their range.",
@@ -38,8 +41,11 @@ _ADVICE = {
     "keep up with a detonation. That state 5 balances, but is not met in a tube.",
     "cold": "the gas is below 100 K, and holds a species whose vapour pressure is not "
     "known. Those rows hold only while it stays a gas.",
-    "reacting-driver": "the driver is hot enough to dissociate or burn, and is taken as "
-    "frozen, so its pressure is only rough. Give a driver that burns as its burnt gas.",
+    "slow": "the gas needs more length or time to reach equilibrium than a tube gives "
+    "it, so it is somewhere between frozen and those rows. That is an estimate.",
+    "will-react": "the gas is taken as frozen, but is too hot to stay so for long.",
+    "past-test-time": "the test time is over before the time at which the later state "
+    "5 is given.",
     "unmatched": "the test gas cannot have reached --us2, as p7 and p6 then differ more "
     "than tenfold. Leave --us2 out, and they are matched.",
     "turbulent": "the boundary layer behind the shock is turbulent, so the laminar test "
@@ -67,8 +73,8 @@ def _as_option(name: str, value: str) -> str:
     return f"--{name} {value}"
 
 
-def advice(statuses: Iterable[str]) -> Iterator[str]:
-    """Yield one sentence for each kind of flag among `statuses`."""
+def advice(statuses: Iterable[str], places: Places = frozenset()) -> Iterator[str]:
+    """Yield one sentence for each kind of flag among `statuses`, with any of its `places`."""
     subjects: dict[str, set[str]] = {}
     for status in statuses:
         for flag in status.split(";"):
@@ -76,7 +82,9 @@ def advice(statuses: Iterable[str]) -> Iterator[str]:
             if kind in _ADVICE:
                 subjects.setdefault(kind, set()).add(subject)
     for kind, names in sorted(subjects.items()):
-        yield f"{kind}: " + _ADVICE[kind].format(", ".join(sorted(names)))
+        its = ", ".join(sorted(place for one, place in places if one == kind))
+        words = _ADVICE[kind].format(", ".join(sorted(names)))
+        yield f"{kind}: {words}" + f" Raised by {its}." * bool(its)
 
 
 def failure_reasons(statuses: Mapping[str, int]) -> Counter[str]:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats, Integers, frozen
+from shockeq.core.arrays import Booleans, Floats, Integers, Texts, frozen
 from shockeq.core.chunks import chunks
 from shockeq.core.failures import Failures, first_of, no_failures
 from shockeq.core.outcome import Outcome, outcome, raise_flag
@@ -16,6 +16,7 @@ from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.library.mixtures.mixture import Contents
 from shockeq.library.records import Species
+from shockeq.waves.auto import will_react
 
 _Result = TypeVar("_Result", bound=Outcome)
 
@@ -24,7 +25,7 @@ def reported_species(
     contents: Contents, chemistries: Collection[Chemistry]
 ) -> list[Species]:
     """Return the species that can be present: the feed and, if it reacts, the products."""
-    products = contents.products if Chemistry.EQUILIBRIUM in chemistries else ()
+    products = contents.products if any(one.may_react for one in chemistries) else ()
     return [*(one for one in contents.feed if one not in products), *products]
 
 
@@ -54,6 +55,7 @@ class Gathering:
         self.failures = no_failures(int(np.prod(shape)))
         self._numbers = {name: np.full(len(self.failures), np.nan) for name in numbers}
         self._flags: dict[str, Booleans] = {}
+        self._reacts = np.ones(len(self.failures), dtype=bool)
 
     def expect(
         self,
@@ -74,6 +76,27 @@ class Gathering:
             its, count = (given or {}).get(name, {}), len(self.failures)
             self._states[name] = StateBuilder(gas, species, count, its, chemistry)
 
+    def has(self, name: str) -> bool:
+        """Tell whether a state is expected."""
+        return name in self._states
+
+    def choose(self, points: Integers, chemistry: Chemistry) -> None:
+        """Say what AUTO stands for at some points, before their states are added."""
+        self._reacts[points] = chemistry.reacts
+        for state in self._states.values():
+            if state.chemistry is Chemistry.AUTO:
+                state.reacts[points] = chemistry.reacts
+
+    def named(self, *chemistries: Chemistry) -> str | Texts:
+        """Return the words for some chemistries: at each point, if those differ."""
+        if chemistries[0] is not Chemistry.AUTO:
+            return ",".join(dict.fromkeys(chemistries))
+        words = np.array([Chemistry.FROZEN.value, Chemistry.EQUILIBRIUM.value], object)
+        if self._reacts.all() or not self._reacts.any():
+            return str(words[int(self._reacts.all())])
+        each: Texts = frozen(words[self._reacts.astype(int)], self._shape)
+        return each
+
     def fail(self, points: Integers, *failures: Failures) -> None:
         """Take failures at some points, where there is none yet."""
         self.failures[points] = first_of(self.failures[points], *failures)
@@ -85,10 +108,18 @@ class Gathering:
         self.fail(points, *why)
         self._states[name].add(points, state, self.failures[points])
 
+    def add_shocked(
+        self, points: Integers, name: str, state: Properties, *why: Failures
+    ) -> None:
+        """Do as `add` with a state that a shock has heated, which may not stay frozen."""
+        self.add(points, name, state, *why)
+        if not self._states[name].reacts[points].any():
+            self.flag("will-react", points[will_react(state)], name)
+
     def put(self, points: Integers, **numbers: Floats) -> None:
-        """Take some numbers at some points."""
-        for name, values in numbers.items():
-            self._numbers[name][points] = values
+        """Take those of some numbers that are expected, at some points."""
+        for name in numbers.keys() & self._numbers.keys():
+            self._numbers[name][points] = numbers[name]
 
     def flag(self, flag: str, points: Integers, state: str = "") -> None:
         """Raise a flag at some points: that of a `state`, or else of the whole."""

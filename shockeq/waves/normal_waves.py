@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats
+from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.failures import (
     Cause,
     Failures,
@@ -25,6 +25,8 @@ from shockeq.waves.state_search import Trial
 
 # A wave whose balances miss by more than this is not a solution.
 _TOLERANCE = 1e-6
+# A search may end in the corner where the last gas condenses, with this much of the feed.
+_LEAST_GAS = 1e-5
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,11 @@ class Wave:
     def weak(self) -> Booleans:
         """Where the gas leaves faster than sound, which only burning can make it do."""
         return self.speed - self.piston_speed > 1.0001 * self.behind.sound_speed
+
+    def take(self, points: Integers) -> "Wave":
+        """Return some of the points."""
+        speeds = self.speed[points], self.piston_speed[points]
+        return Wave(self.behind.take(points), *speeds, self.failures[points])
 
     def failing(self, *causes: Failures) -> "Wave":
         """Return the wave without the points that fail for any of these `causes`.
@@ -165,13 +172,14 @@ def _first_trial(medium: Medium, ahead: Properties, T: Floats, p: Floats) -> Tri
 
 
 def _checked(medium: Medium, ahead: Properties, wave: Wave, name: str) -> Wave:
-    """Return the wave, without the points that miss the jump conditions."""
+    """Return the wave, without the points that miss the jump conditions or have no gas."""
     error = balance_error(ahead, wave.behind, wave.speed, wave.piston_speed)
     right = (error < _TOLERANCE) & (wave.piston_speed > 0)
-    if right.all():
+    dry = wave.behind.Z < _LEAST_GAS
+    if right.all() and not dry.any():
         return wave
     lost = only_at(~right, medium.failures(wave.behind.T, name))
-    return wave.failing(wave.failures, lost)
+    return wave.failing(wave.failures, failure_at(dry, Cause.ALL_CONDENSED, name), lost)
 
 
 def _chapman_jouguet_at(medium: Medium, ahead: Properties, where: Booleans) -> Wave:

@@ -1,6 +1,7 @@
 """The shot that meets some inputs: at once from its speed, or by search from a wish."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -54,6 +55,8 @@ def shot_for(
     driver: Driver | None = None,
 ) -> Shot:
     """Return the shot with T1, p1 or p5, and one of us, mach, T2, T5 and p4, in SI units."""
+    if given.keys() & {"T5", "p5"}:
+        experiment = replace(experiment, reflects=True)
     aim = next(name for name in ("us", "mach", "T2", "T5", "p4") if name in given)
     if aim in ("us", "mach"):
         return _at_shock_speed(experiment, given, aim)

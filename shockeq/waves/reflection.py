@@ -22,6 +22,11 @@ class Shot:
     incident: Wave
     reflected: Wave
 
+    def take(self, points: Integers) -> "Shot":
+        """Return some of the points."""
+        waves = self.incident.take(points), self.reflected.take(points)
+        return Shot(self.fill.take(points), *waves)
+
     def failing(self, *causes: Failures) -> "Shot":
         """Return the shot without the points at which, for these causes, there is none."""
         incident = self.incident.failing(*causes)
@@ -30,10 +35,15 @@ class Shot:
 
 @dataclass(frozen=True)
 class Experiment:
-    """A test gas, and its chemistry behind the incident and the reflected shock."""
+    """A test gas, and its chemistry behind the incident and the reflected shock.
+
+    Attributes:
+        reflects: whether state 5 is wanted. If not, it is left unsolved.
+    """
 
     gas: Gas
     chemistries: tuple[Chemistry, Chemistry]
+    reflects: bool = True
 
     def take(self, points: Integers) -> "Experiment":
         """Return the experiment at some points, in any order and as often as wished."""
@@ -55,7 +65,6 @@ class Experiment:
         """Return the shot. The end wall is a piston that takes the gas's speed away again."""
         incident = incident.failing(no_gas_in(fill))
         medium = medium_behind(self.chemistries[1], self.gas, incident.behind)
-        reflected = shock_at_piston_speed(
-            medium, incident.behind, incident.piston_speed, "state 5"
-        )
+        u = incident.piston_speed * (1.0 if self.reflects else np.nan)
+        reflected = shock_at_piston_speed(medium, incident.behind, u, "state 5")
         return Shot(fill, incident, reflected.failing(incident.failures))

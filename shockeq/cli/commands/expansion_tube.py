@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from shockeq.cli.ignition import note_if_it_burns
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.mixture import mixture_option
@@ -51,7 +50,6 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
     )
     gas = job.request.second_gas(accelerator, "--accelerator")
     solve = partial(solve_expansion_tube, accelerator=gas)
-    note_if_it_burns(job.mixture, options)
 
     def plot() -> Plot:
         if job.grid.count > 1:

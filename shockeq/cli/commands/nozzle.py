@@ -4,10 +4,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from shockeq.cli.ignition import is_default, note_if_it_burns
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
-from shockeq.cli.options.waves import deliver_waves, flow_option, shot_options, wave_job
+from shockeq.cli.options.waves import (
+    deliver_waves,
+    flow_option,
+    is_default,
+    shot_options,
+    wave_job,
+)
 from shockeq.facilities.nozzle import check_nozzle
 from shockeq.facilities.nozzle import nozzle as solve_nozzle
 from shockeq.report.plots.waves import nozzle_states
@@ -35,8 +40,6 @@ def nozzle(source: str, **options: Any) -> None:
         options["T1"] = None  # a reservoir has no fill
     job = wave_job(source, options, check_nozzle)
     job = replace(job, layout=replace(job.layout, relaxed="p0"))
-    gas = ",".join(dict.fromkeys(options["gas"]))
-    note_if_it_burns(job.mixture, options)
 
     plot = partial(nozzle_states, job.layout)
-    deliver_waves(job, solve_nozzle, partial(nozzle_outline, gas=gas), plot, states=6)
+    deliver_waves(job, solve_nozzle, nozzle_outline, plot, states=6)

@@ -3,11 +3,15 @@
 from functools import partial
 from typing import Any
 
-from shockeq.cli.ignition import is_default, note_if_it_burns
 from shockeq.cli.notes import note
 from shockeq.cli.options.common import choice_option, grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
-from shockeq.cli.options.waves import deliver_waves, one_gas_option, wave_job
+from shockeq.cli.options.waves import (
+    deliver_waves,
+    is_default,
+    one_gas_option,
+    wave_job,
+)
 from shockeq.facilities.probe import UPSTREAMS, check_probe
 from shockeq.facilities.probe import probe as solve_probe
 from shockeq.report.plots.waves import probe_states
@@ -39,9 +43,8 @@ def probe(source: str, **options: Any) -> None:
       shockeq probe air --T 1284 --p 93.6kPa --v 2950 --cone 5:30:5
     """
     job = wave_job(source, options, check_probe)
-    note_if_it_burns(job.mixture, options)
     is_hot = options["T"].values.max() > _MAY_HAVE_REACTED
-    if is_hot and is_default("upstream") and options["gas"] == "equilibrium":
+    if is_hot and is_default("upstream") and "frozen" not in options["gas"]:
         note(
             "the stream is taken as the mixture that you gave, however hot. "
             "If it has had time to react, use --upstream equilibrium."

@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from shockeq.cli.ignition import IgnitionNote
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.waves import deliver_waves, shock_options, wave_job
 from shockeq.report.plots.waves import shock_states
@@ -23,10 +22,9 @@ def shock(source: str, **options: Any) -> None:
     \b
     Examples:
       shockeq shock air --p1 1torr --us 3:7:1km/s
-      shockeq shock H2:4,O2:2,Ar:94 --T5 1200 --p5 2 --gas frozen --p-unit torr
+      shockeq shock H2:4,O2:2,Ar:94 --T5 1200 --p5 2 --p-unit torr
     """
     job = wave_job(source, options, partial(check_aims, aims=AIMS))
-    solve = IgnitionNote(options).watching(normal_shock)
 
     plot = partial(shock_states, job.layout)
-    deliver_waves(job, solve, shock_outline, plot, states=3)
+    deliver_waves(job, normal_shock, shock_outline, plot, states=3)

@@ -10,7 +10,6 @@ from typing import Any
 
 import click
 
-from shockeq.cli.ignition import IgnitionNote
 from shockeq.cli.invocation import deliver
 from shockeq.cli.options.common import grid_options, input_option, value_option
 from shockeq.cli.options.grid_command import gas_options, run_options
@@ -18,7 +17,7 @@ from shockeq.cli.options.grids import Axis, read_value
 from shockeq.cli.options.mixture import MixtureRequest, mixture_option
 from shockeq.cli.options.output import output_in
 from shockeq.cli.options.physics import physics_in
-from shockeq.cli.options.waves import gas_option, relaxation_option
+from shockeq.cli.options.waves import gas_option, reflected_option, relaxation_option
 from shockeq.core.errors import InputError, blaming
 from shockeq.core.quantities import Quantity
 from shockeq.core.text_file import STANDARD_INPUT, name_of
@@ -28,7 +27,6 @@ from shockeq.logs.measurements import measurements
 from shockeq.logs.names import PERCENT
 from shockeq.logs.reduction import Reduction
 from shockeq.logs.settings import GIVEN, Given, Settings
-from shockeq.logs.shots import reduce_shots
 from shockeq.report.plots.waves import shot_results
 from shockeq.report.results.layout import Extras, Layout
 from shockeq.report.results.waves.shots import log_work, shot_names_header
@@ -67,6 +65,7 @@ def _read_sigma(texts: tuple[str, ...], quantity: Quantity, flag: str) -> Given:
 @input_option("shots.p1", _read_given, metavar="P")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read.")
 @gas_option
+@reflected_option
 @value_option("dp5_dt", "RATE")
 @value_option("at", "TIME")
 @relaxation_option
@@ -92,7 +91,7 @@ def shots(
 
     \b
     Example:
-      shockeq shots examples/shots.csv --stations 1.6,1.2,0.8,0.4,0.1 --gas frozen
+      shockeq shots examples/shots.csv --stations 1.6,1.2,0.8,0.4,0.1
     """
     request, output = MixtureRequest.taken_from(options), output_in(options)
     _protect(path, output.path)
@@ -109,8 +108,7 @@ def shots(
         typed=True,
     )
     measured = measurements(path, settings, request.loader(beside=path))
-    solve = IgnitionNote(options).watching(reduce_shots)
-    reduction = Reduction(measured, physics_in(options) | _drift(options), solve)
+    reduction = Reduction(measured, physics_in(options) | _drift(options))
     amounts = request.amounts(
         reduction.species, options["model"], options["p_unit"], reduction.may_condense
     )

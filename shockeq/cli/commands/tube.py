@@ -5,15 +5,18 @@ from typing import Any
 
 import click
 
-from shockeq.cli.ignition import IgnitionNote
+from shockeq.cli.notes import note
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.mixture import mixture_option
 from shockeq.cli.options.waves import deliver_waves, shock_options, wave_job
+from shockeq.core.errors import InputError
 from shockeq.facilities.tube import check_tube, shock_tube
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.diagrams import check_one_shot, wave_diagram
 from shockeq.report.results.waves.outlines import tube_outline
+
+_ROOM = 25.0  # K, to either side of 298
 
 
 @grid_command()
@@ -40,14 +43,21 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
       shockeq tube Ar --driver He --p1 0.1 --mach 3 --area-ratio 4
     """
     job = wave_job(source, options, check_tube)
-    solve = partial(
-        IgnitionNote(options).watching(shock_tube),
-        driver=job.request.second_gas(driver, "--driver"),
-        tailor=job.request.second_gas(tailor, "--tailor"),
-    )
+    gases: dict[str, Any] = {
+        "driver": job.request.second_gas(driver, "--driver"),
+        "tailor": job.request.second_gas(tailor, "--tailor"),
+    }
+    solve = partial(shock_tube, **gases)
+    T1 = options["T1"].values
+    if not (options["T4"] or options["piston_fill"]) and (abs(T1 - 298) > _ROOM).any():
+        note(
+            "the driver is taken to be at T1 too. If it is at room temperature, give --T4."
+        )
     named = driver if tailor is None else f"{driver}, tailored with {tailor}"
 
     def plot() -> Plot:
+        if not options["reflected"]:
+            raise InputError("--plot: the x-t diagram needs the reflected shock")
         check_one_shot(job.layout)
         title = f"{job.layout.title}, driven by {named}"
         return wave_diagram(title, job.solve(solve, next(job.grid.chunks(1))))

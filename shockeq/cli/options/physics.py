@@ -52,7 +52,7 @@ method_option = choice_option(
 
 def physics_in(options: Mapping[str, Any]) -> dict[str, Any]:
     """Return the options of a command that the library takes as its physics."""
-    names = ("model", "method", "plasma", "eos", "gas", "flow", "upstream")
+    names = ("model", "method", "plasma", "eos", "gas", "reflected", "flow", "upstream")
     physics = {name: options[name] for name in names if name in options}
     ideal = "--ideal" if options.get("ideal") else paper_method_in(options)
     for name, usual in _USUAL.items() if "ideal" in options else ():

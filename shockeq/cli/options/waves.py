@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
 from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
@@ -21,6 +22,10 @@ from shockeq.waves.gathering import reported_species
 
 _Result = TypeVar("_Result", bound=Outcome)
 _CHEMISTRIES = [chemistry.value for chemistry in Chemistry]
+_GAS_HELP = (
+    "equilibrium, frozen (no chemistry) or vib-frozen (no vibration either). The default, "
+    "auto, freezes a gas that burns or falls apart, up to 3500 K."
+)
 
 
 def _chemistries(_: click.Context, __: click.Parameter, text: str) -> tuple[str, str]:
@@ -29,11 +34,17 @@ def _chemistries(_: click.Context, __: click.Parameter, text: str) -> tuple[str,
 
 gas_option = click.option(
     "--gas",
-    default="equilibrium",
+    default="auto",
     metavar="A[,B]",
     callback=_chemistries,
-    help="equilibrium (default), frozen (no chemistry) or vib-frozen (no vibration "
-    "either). A,B sets the incident and the reflected shock apart.",
+    help=f"{_GAS_HELP} A,B sets the incident and the reflected shock apart.",
+)
+reflected_option = click.option(
+    "--no-reflected",
+    "reflected",
+    flag_value=False,
+    default=True,
+    help="Give state 2 alone.",
 )
 shot_options = together(
     grid_options("T1", "p1", "p5", "us", "mach", "T2", "T5"),
@@ -43,24 +54,31 @@ shot_options = together(
 relaxation_option = click.option(
     "--relaxation",
     is_flag=True,
-    help="Add how long vibration takes, and whether the reflected shock splits.",
+    help="Add how long vibration and equilibrium take, and whether the reflected shock splits.",
 )
-shock_options = together(shot_options, grid_options("dp5_dt", "at"), relaxation_option)
+shock_options = together(
+    shot_options, reflected_option, grid_options("dp5_dt", "at"), relaxation_option
+)
 one_gas_option = choice_option(
     "--gas",
     _CHEMISTRIES,
-    "equilibrium",
-    "Behind a shock: equilibrium (default), frozen (no chemistry) or vib-frozen "
-    "(no vibration either).",
+    "auto",
+    f"Behind a shock: {_GAS_HELP}",
     metavar="NAME",
 )
 flow_option = choice_option(
     "--flow",
-    _CHEMISTRIES,
+    _CHEMISTRIES[1:],
     None,
     "In the expansion: equilibrium, frozen or vib-frozen. Default: as --gas.",
     metavar="NAME",
 )
+
+
+def is_default(option: str) -> bool:
+    """Tell whether the user left an option of the running command alone."""
+    source = click.get_current_context().get_parameter_source(option)
+    return source is ParameterSource.DEFAULT
 
 
 def wave_job(

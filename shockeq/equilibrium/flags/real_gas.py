@@ -47,13 +47,13 @@ def _guessed(fluids: Fluids, x: Floats, y: Floats, T: Floats) -> Floats:
     squares = (fluids.weights**2).sum(axis=0)
     squares[[*fluids.own.values()]] = 0.0
     stand_ins = squares @ x
-    guessed = sum(
-        2 * y[i] * y[j]
-        for i, j in combinations(range(len(y)), 2)
-        if not fluids.pairs.keys() & {(i, j), (j, i)}
-    )
-    attraction = (_ATTRACTIVE / T) ** 2 * (stand_ins**2 + guessed)
-    return np.asarray(_AN_AMAGAT * (stand_ins + guessed / 3 + attraction))
+    doubt = stand_ins + (_ATTRACTIVE / T * stand_ins) ** 2
+    for (i, one), (j, other) in combinations(enumerate(fluids.records), 2):
+        if not fluids.pairs.keys() & {(i, j), (j, i)}:
+            # Nitrogen is attractive up to four times its critical temperature.
+            attraction = 16 * one.T_critical * other.T_critical / T**2
+            doubt += 2 * y[i] * y[j] * (1 + attraction) / 3
+    return np.asarray(_AN_AMAGAT * doubt)
 
 
 def _extrapolated(fluids: Fluids, y: Floats, T: Floats, p: Floats) -> Floats:

@@ -33,6 +33,9 @@ class StateBuilder:
     """Collects the results for some `species` at `count` points, a chunk at a time.
 
     The `given` quantities stand as they were given.
+
+    Attributes:
+        reacts: whether each point is in equilibrium. With AUTO, the caller fills it in.
     """
 
     def __init__(
@@ -43,7 +46,8 @@ class StateBuilder:
         given: Mapping[str, Floats],
         chemistry: Chemistry = Chemistry.EQUILIBRIUM,
     ) -> None:
-        self._gas, self._chemistry = gas, chemistry
+        self._gas, self.chemistry = gas, chemistry
+        self.reacts = np.full(count, chemistry.reacts)
         self._species, self._given = tuple(species), given
         self._names = [name for name in _SCALARS if name not in given]
         self._names += ["T_internal"] * (chemistry is Chemistry.VIB_FROZEN)
@@ -54,7 +58,7 @@ class StateBuilder:
         self._kinds: dict[tuple[Species, ...], int] = {}
         self._kind = np.zeros(count, dtype=np.int16)
         elements = frozenset[str]().union(*(one.elements for one in gas.contents.feed))
-        self._potentials = np.empty((len(elements) * chemistry.reacts, count))
+        self._potentials = np.empty((len(elements) * chemistry.may_react, count))
         self._flags: dict[str, Booleans] = {}
         self.failures = no_failures(count)
 
@@ -83,7 +87,7 @@ class StateBuilder:
             put_rows(self._x, [columns[row] for row in rows], points, rounded)
         if kind := self._kinds.setdefault(species, len(self._kinds)):
             self._kind[points] = kind
-        if self._chemistry.reacts:
+        if self.reacts[points[0]]:
             potentials = properties.potentials
             put_rows(self._potentials, [*range(len(potentials))], points, potentials)
 
@@ -109,7 +113,8 @@ class StateBuilder:
         internals = Internals(
             gas=self._gas,
             records=self._species,
-            chemistry=self._chemistry,
+            reacts=self.reacts,
+            vib_frozen=self.chemistry is Chemistry.VIB_FROZEN,
             kinds=tuple(self._kinds),
             kind=self._kind,
             gamma_frozen=scalars.pop("gamma_frozen"),
@@ -130,8 +135,7 @@ class StateBuilder:
         """Take out what is infinite on a plateau, and what is of a gas where there is none."""
         scalars["cp_eq"][scalars["cp_eq"] > _PLATEAU * scalars["cp_frozen"]] = np.nan
         no_gas = scalars["Z"] < NOTHING
-        if self._chemistry.reacts:
-            self._flags["no-gas"] = no_gas
+        self._flags["no-gas"] = no_gas & self.reacts
         scalars["Z"][no_gas], self._x[:, no_gas] = 0.0, np.nan
         empty = {"M", "compressibility", "gamma_s", "gamma_frozen"}
         # Only beside a real gas do the phases have a volume.

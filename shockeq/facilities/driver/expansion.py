@@ -143,7 +143,9 @@ def pressure_ratio(
         slower = (value < 0) & (r > best[0, points] + _A_STEP) & (v < best[1, points])
         value[slower] = np.nan
         best[:, points[value < 0]] = r[value < 0], v[value < 0]
-        return np.where(np.isnan(value), r * np.inf, value), secant(r, value, points)
+        # Near a perfect gas's limit, the value tells little of how far there is to go.
+        slope = np.fmax(secant(r, value, points), np.abs(value) / 2)
+        return np.where(np.isnan(value), r * np.inf, value), slope
 
     perfect = _perfect_step(at_p3, u3, has_piston)
     guess = np.maximum(perfect + np.nan_to_num(beyond), perfect / 100)

@@ -1,6 +1,6 @@
 """What the driver section must hold to make a shot, tailored if that is wished."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,23 +15,29 @@ from shockeq.core.failures import (
     first_of,
     no_failures,
 )
+from shockeq.core.quantities import PRESSURE
 from shockeq.core.roots import differenced, find_roots
 from shockeq.equilibrium.frozen import Frozen
 from shockeq.equilibrium.gas import Gas
-from shockeq.equilibrium.media import Medium
-from shockeq.equilibrium.physics import Physics
+from shockeq.equilibrium.media import Medium, meeting
+from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.reacting import Reacting
 from shockeq.facilities.driver.expansion import (
     Expansion,
     expansion_of,
     perfect_tube,
     pressure_ratio,
 )
-from shockeq.facilities.driver.gas import flags_of, ready_to_blend, would_react
+from shockeq.facilities.driver.gas import flags_of, ready_to_blend
+from shockeq.waves.auto import HOT_AT_REST, parted, will_react
 from shockeq.waves.expansions import at_pressure
 from shockeq.waves.flows import Flow
 from shockeq.waves.normal_waves import Wave, shock_at_piston_speed
 from shockeq.waves.reflection import Shot
+from shockeq.waves.upstream import unreacted
+
+_LEAST_SHARE = 1e-30
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,7 @@ class DriverSection:
         piston_fill: the pressure (Pa) from which a piston compresses them, if one does. T4
             is then their temperature before that.
         p4: the pressure that they end at, if that is given.
+        reacts: whether they are in equilibrium, and else frozen.
     """
 
     gases: Sequence[Gas]
@@ -68,6 +75,37 @@ class DriverSection:
     area_ratio: Floats
     piston_fill: Floats | None = None
     p4: Floats | None = None
+    reacts: bool = False
+
+    def take(self, points: Integers) -> "DriverSection":
+        """Return the driver of some points."""
+        arrays = {
+            name: values[points]
+            for name in ("T4", "area_ratio", "piston_fill", "p4")
+            if (values := getattr(self, name)) is not None
+        }
+        return replace(self, gases=[one.take(points) for one in self.gases], **arrays)
+
+    def by_chemistry(
+        self, shot: Shot | None
+    ) -> Iterator[tuple[Integers, "DriverSection"]]:
+        """Yield the drivers that are hot enough at rest to react, and the others.
+
+        How hot a piston makes one follows from p4, or else from the `shot` that it drives.
+        """
+        points = np.arange(len(self.T4))
+        medium = self._medium(np.full(len(points), 1e-6), points)
+        if self.piston_fill is None:
+            rest = medium(self.T4, np.full(len(points), PRESSURE.low), points)
+        elif shot is None:
+            assert self.p4 is not None
+            rest = self._at_rest(medium, self.p4, points).start
+        else:
+            rest = self.flow(shot).expansion.rest
+        # Atoms that are colder than this have too few ions to change a result.
+        hot = will_react(rest, HOT_AT_REST, ionizing=40)
+        for chemistry, some in parted(hot, Chemistry.AUTO):
+            yield some, replace(self.take(some), reacts=chemistry.reacts)
 
     @property
     def is_tailored(self) -> bool:
@@ -95,7 +133,8 @@ class DriverSection:
         """Return the u2 (m/s) that p4 gives perfect gases, and d ln p4 / d ln u2 there."""
         assert self.p4 is not None
         points = np.arange(len(self.p4))
-        rest = self._ideal._medium(0 * self.p4, points)(self.T4, self.p4, points)  # noqa: SLF001
+        ideal = replace(self._parts[0], physics=Physics(self.gases[0].physics.model))
+        rest = Frozen.feed(ideal, len(points))(self.T4, self.p4, points)
         gamma, sound = rest.gamma_frozen, rest.sound_speed
         if self.piston_fill is not None:
             sound = sound * (self.p4 / self.piston_fill) ** ((gamma - 1) / (2 * gamma))
@@ -113,7 +152,7 @@ class DriverSection:
         fill = (
             rest
             if self.piston_fill is None
-            else medium(self.T4, self.piston_fill, points)
+            else unreacted(gas, self.T4, self.piston_fill)
         )
         return DriverFlow(
             share=np.where(end.solved, share, np.nan),
@@ -125,23 +164,12 @@ class DriverSection:
                 failure_at(~end.solved, weak),
             ),
             compression=rest.rho / fill.rho,
-            flags=[
-                *flags_of(gas, rest),
-                *flags_of(gas, end),
-                *(("reacting-driver", would_react(one, rest)) for one in self.gases),
-            ],
+            flags=[*flags_of(gas, rest, self.reacts), *flags_of(gas, end, self.reacts)],
         )
 
     @cached_property
     def _parts(self) -> list[Gas]:
         return ready_to_blend(self.gases)
-
-    @cached_property
-    def _ideal(self) -> "DriverSection":
-        physics = Physics(self.gases[0].physics.model)
-        return replace(
-            self, gases=[replace(gas, physics=physics) for gas in self.gases]
-        )
 
     @cached_property
     def _near(self) -> Floats:
@@ -153,19 +181,28 @@ class DriverSection:
 
     def _blend(self, share: Floats, points: Integers) -> Gas:
         driver, tailor = self._parts[0].take(points), self._parts[-1].take(points)
-        if not self.is_tailored:
-            return driver
-        return replace(driver, x=driver.x * (1 - share) + tailor.x * share)
+        x = driver.x * (1 - share) + tailor.x * share if self.is_tailored else driver.x
+        # In equilibrium, all the points must have the same elements.
+        return replace(driver, x=np.maximum(x, _LEAST_SHARE) if self.reacts else x)
 
     def _medium(self, share: Floats, points: Integers) -> Medium:
-        return Frozen.feed(self._blend(share, points), len(points))
+        gas = self._blend(share, points)
+        return Reacting(gas) if self.reacts else Frozen.feed(gas, len(points))
 
     def _at_rest(self, medium: Medium, p4: Floats, points: Integers) -> Flow:
-        """Return state 4. A piston keeps the entropy of its fill."""
-        p = p4 if self.piston_fill is None else self.piston_fill[points]
-        state = medium(self.T4[points], p, np.arange(len(points)))
-        if self.piston_fill is not None:
-            state, _ = at_pressure(medium, state, p4, "")
+        """Return state 4. A piston keeps the entropy of its fill, unless that burns."""
+        T, everywhere = self.T4[points], np.arange(len(points))
+        if self.piston_fill is None:
+            return Flow(medium, medium(T, p4, everywhere), np.zeros(len(points)))
+        cold = medium.unreacted(len(points))
+        fill = cold(T, self.piston_fill[points], everywhere)
+        state, _ = at_pressure(cold, fill, p4, "")
+        if self.reacts:
+            squeezed, (state, _) = state, at_pressure(medium, fill, p4, "")
+            burnt, _ = medium.where(
+                meeting("h", squeezed.h), p4, squeezed.T, everywhere, ""
+            )
+            state = state.where(burnt.T > squeezed.T + 1, burnt)
         return Flow(medium, state, np.zeros(len(points)))
 
     def _expansion(

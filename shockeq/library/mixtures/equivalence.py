@@ -94,9 +94,15 @@ def _net(feed: Feed) -> float:
     return demand - supply
 
 
-def _valence(species: Species) -> float:
-    if unknown := species.elements - _VALENCES.keys():
-        raise InputError(
-            f"phi: what {min(unknown)} burns to is not known. Give amounts."
-        )
+def valence_of(species: Species) -> float | None:
+    """Return what a species needs to burn, in valences: less than 0 for an oxidizer."""
+    if not species.elements <= _VALENCES.keys():
+        return None
     return sum(count * _VALENCES[symbol] for symbol, count in species.composition)
+
+
+def _valence(species: Species) -> float:
+    if (valence := valence_of(species)) is None:
+        unknown = min(species.elements - _VALENCES.keys())
+        raise InputError(f"phi: what {unknown} burns to is not known. Give amounts.")
+    return valence

@@ -75,7 +75,7 @@ def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
         yield Text(
             printable(status if sheet.rows == 1 else f"{mark} {status}"), style=style
         )
-    yield from map(Text, advice(caveats))
+    yield from map(Text, advice(caveats, sheet.places))
 
 
 def _one_row(view: View) -> Iterator[RenderableType]:

@@ -94,10 +94,13 @@ class Results:
     ) -> None:
         """Draw y against rising x at some `rows`, as curve number `index`.
 
-        An empty cell leaves a gap, and a flagged row is marked.
+        An empty cell leaves a gap, and so does a change of the gas's model. A flagged row
+        is marked.
         """
         rows = rows[np.argsort(_positions(x[rows]), kind="stable")]
-        x, y = x[rows], y[rows]
+        models = self.by_name["gas"].values[rows] if "gas" in self.by_name else rows * 0
+        steps = np.flatnonzero(models[1:] != models[:-1]) + 1
+        x, y = (np.insert(values[rows], steps, np.nan) for values in (x, y))
         look = style(index, len(x)) | look
         # A point between two gaps has no line to show it.
         dots = _isolated(np.isfinite(x) & np.isfinite(y))
@@ -105,7 +108,7 @@ class Results:
             dots[:: look.get("markevery", 1)] = True
         look["marker"] = style(index, 1)["marker"] if dots.any() else ""
         axes.plot(x, y, label=label, **look | {"markevery": dots.tolist()})
-        mark(axes, x, y, self.flagged[rows])
+        mark(axes, x, y, np.insert(self.flagged[rows], steps, False))
         make_room(axes, x)
 
 

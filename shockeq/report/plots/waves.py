@@ -105,10 +105,14 @@ def _states(
 
     def draw(figure: "Figure", results: Results) -> "Axes":
         named, x = results.by_label, results.values(along)
+        there = {label: its for label, its in phases.items() if label in named}
         sets = results.groups(map(layout.label_of, others))
-        shown = dict(quantities)
-        if any(one in named and (results.values(one) > 0).any() for one in phases):
-            shown["Condensed mass fraction"] = phases
+        shown = {
+            words: {label: its for label, its in meanings.items() if label in named}
+            for words, meanings in quantities.items()
+        }
+        if any((results.values(one) > 0).any() for one in there):
+            shown["Condensed mass fraction"] = there
         grid = canvas.panels(figure, len(shown), layout.title, 2.3, sharex=True)
         for panel, (words, meanings) in zip(grid, shown.items(), strict=True):
             for dashes, (label, meaning) in zip(
@@ -138,12 +142,13 @@ def _states(
 
 
 def shot_results(layout: Layout, label: str | None) -> Plot:
-    """Return a figure of T5 and p5 of each shot, which the column `label` names."""
+    """Return a figure of the last T and p of each shot, which the column `label` names."""
 
     def draw(figure: "Figure", results: Results) -> None:
         rows = np.arange(1, len(results.status) + 1.0)
         grid = canvas.panels(figure, 2, layout.title, 2.4, sharex=True)
-        units = {"T5": "K", "p5": layout.p_unit.name}
+        tag = "5" if "T5_sigma_K" in results.by_name else "2"
+        units = {f"T{tag}": "K", f"p{tag}": layout.p_unit.name}
         for panel, (name, unit) in zip(grid, units.items(), strict=True):
             y = shown(results.by_name[f"{name}_{unit}"])
             sigma = np.nan_to_num(shown(results.by_name[f"{name}_sigma_{unit}"]))

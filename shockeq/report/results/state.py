@@ -44,8 +44,8 @@ _FORMS = {
 
 
 def reacts(state: State) -> bool:
-    """Tell whether a state is in chemical equilibrium."""
-    return internals_of(state).chemistry.reacts
+    """Tell whether a state is in chemical equilibrium at any point."""
+    return bool(internals_of(state).reacts.any())
 
 
 def screening_columns(state: State, p_unit: Unit, tag: str = "") -> list[Column]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from shockeq.core.outcome import own_flags, with_flags
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.sheet import Outline
+from shockeq.waves.shock import flags_by_state
 
 # A command imports only its own physics.
 if TYPE_CHECKING:
@@ -18,7 +19,16 @@ if TYPE_CHECKING:
     from shockeq.waves.detonation import Detonation
     from shockeq.waves.shock import Shock
 
-RELAXATION = ("tau_vib2_lab", "tau_vib5", "bifurcates")
+RELAXATION = ("tau_vib2_lab", "tau_vib5", "eq_length2", "eq_time5", "bifurcates")
+_LEGEND = (
+    "State 1 is the fill, 2 is behind the incident shock, and 5 behind the reflected "
+    "one. Speeds are in the laboratory: us of the incident shock, v2_lab of the gas "
+    "behind it, and ur_lab of the reflected shock."
+)
+_LEGEND_OF_2 = (
+    "State 1 is the fill, and 2 is behind the shock. Speeds are in the laboratory: us of "
+    "the shock, and v2_lab of the gas behind it."
+)
 
 
 def shock_outline(shock: Shock, layout: Layout) -> Outline:
@@ -48,9 +58,8 @@ def shock_outline(shock: Shock, layout: Layout) -> Outline:
         detailed=("1", "2", "5", "5s"),
         with_amounts=("2", "5", "5s"),
         models={"gas": shock.gas},
-        legend="State 1 is the fill, 2 is behind the incident shock, and 5 behind the "
-        "reflected one. Speeds are in the laboratory: us of the incident shock, v2_lab "
-        "of the gas behind it, and ur_lab of the reflected shock.",
+        flags=flags_by_state(shock),
+        legend=_LEGEND if shock.reflected else _LEGEND_OF_2,
         left_out="rho1, h1",
         lists_inputs=True,
     )
@@ -60,6 +69,8 @@ def shock_outline(shock: Shock, layout: Layout) -> Outline:
 
 def tube_outline(tube: Tube, layout: Layout, driver: str) -> Outline:
     """Return the outline of a shock and of its driver, whose gas is named `driver`."""
+    from shockeq.facilities.tube import driver_flags
+
     shock, caption = shock_outline(tube, layout), f"Driver: {driver}"
     keys = (
         "p4 T4 area_ratio piston_fill compression_ratio compressibility4 T3 "
@@ -72,6 +83,7 @@ def tube_outline(tube: Tube, layout: Layout, driver: str) -> Outline:
         shock,
         sections={**shock.sections, caption: keys},
         derived={**shock.derived, "T4": T4},
+        flags={**shock.flags, "3": driver_flags(tube)},
         headline=caption,
     )
 
@@ -89,8 +101,8 @@ def detonation_outline(wave: Detonation, layout: Layout) -> Outline:
     )
 
 
-def nozzle_outline(flow: Nozzle, layout: Layout, gas: str) -> Outline:
-    """Return the outline of a nozzle, whose supply has the chemistry `gas`."""
+def nozzle_outline(flow: Nozzle, layout: Layout) -> Outline:
+    """Return the outline of a nozzle."""
     shot = flow.shock
     return Outline(
         result=flow,
@@ -116,7 +128,8 @@ def nozzle_outline(flow: Nozzle, layout: Layout, gas: str) -> Outline:
         },
         detailed=("0", "_exit"),
         with_amounts=("_exit",),
-        models={"gas": gas, "flow": flow.flow},
+        models={"gas": flow.gas, "flow": flow.flow},
+        flags=flags_by_state(shot) if shot else {},
         legend="State 0 is the supply, at rest. The mass flux is the throat's. The Pitot "
         "state is the exit's gas at rest on a probe.",
     )

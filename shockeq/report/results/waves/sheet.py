@@ -1,9 +1,11 @@
 """The one sheet of all waves and flows. An Outline lists each sheet's columns."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from shockeq.core.arrays import Floats
+import numpy as np
+
+from shockeq.core.arrays import Booleans, Floats, Texts
 from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import INPUTS, name_in
 from shockeq.core.units import Unit
@@ -27,9 +29,15 @@ from shockeq.report.sheets import (
     sheet_of,
     text_column,
 )
-from shockeq.report.statuses import status_column
+from shockeq.report.statuses import Places, status_column
 
 _FILL = "1"  # the tag of the gas at rest, which has no plasma to speak of
+_PLACES = {
+    **{"": "the stream", "0": "the supply", "1": "the fill", "5s": "the later state 5"},
+    **{"_vn": "state vn", "_throat": "the throat", "_exit": "the exit"},
+    **{"_pitot": "the Pitot state", "8_pitot": "the Pitot state"},
+    **{"_surface": "the surface", "3": "the driver"},
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +55,7 @@ class Outline:
             real gas and of transport.
         with_amounts: the tags of the states whose amounts are given.
         models: the chemistries, by the names of their columns.
+        flags: those of the states by their tags, where they are not just their own.
         legend: what the states and the speeds are.
         hidden: the labels of the columns that only a file has.
         left_out: words for the hidden columns, under a table.
@@ -61,7 +70,8 @@ class Outline:
     derived: Mapping[str, Floats | None] = field(default_factory=dict)
     detailed: Collection[str]
     with_amounts: Collection[str]
-    models: Mapping[str, str] = field(default_factory=dict)
+    models: Mapping[str, str | Texts] = field(default_factory=dict)
+    flags: Mapping[str, Mapping[str, Booleans]] = field(default_factory=dict)
     legend: str
     hidden: Collection[str] = ()
     left_out: str = ""
@@ -76,6 +86,17 @@ class Outline:
     def reacts(self) -> bool:
         """Whether any of the states is in chemical equilibrium."""
         return any(map(reacts, self.present(self.states).values()))
+
+    @property
+    def places(self) -> Places:
+        """The states that raise each kind of flag."""
+        states = self.present(self.states)
+        flags = {tag: state.flags for tag, state in states.items()} | dict(self.flags)
+        return frozenset(
+            (flag.partition(":")[0], _PLACES.get(tag, f"state {tag}"))
+            for tag, its in flags.items()
+            for flag in its
+        )
 
     def column(
         self, key: str, given: Mapping[str, Floats], p_unit: Unit
@@ -128,12 +149,28 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
         sections += transport
     sections += _amount_sections(layout, outline)
 
-    rows, models = len(result.solved), outline.models.items()
-    sections.append(files_only([text_column(*model, rows) for model in models]))
-    words = [fixed] * bool(fixed) + [f"{name}: {model}" for name, model in models]
-    title = f"{layout.title}\n{'; '.join(words)}".rstrip()
-    status = status_column(result)
-    return sheet_of(sections, status, title, keys, outline.legend, outline.headline)
+    models = {
+        name: text_column(name, its, len(result.solved))
+        for name, its in outline.models.items()
+    }
+    sections.append(files_only([*models.values()]))
+    taken = {
+        name: " or ".join(dict.fromkeys(its.values)) for name, its in models.items()
+    }
+    words = [fixed] * bool(fixed) + [f"{name}: {its}" for name, its in taken.items()]
+    title, spans = f"{layout.title}\n{'; '.join(words)}".rstrip(), {}
+    if keys and "gas" in models:
+        gas, along = models["gas"], keys[0]
+        for model in set(gas.values):
+            own_values = along.values[gas.values == model]
+            spans[model] = replace(
+                along, values=np.array([own_values.min(), own_values.max()])
+            )
+        keys += [gas] * (len(spans) > 1)
+    sheet = sheet_of(
+        sections, status_column(result), title, keys, outline.legend, outline.headline
+    )
+    return replace(sheet, places=outline.places, spans=spans)
 
 
 def _nonideal_sections(states: Mapping[str, State], p_unit: Unit) -> list[Section]:

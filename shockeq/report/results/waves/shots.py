@@ -1,11 +1,12 @@
 """The sheet of a reduced log: its own columns, and the results beside them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from shockeq.core.arrays import Integers, Texts
+from shockeq.core.arrays import Integers
 from shockeq.core.errors import warn
 from shockeq.core.failures import worded
 from shockeq.logs.listing import LISTING, OWN_SUFFIX, Listing
@@ -27,14 +28,14 @@ from shockeq.report.sheets import (
     quantity_column,
     text_column,
 )
+from shockeq.report.statuses import Places
 
 _LONGEST_LABEL = 20
 # The results that a terminal shows, and the shorter labels that it gives to some.
 _SHORT = {
     "us_sigma": "+/-",
     "attenuation": "atten.",
-    "T5_sigma": "+/-",
-    "p5_sigma": "+/-",
+    **dict.fromkeys(("T2_sigma", "p2_sigma", "T5_sigma", "p5_sigma"), "+/-"),
 }
 _ON_SCREEN = {*"us T2 p2 T5 p5 T5s p5s y5_condensed".split(), *RELAXATION, *_SHORT}
 
@@ -75,9 +76,9 @@ class _LogSheets:
     numeric: frozenset[str]
 
     @cached_property
-    def results(self) -> list[Column]:
+    def results(self) -> Sequence[Column]:
         """The columns of the results, with no rows."""
-        return self._columns(self.reduction.of_no_rows())[0]
+        return self._columns(self.reduction.of_no_rows()).columns
 
     @cached_property
     def renamed(self) -> dict[str, str]:
@@ -101,12 +102,13 @@ class _LogSheets:
         """Return the sheet of a run of rows."""
         log = self.reduction.measured.log
         results = {column.name: column.emptied(len(rows)) for column in self.results}
-        status = np.empty(len(rows), dtype=object)
+        status, states = np.empty(len(rows), dtype=object), Places()
         for part in self.reduction.of_rows(rows):
             places = part[0] - rows[0]
             if isinstance(part, Reduced):
-                columns, status[places] = self._columns(part)
-                for column in columns:
+                own_sheet = self._columns(part)
+                status[places], states = own_sheet.status, states | own_sheet.places
+                for column in own_sheet.columns:
                     results[column.name].values[places] = column.values
             else:
                 status[places] = f"failed: {worded(part[1])}"
@@ -131,10 +133,10 @@ class _LogSheets:
             own[column.name] = column
         columns = [*own.values(), *(c for c in results.values() if c.name not in own)]
         columns.append(text_column(LISTING, self.listing, len(rows)))
-        return Sheet(columns, status, lambda: self._view(rows, results))
+        return Sheet(columns, status, lambda: self._view(rows, results), places=states)
 
-    def _columns(self, reduced: Reduced) -> tuple[list[Column], Texts]:
-        """Return the results and the status of some rows."""
+    def _columns(self, reduced: Reduced) -> Sheet:
+        """Return the results of some rows."""
         (rows, shots), measured = reduced, self.reduction.measured
         unit = self.layout.p_unit
         sheet = wave_sheet(self.layout, shock_outline(shots, self.layout), {})
@@ -145,14 +147,20 @@ class _LogSheets:
             speed["us_fit"] = measured.of_the_fit("us", rows)
         after = {
             "mach1": [quantity_column(*item) for item in speed.items()],
-            "T5": columns_of(shots, ["T5_sigma"], unit),
-            "p5": columns_of(shots, ["p5_sigma"], unit),
+            **{
+                name: columns_of(shots, [f"{name}_sigma"], unit)
+                for name in (f"T{self._last}", f"p{self._last}")
+            },
         }
         columns = [c for one in sheet.columns for c in (one, *after.pop(one.label, ()))]
         if self._has_read_from:
             columns.append(Column(READ_FROM, measured.read_from[rows]))
-        assert sheet.status is not None
-        return columns, sheet.status
+        return replace(sheet, columns=columns)
+
+    @property
+    def _last(self) -> str:
+        """The tag of the state behind the last shock."""
+        return "5" if self.reduction.physics["reflected"] else "2"
 
     @cached_property
     def _has_read_from(self) -> bool:
@@ -172,16 +180,19 @@ class _LogSheets:
             and (column.label != "y5_condensed" or (column.values > 0).any())
         ]
         left_out = "the log's other columns, and the rest of each state"
-        blocks = [Block("", shown or [results["T5_K"]], left_out)]
-        labels = [f"{name}5" for name in TRANSPORT]
+        tag, gas = self._last, results["gas"]
+        models = [model for model in dict.fromkeys(gas.values) if model]
+        shown = (shown or [results[f"T{tag}_K"]]) + [gas] * (len(models) > 1)
+        blocks = [Block("", shown, left_out)]
+        labels = [f"{name}{tag}" for name in TRANSPORT]
         transport = [column for column in results.values() if column.label in labels]
-        blocks.append(Block("Transport in state 5", transport))
+        blocks.append(Block(f"Transport in state {tag}", transport))
         if (amounts := self.layout.amounts).chosen:
-            names = [amounts.column_name(name, "5") for name in amounts.names]
-            names += [f"molkg5_{name}" for name in amounts.phases or ()]
-            blocks.append(Block("In state 5", [results[name] for name in names]))
-        chemistries = ",".join(dict.fromkeys(self.reduction.physics["gas"]))
-        return View(f"{self.layout.title}; gas: {chemistries}", [first], blocks)
+            names = [amounts.column_name(name, tag) for name in amounts.names]
+            names += [f"molkg{tag}_{name}" for name in amounts.phases or ()]
+            blocks.append(Block(f"In state {tag}", [results[name] for name in names]))
+        title = self.layout.title + f"; gas: {' or '.join(models)}" * bool(models)
+        return View(title, [first], blocks)
 
 
 def _filled_in(own: Column, result: Column) -> Column:
