@@ -10,6 +10,7 @@ import numpy as np
 from shockeq.core.arrays import Floats
 from shockeq.core.constants import AVOGADRO
 from shockeq.core.toml_file import read_toml
+from shockeq.library.records import Species
 
 
 class _Reaction(NamedTuple):
@@ -33,7 +34,8 @@ class Mechanism:
         first: whether a reaction frees an electron with no need of another.
     """
 
-    def __init__(self, names: tuple[str, ...]) -> None:
+    def __init__(self, species: tuple[Species, ...]) -> None:
+        names = [one.name for one in species]
         allowed = {"M", *(name for name in names if name.rstrip("+") in names)}
         own = [
             one for one in _reactions() if {*one.reactants, *one.products} <= allowed

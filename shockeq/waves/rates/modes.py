@@ -19,19 +19,19 @@ _MOST_LIFETIMES = 1.5
 def decay_time(
     mechanism: Mechanism,
     r: Floats,
+    negligible: Floats,
     x: Floats,
     heat: Floats,
     dx: Floats,
     gauges: Floats,
-    negligible: Floats,
 ) -> Floats:
     """Return the time (s) until no mode moves any gauge by more than 1.
 
     Args:
         r: the one-way rates over the concentration, 1/s.
+        negligible: a time (s). Where the answer is plainly shorter, it is given as 0.
         x, heat, dx: of the reacting species, by points. `heat` is h / sqrt(C).
         gauges: what a unit of dx adds to each: gauges by species by points.
-        negligible: a time (s). Where the answer is plainly shorter, it is given as 0.
     """
     nu, size, time = mechanism.nu, len(x), np.zeros(len(negligible))
     pairs = (nu[:, :, None] * nu[:, None]).reshape(len(nu), -1)
@@ -58,7 +58,7 @@ def decay_time(
 
 @np.errstate(all="ignore")  # a pivot of 0 spoils the count, which only costs time
 def _modes_below(rate: Floats, A: Floats, v: Floats) -> Floats:
-    """Count the modes slower than `rate`, at a tenth of the cost of finding them.
+    """Count the modes slower than `rate`, which costs far less than finding them.
 
     By Sylvester's law of inertia, they are the negative pivots of A - rate (1 - v v').
     """
