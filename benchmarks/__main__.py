@@ -13,7 +13,7 @@ from importlib import import_module
 _NAMES = {
     "commands": "start logs dense",
     "files": "csv parquet jobs",
-    "waves": "mixtures phi tube",
+    "waves": "mixtures phi tube auto",
     "races": "tables pairs methane soot transport shocks nozzles points",
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}

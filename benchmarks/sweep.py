@@ -1,6 +1,6 @@
 """Solve random states or shocks, and report the failures and the worst balances.
 
-python -m benchmarks.sweep states|pairs|phases|shocks|dense|transport [COUNT] [FIRST_SEED]
+python -m benchmarks.sweep states|ideal|pairs|phases|shocks|dense|transport [COUNT] [FIRST_SEED]
 python -m benchmarks.sweep nozzles|probes|expansion_tubes|tubes [COUNT] [FIRST_SEED]
 """
 
@@ -12,6 +12,7 @@ from types import ModuleType
 import numpy as np
 
 import shockeq
+from shockeq.library.mixtures.mixture import gases_of
 from tests import (
     random_dense,
     random_flows,
@@ -19,45 +20,62 @@ from tests import (
     random_phases,
     random_transport,
 )
+from tests.gases import IDEAL
 
 # Of the elements, the charge, mass action and supersaturation.
 _LIMITS = (1e-9, 1e-9, 1e-7, 1e-7)
 
 
-def states(count: int, first: int) -> bool:
-    failures, worst = 0, np.zeros(2)
+def states(count: int, first: int, ideal: bool = False) -> bool:
+    failures, unsolved, worst = 0, 0, np.zeros(2)
     # Now and then there are enough points for the solver to start from a lattice.
     for seed, size in _sizes(count, first, [100] * 39 + [2100]):
         rng = np.random.default_rng(seed)
-        mixture = random_gases.random_mixture(rng)
+        mixture = (
+            random_gases.random_mixture(rng, False)
+            if ideal
+            else random_phases.random_mixture(rng)
+        )
         T, p = random_gases.random_states(rng, size)
-        state = shockeq.equilibrate(mixture, T=T, p=p)
-        if failed := np.count_nonzero(~(state.solved & (state.cp_eq > 0))):
+        state = shockeq.equilibrate(mixture, T=T, p=p, **IDEAL if ideal else {})
+        lost = random_gases.unexplained_states(state, T, p) | (state.cp_eq <= 0)
+        if failed := np.count_nonzero(lost):
             print(f"seed {seed}: {failed} of {size} failed in {mixture}", flush=True)
-            failures += failed
-        else:
-            worst = np.maximum(worst, random_gases.conservation_errors(mixture, state))
+        failures, unsolved = (
+            failures + failed,
+            unsolved + np.count_nonzero(~state.solved) - failed,
+        )
+        worst = np.maximum(worst, random_gases.conservation_errors(mixture, state))
     print(f"{count} states of {seed + 1 - first} mixtures, {failures} failed")
+    print(f"{unsolved} are liquids with no data, or too dense")
     print(f"worst relative error: element {worst[0]:.1e}, charge {worst[1]:.1e}")
     return failures == 0 and worst.max() < 1e-9
 
 
 def pairs(count: int, first: int) -> bool:
-    failures, worst = 0, 0.0
+    failures, tried, worst = 0, 0, 0.0
     for seed, size in _sizes(count, first, [2000]):
         rng = np.random.default_rng(seed)
         mixture = random_gases.random_mixture(rng)
         T, p = random_gases.random_states(rng, size)
         known = shockeq.equilibrate(mixture, T=T.clip(100.001, 99_999), p=p)
-        names = ("h p", "u rho", "s p", "s rho", "rho p")[seed % 5].split()
-        again = shockeq.equilibrate(mixture, **{n: getattr(known, n) for n in names})
-        miss = np.abs(again.T / known.T - 1)
+        names, has_gas = (
+            ("h p", "u rho", "s p", "s rho", "rho p")[seed % 5].split(),
+            known.Z > 0,
+        )
+        again = shockeq.equilibrate(
+            mixture, **{n: getattr(known, n)[has_gas] for n in names}
+        )
+        miss = np.abs(again.T / known.T[has_gas] - 1)
         if failed := np.count_nonzero(~(miss < 1e-6)):
             print(
                 f"seed {seed}: {failed} of {size} from {names} in {mixture}", flush=True
             )
-        failures, worst = failures + failed, max(worst, np.nanmax(miss))
-    print(f"{count} states of {seed + 1 - first} mixtures, {failures} failed")
+        failures, tried = failures + failed, tried + len(miss)
+        worst = max(worst, np.nanmax(miss))
+    print(
+        f"{tried} states with a gas, of {seed + 1 - first} mixtures: {failures} failed"
+    )
     print(f"worst relative error of T: {worst:.1e}")
     return failures == 0
 
@@ -68,7 +86,7 @@ def phases(count: int, first: int) -> bool:
         rng = np.random.default_rng(seed)
         mixture = random_phases.random_mixture(rng)
         T, p = random_phases.random_states(rng, size)
-        state = shockeq.equilibrate(mixture, T=T, p=p)
+        state = shockeq.equilibrate(mixture, T=T, p=p, **IDEAL)
         if failed := np.count_nonzero(~state.solved | (state.molkg < 0).any(axis=1)):
             print(f"seed {seed}: {failed} of {size} failed in {mixture}", flush=True)
             failures += failed
@@ -109,7 +127,11 @@ def transport(count: int, first: int) -> bool:
         T, p = source.random_states(rng, size)
         state = shockeq.equilibrate(mixture, T=T, p=p)
         unsound = random_transport.unsound(shockeq.transport(state)) & (state.Z > 0)
-        step = random_transport.largest_step(mixture, p[0]) if seed % 4 else 0.0
+        step = (
+            random_transport.largest_step(gases_of(mixture), p[0], **IDEAL)
+            if seed % 4
+            else 0.0
+        )
         if unsound.any() or not step < 1e-3:
             print(
                 f"seed {seed}: {unsound.sum()} unsound, a step of {step:.1e}, {mixture}"
@@ -122,8 +144,7 @@ def transport(count: int, first: int) -> bool:
 
 def flows(kind: str, count: int, first: int) -> bool:
     failures, unsolved, worst = 0, 0, 0.0
-    # The seeds that end so have phases or a real gas, and are far slower.
-    for seed, size in _sizes(count, first, [100] * 7 + [10, 100, 10]):
+    for seed, size in _sizes(count, first, [50]):
         result, miss = getattr(random_flows, kind)(seed, size)
         if (failed := random_flows.unexplained(result)) or not miss < 1e-5:
             print(
@@ -149,6 +170,7 @@ def _sizes(count: int, seed: int, pattern: list[int]) -> Iterator[tuple[int, int
 def main(kind: str, count: str = "10000", first: str = "0") -> int:
     sweep = {
         "states": states,
+        "ideal": partial(states, ideal=True),
         "pairs": pairs,
         "phases": phases,
         "shocks": shocks,

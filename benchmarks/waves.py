@@ -39,6 +39,38 @@ def tube() -> bool:
     return bool(solved)
 
 
+def auto() -> bool:
+    """10^4 shocks with their status, beside the same with each row's model given and no `slow`."""
+    print("choosing the model and judging slow, in 10^4 shocks")
+    speeds = {"air": (3000, 7000), "mars": (2000, 8000), "H2:4,O2:2,Ar:94": (600, 3000)}
+    mixtures = {"11-species air": (AIR.mixture(), speeds["air"])}
+    mixtures |= {
+        name: (shockeq.load_mixture(name), its) for name, its in speeds.items()
+    }
+    solved = True
+    for name, (mixture, (low, high)) in mixtures.items():
+        us = np.linspace(low, high, 10**4)
+        fire = partial(shockeq.normal_shock, mixture, T1=300, p1=100)
+        models = np.broadcast_to(fire(us=us).gas, us.shape)
+        given = {str(gas): us[models == gas] for gas in set(models)}
+
+        def chosen(fire=fire, us=us) -> np.ndarray:
+            return fire(us=us).status
+
+        def plain(fire=fire, given=given) -> list[dict]:
+            shocks = [fire(us=its, gas=gas) for gas, its in given.items()]
+            return [
+                s.flags
+                for one in shocks
+                for s in (one.initial, one.incident, one.reflected)
+            ]
+
+        ratio = np.median([timed(chosen)[0] / timed(plain)[0] for _ in range(3)])
+        solved &= fire(us=us).solved.all()
+        print(f"  {name}: adds {ratio - 1:.0%} {verdict('50%', ratio <= 1.5)}")
+    return bool(solved)
+
+
 def mixtures() -> bool:
     """The command, on 1000 shots in hydrogen, oxygen and argon."""
     print("a log with other shares in each row, over one with a single mixture")
