@@ -5,13 +5,16 @@ from collections.abc import Iterable, Sequence
 from shockeq.core.errors import InputError
 from shockeq.exchange.import_folder import file_name, species_toml
 from shockeq.library.names import alias_key
-from tools.sources import Values, choices, kept
+from tools.sources import Values, choices, fuels, kept
 
 _FIRST_KEYS = ("format", "name", "description", "aliases")
 
 
-def library_files(drafts: Iterable[Values]) -> dict[str, str]:
-    """Return the text of each file, by its path from the folder of the species."""
+def library_files(drafts: Iterable[Values], folder: str = "") -> dict[str, str]:
+    """Return the text of each file, by its path from the folder of the species.
+
+    Unless a `folder` takes them all, each goes to that of its kind.
+    """
     named = sorted(map(_with_choices, drafts), key=lambda one: one["name"])
     _check_aliases(named)
     taken = {entry.path.name.lower() for entry in kept().values()}
@@ -19,7 +22,7 @@ def library_files(drafts: Iterable[Values]) -> dict[str, str]:
     for values in named:
         file = file_name(values["name"], taken)
         taken.add(file.lower())
-        files[f"{_folder(values)}/{file}"] = _text(values)
+        files[f"{folder or _folder(values)}/{file}"] = _text(values)
     return files
 
 
@@ -37,7 +40,7 @@ def _with_choices(values: Values) -> Values:
 
 def _check_aliases(drafts: Sequence[Values]) -> None:
     """Refuse an alias that is another species' name or alias, however it is spelled."""
-    aliases = {name: entry.aliases for name, entry in kept().items()}
+    aliases = {name: entry.aliases for name, entry in {**kept(), **fuels()}.items()}
     aliases |= {one["name"]: one["aliases"] or [] for one in drafts}
     owners: dict[str, set[str]] = {}
     for name, own in aliases.items():
@@ -60,7 +63,12 @@ def _text(values: Values) -> str:
     """Return the TOML, with the `remarks` on an atom's levels as comments."""
     remarks = iter(values.get("remarks", []))
     lines = []
-    for line in species_toml(values | {"remarks": None}).splitlines():
+    # A long list is wrapped at its spaces, so those within an alias must be hidden.
+    aliases = [alias.replace(" ", "~") for alias in values["aliases"] or []] or None
+    text = species_toml(values | {"remarks": None, "aliases": aliases})
+    for hidden in aliases or []:
+        text = text.replace(f'"{hidden}"', f'"{hidden}"'.replace("~", " "))
+    for line in text.splitlines():
         remark = next(remarks, "") if line.startswith("  [") else ""
         if line == "levels = [":
             remark = "energy, g, configuration, term, J"

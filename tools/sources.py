@@ -22,6 +22,7 @@ from shockeq.library.elements import is_common
 GLENN = "McBride, Zehe and Gordon, NASA TP-2002-211556"
 ATCT = "Ruscic et al., Active Thermochemical Tables 1.112"
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 Row = Mapping[str, str]
 Values = dict[str, Any]  # the keys and sections of a species file
@@ -46,6 +47,11 @@ def kept() -> Mapping[str, Entry]:
     }
 
 
+def fuels() -> Mapping[str, Entry]:
+    """Return the species of tools.fuels, none of which NASA Glenn has."""
+    return {name: one for name, one in bundled_entries().items() if one.kind == "fuel"}
+
+
 def glenn_entries(path: Path) -> dict[str, FitEntry]:
     """Return the entries of a thermo.inp, under the names that an import gives them."""
     found = read_glenn(read_text(path))
@@ -55,6 +61,7 @@ def glenn_entries(path: Path) -> dict[str, FitEntry]:
     entries = [one for one in found if isinstance(one, FitEntry)]
     named: dict[str, FitEntry] = {}
     for name, entry in zip(names_for(entries, Catalogue(kept())), entries, strict=True):
+        name = choices("names")["renamed"].get(name, name)
         if named.setdefault(name, entry) is not entry:
             raise InputError(f"{path}: two entries give {name}")
     return named

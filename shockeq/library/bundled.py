@@ -18,7 +18,8 @@ class Entry(NamedTuple):
 
     Attributes:
         file: the path, which for a bundled species starts at the `bundled_folder`.
-        kind: "gas" or "phase"; for a `feed_only` species, "large" or "feed".
+        kind: "gas" or "phase"; for a `feed_only` species, "large" or "feed". A "fuel"
+            is a bundled gas that neither "all" lets in nor a flag watches for.
         symbols, counts: the elements and their numbers of atoms, with spaces between them.
         other_names: the aliases, with | between them.
         bundled: whether the species comes with shockeq. This is no column of the index.

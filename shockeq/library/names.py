@@ -123,6 +123,9 @@ def _other_spellings(text: str, names: Collection[str]) -> list[str]:
             if formula
             == (bundled[name].formula if name in bundled else formula_of(name))
         ]
+    # Butanol may be any of the gases whose plain name has a prefix before that.
+    isomer = re.compile(rf"[^-|]+-{re.escape(text)}(\||$)", re.IGNORECASE)
+    guesses += [name for name, one in bundled.items() if isomer.match(one.other_names)]
     guesses = [name for name in dict.fromkeys(guesses) if name in names]
     # A formula with no mark of a phase means the gas.
     gases = [

@@ -1,21 +1,28 @@
 """The flags two-phase and cold: a gas would turn into a liquid that is not among the phases.
 
-NASA Glenn has no liquid of the common gases and fuels. Their equations give a vapour pressure.
+NASA Glenn has no liquid of the common gases and fuels. Their equations give a vapour pressure,
+or else a published curve does.
 """
 
 from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import spread
 from shockeq.core.constants import AVOGADRO, GAS_CONSTANT, T_MIN
+from shockeq.core.toml_file import read_toml
 from shockeq.equilibrium.flags.major_species import MajorSpecies
 from shockeq.equilibrium.flags.solved_points import SolvedPoints
 from shockeq.equilibrium.nonideal.fluids import fluid, fluid_names, fluids_of
 from shockeq.equilibrium.nonideal.mixing import Blend
 
-_HIGHEST_CRITICAL_POINT = 650.0  # K
+# A file for each gas, by its name. `python -m tools.vapour_pressures` writes them.
+CURVES = Path(__file__).with_name("vapour_pressures")
+
+_HIGHEST_CRITICAL_POINT = 790.0  # K
 _TRACE = 1e-3
 
 
@@ -30,7 +37,7 @@ def condensing(
     if not len(points):
         return
     for row in major.rows:
-        if state.species[row].name not in fluid_names() | covered.keys():
+        if state.species[row].name not in _known() | covered.keys():
             yield "cold", (state.T < T_MIN) & major.matters(row)
     ratios = _saturations(state, major.rows, points, covered)
     ratios = {row: ratio * major.matters(row)[points] for row, ratio in ratios.items()}
@@ -51,7 +58,7 @@ def all_liquid(state: SolvedPoints, covered: dict[str, float]) -> Booleans:
     rows = np.flatnonzero((x > _TRACE).any(axis=1)).tolist()
     names = {row: state.species[row].name for row in rows}
     for row, name in names.items():  # most gas has a part that cannot be liquid
-        critical = fluid(name).saturation[0, -1] if name in fluid_names() else 0.0
+        critical = _saturation(name)[0][0, -1] if name in _known() else 0.0
         may = (x[row] <= _TRACE) | (state.T[points] < critical)
         points, x = points[may], x[:, may]
     ratios = _saturations(state, rows, points, covered) if len(points) else {}
@@ -67,11 +74,11 @@ def _saturations(
 ) -> dict[int, Floats]:
     """Return the fugacity of some gases over their liquid's, or 0 where none is known."""
     T, p, ratios = state.T[points], state.p[points], {}
-    known = [row for row in rows if state.species[row].name in fluid_names()]
+    known = [row for row in rows if state.species[row].name in _known()]
     for row, ln_f in zip(known, ln_fugacities(state, known, points), strict=True):
         name = state.species[row].name
         liquid = _ln_of_liquid(name, T, p if state.gas.physics.real else None)
-        judged = (covered.get(name, 0.0) < T) & (fluid(name).saturation[0, -1] > T)
+        judged = (covered.get(name, 0.0) < T) & (_saturation(name)[0][0, -1] > T)
         ratios[row] = judged * np.exp(np.minimum(ln_f - liquid, 300))
     return ratios
 
@@ -88,13 +95,34 @@ def ln_fugacities(state: SolvedPoints, rows: list[int], points: Integers) -> Flo
     return np.asarray(ln_f)
 
 
+def vapour_pressure(name: str, T: float) -> tuple[float, str] | None:
+    """Return a gas's vapour pressure (Pa) at T (K) and its source, if it has one there."""
+    if name not in _known() or T >= _saturation(name)[0][0, -1]:
+        return None
+    return np.exp(_ln_of_liquid(name, np.array([T]), None)).item(), _saturation(name)[1]
+
+
+@cache
+def _known() -> frozenset[str]:
+    return fluid_names() | {path.stem for path in CURVES.glob("*.toml")}
+
+
+@cache
+def _saturation(name: str) -> tuple[Floats, str]:
+    """Return `Fluid.saturation` and its source. A curve's pressure is its fugacity too."""
+    if name in fluid_names():
+        return fluid(name).saturation, "Its reference equation of state"
+    file = read_toml(CURVES / f"{name}.toml").values
+    return np.transpose(file["saturation"])[[0, 1, 1, 2]], file["source"]
+
+
 def _ln_of_liquid(name: str, T: Floats, p: Floats | None) -> Floats:
     """Return ln of a liquid's fugacity at T (K) and p, or else of its vapour pressure (Pa).
 
     That is straight in 1 / T between the data, as by Clausius and Clapeyron, and also
-    below them, where the liquid is supercooled.
+    below them, where the liquid is supercooled. Some curves start over the solid.
     """
-    known, pressures, fugacities, densities = fluid(name).saturation
+    known, pressures, fugacities, densities = _saturation(name)[0]
 
     def along(values: Floats) -> Floats:
         warmth, ln = -1 / known, np.log(values)

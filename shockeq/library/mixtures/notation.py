@@ -22,6 +22,8 @@ _SIGN = re.compile(r"[,;/+&:=()]|(?:in|and)\b(?!\s*[:=])", re.IGNORECASE)
 # A name may hold signs (NO+, CH2(S), gases/fuel.toml) and spaces (carbon dioxide).
 # NASA Glenn's hold commas too (C2H2,vinylidene).
 _LONGEST_NAME = re.compile(r"(?:[A-Za-z]:[\\/])?[^\s;:]{1,200}(?: [^\s,;:]{1,60}){0,2}")
+# A comma before or among the places of a name, as in O2:9,1,3-butadiene, is no decimal one.
+_PLAIN_COMMA = r",(?![\d,]+-[A-Za-z])"
 _END_OF_NAME = re.compile(r"(?=[\s,/+&=)]|\((?:[\d.]|bal|re))|$", re.IGNORECASE)
 _INDIUM = re.compile(r"In(?!\s+(?!(?:in|and|bal\w*)\b)[A-Za-z(])")
 _WORD = re.compile(r"[^\s,;:]*?\.toml|[^\s,;:/=]+", re.IGNORECASE)
@@ -65,7 +67,9 @@ def tokens_of(
             token, place = "(", place + 1
         elif found := AMOUNT.match(text, place):
             token, place = amount_in(found), found.end()
-            if token.kind is Kind.PARTS and re.match(r",\d", text[place:]):
+            if token.kind is Kind.PARTS and re.match(
+                rf"{_PLAIN_COMMA}\d", text[place:]
+            ):
                 raise InputError(
                     "write amounts with decimal points, as in N2:0.79,O2:0.21"
                 )
@@ -81,7 +85,7 @@ def _longest_name(text: str, place: int, is_name: Callable[[str], object]) -> st
     stretch = _LONGEST_NAME.match(text, place)
     if not stretch:
         return ""
-    word = re.split("[ ,]", stretch[0])[0]
+    word = re.split(f" |{_PLAIN_COMMA}", stretch[0])[0]
     if AMOUNT.fullmatch(word) and word != "InF":  # a fluoride, and no infinity
         return ""
     ends = [end.start() for end in _END_OF_NAME.finditer(stretch[0])][:12]

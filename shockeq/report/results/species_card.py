@@ -11,6 +11,7 @@ from rich.text import Text
 
 from shockeq.collisions.catalogue import CollisionData
 from shockeq.core.constants import ELEMENTARY_CHARGE, T_MAX, T_MIN, WAVENUMBER
+from shockeq.equilibrium.flags.vapours import vapour_pressure
 from shockeq.library.collision_file import Collisions
 from shockeq.library.records import Atom, Diatomic, Polyatomic, Species
 from shockeq.report.formats.tables import console_for, rendered
@@ -27,7 +28,7 @@ _METHODS = {
 }
 _PRODUCT = {
     (False, False): None,
-    (False, True): "only if it is fed, or with --species all",
+    (False, True): "only if it is fed, or let in by --species",
     (True, False): None,
     (True, True): "no, it is only a feed",
 }
@@ -83,6 +84,9 @@ def _facts(species: Species) -> Iterator[tuple[str, str | None]]:
     if structure and species.curve:
         yield "Constants", "kept in the file, but not used by the best model"
         yield "  source", structure.source
+    if vapour := vapour_pressure(species.name, 298.15):
+        yield "Vapour pressure", f"{vapour[0]:.3g} Pa at 298.15 K"
+        yield "  source", vapour[1]
     yield "Poor data", species.poor
     yield "Product", _PRODUCT[species.condensed, species.feed_only]
     yield "File", species.path
