@@ -70,7 +70,7 @@ def _draft(row: Row, entry: FitEntry) -> Values:
 def _trusted_part(entry: FitEntry, low: float, high: float) -> FitEntry:
     """Cut a fit to some temperatures (K), and to where its Cp starts to fall."""
     low, high = max(low, entry.joins[0]), min(high, entry.joins[-1])
-    T = np.arange(_CONTINUED_TO, high + 1, 100)
+    T = np.arange(1000, high + 1, 100.0)
     high = min([high, *T[:-1][np.diff(fit_functions(entry.fit, T).cp) < 0].tolist()])
     joins = [low, *(join for join in entry.joins if low < join < high), high]
     places = np.searchsorted(entry.joins, joins[1:]) - 1

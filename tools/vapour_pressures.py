@@ -19,8 +19,9 @@ from shockeq.library.bundled import bundled_entries
 from tools.sources import FILE, Row, choices, rows, rows_where
 
 _HEAD = """\
-# Made by `python -m tools.vapour_pressures`. The rows hold T (K), the vapour pressure (Pa), and
-# the liquid's density (mol/m^3) as Yamada and Gunn 1973 estimate it. The last is the critical point.
+# Made by `python -m tools.vapour_pressures`. The rows hold T (K), the vapour pressure (Pa)
+# and the liquid's density (mol/m^3, estimated as by Yamada and Gunn 1973), up to the
+# critical point.
 """
 _POWERS = {"wagner25": (1, 1.5, 2.5, 5), "wagner36": (1, 1.5, 3, 6)}
 _STEP = 0.04  # in ln T, so that a straight line in 1 / T is within 1 % between rows

@@ -79,6 +79,8 @@ def test_no_gas_came_in_again_under_nasa_glenns_name():
     } == {
         *("CNN", "C2H2-vinylidene", "C3H6-cyclo", "C4H10-isobutane"),
         *("C5H12-i-pentane", "CH3C(CH3)2CH3", "C7H16-2-methylh"),
+        *("C6H14-2-methylpentane", "C6H14-3-methylpentane"),
+        *("C6H14-neohexane", "C6H14-diisopropyl"),
     }
 
 

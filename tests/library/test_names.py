@@ -74,7 +74,7 @@ def test_mistakes_get_a_hint(text, message):
 
 @pytest.mark.parametrize(
     "text",
-    "C2H5I Ni(CO)4 Hf HOCN c-C7H14 hexanol TiAl H2Se os sb np bio2 os+ sb2".split(),
+    "C3H7I Ni(CO)4 Hf HOCN c-C7H14 nonanol TiAl H2Se os sb np bio2 os+ sb2".split(),
 )
 def test_a_hint_never_names_another_substance(text):
     with pytest.raises(InputError, match=r"not bundled.*species import") as error:

@@ -24,6 +24,7 @@ _SIGN = re.compile(r"[,;/+&:=()]|(?:in|and)\b(?!\s*[:=])", re.IGNORECASE)
 _LONGEST_NAME = re.compile(r"(?:[A-Za-z]:[\\/])?[^\s;:]{1,200}(?: [^\s,;:]{1,60}){0,2}")
 # A comma before or among the places of a name, as in O2:9,1,3-butadiene, is no decimal one.
 _PLAIN_COMMA = r",(?![\d,]+-[A-Za-z])"
+_DECIMAL_COMMA = re.compile(rf"{_PLAIN_COMMA}\d")
 _END_OF_NAME = re.compile(r"(?=[\s,/+&=)]|\((?:[\d.]|bal|re))|$", re.IGNORECASE)
 _INDIUM = re.compile(r"In(?!\s+(?!(?:in|and|bal\w*)\b)[A-Za-z(])")
 _WORD = re.compile(r"[^\s,;:]*?\.toml|[^\s,;:/=]+", re.IGNORECASE)
@@ -67,9 +68,7 @@ def tokens_of(
             token, place = "(", place + 1
         elif found := AMOUNT.match(text, place):
             token, place = amount_in(found), found.end()
-            if token.kind is Kind.PARTS and re.match(
-                rf"{_PLAIN_COMMA}\d", text[place:]
-            ):
+            if token.kind is Kind.PARTS and _DECIMAL_COMMA.match(text, place):
                 raise InputError(
                     "write amounts with decimal points, as in N2:0.79,O2:0.21"
                 )
