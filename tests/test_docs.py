@@ -111,7 +111,9 @@ def test_commands(follow, command):
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code[-30:])
 def test_python(code, capsys, follow):
-    for name in set(re.findall(r'"(\w+\.yaml)"', code)) - {"h2o2.yaml"}:  # Cantera's own
+    for name in set(re.findall(r'"(\w+\.yaml)"', code)) - {
+        "h2o2.yaml"
+    }:  # Cantera's own
         assert follow(maker_of(name)).exit_code == 0
     exec(code, {"__name__": "__main__"})
     printed = capsys.readouterr().out
@@ -144,7 +146,9 @@ def test_the_results_that_a_page_quotes(follow, page, example, words, figures):
 
 def test_the_lengths_to_equilibrium_that_the_manual_quotes(follow):
     text = (ROOT / "docs" / "shock-tube.md").read_text("utf-8")
-    rows = follow(re.search(r"^shockeq (shock air .* --relaxation)", text, re.M)[1]).rows
+    rows = follow(
+        re.search(r"^shockeq (shock air .* --relaxation)", text, re.M)[1]
+    ).rows
     first, *_, last = (float(row["eq_length2_m"]) for row in rows)
     words = f"needs {first:.1f} m, and is `{rows[0]['status']}`. At 6 km/s it needs"
     assert f"{words} {1e3 * last:.0f} mm" in " ".join(text.split())
