@@ -42,7 +42,7 @@ _ADVICE = {
     "cold": "the gas is below 100 K, and holds a species whose vapour pressure is not "
     "known. Those rows hold only while it stays a gas.",
     "slow": "the gas needs more length or time to reach equilibrium than a tube gives "
-    "it, so it is somewhere between frozen and those rows. That is an estimate.",
+    "it, so its chemistry or even its vibration lags. That is an estimate.",
     "will-react": "the gas is taken as frozen, but is too hot to stay so for long.",
     "past-test-time": "the test time is over before the time at which the later state "
     "5 is given.",
