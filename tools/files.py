@@ -63,12 +63,7 @@ def _text(values: Values) -> str:
     """Return the TOML, with the `remarks` on an atom's levels as comments."""
     remarks = iter(values.get("remarks", []))
     lines = []
-    # A long list is wrapped at its spaces, so those within an alias must be hidden.
-    aliases = [alias.replace(" ", "~") for alias in values["aliases"] or []] or None
-    text = species_toml(values | {"remarks": None, "aliases": aliases})
-    for hidden in aliases or []:
-        text = text.replace(f'"{hidden}"', f'"{hidden}"'.replace("~", " "))
-    for line in text.splitlines():
+    for line in species_toml(values | {"remarks": None}).splitlines():
         remark = next(remarks, "") if line.startswith("  [") else ""
         if line == "levels = [":
             remark = "energy, g, configuration, term, J"

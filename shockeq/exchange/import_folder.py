@@ -2,7 +2,6 @@
 
 import os
 import re
-import textwrap
 from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -121,7 +120,10 @@ def _wrapped(value: object) -> str:
     if isinstance(value[0], list):
         rows = [f"{_value(row)}," for row in value]
     else:
-        rows = textwrap.wrap(f"{text[1:-1]},", 84, break_on_hyphens=False)
+        rows = []
+        for item in (f"{_value(one)}," for one in value):
+            fits = rows and len(rows[-1]) + len(item) < 84
+            rows.append(f"{rows.pop()} {item}" if fits else item)
     return "[\n" + "".join(f"  {row}\n" for row in rows) + "]"
 
 

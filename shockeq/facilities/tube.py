@@ -138,7 +138,7 @@ def shock_tube(
         **{"relax_to": relax_to, "dp5_dt": dp5_dt, "at": at, "diameter": diameter},
         **{"driver_length": driver_length, "driven_length": driven_length},
     )
-    check_tube(inputs[1])
+    check_tube(inputs[1], reflected=reflected)
     mixtures = {"mixture": mixture, "driver": driver}
     mixtures |= {} if tailor is None else {"tailor": tailor}
     shape, given, (test_gas, *drivers) = gases_at(physics, inputs, **mixtures)
@@ -227,13 +227,17 @@ def _from_p4(
     return shot.failing(failure_at(missed, Cause.NO_GAS, "the driver gas"))
 
 
-def check_tube(given: Collection[str], spell: Callable[[str], str] = str) -> None:
+def check_tube(
+    given: Collection[str], spell: Callable[[str], str] = str, reflected: bool = True
+) -> None:
     """Refuse inputs that do not go together. `spell` gives a name as users type it."""
     check_aims(given, AIMS, spell)
     lengths = ("driver_length", "driven_length")
     if "diameter" in given and "driven_length" not in given:
         raise InputError(f"{spell('diameter')} needs {spell('driven_length')}")
-    if "diameter" not in given and len(set(lengths) & set(given)) == 1:
+    # State 2 has a test time with no driver's length.
+    of_2 = "driven_length" in given and ("diameter" in given or not reflected)
+    if not of_2 and len(set(lengths) & set(given)) == 1:
         raise InputError(
             f"the test time needs both {' and '.join(map(spell, lengths))}"
         )

@@ -42,7 +42,7 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
       shockeq tube Ar --driver He --T5 1500 --p5 2 --tailor N2
       shockeq tube Ar --driver He --p1 0.1 --mach 3 --area-ratio 4
     """
-    job = wave_job(source, options, check_tube)
+    job = wave_job(source, options, partial(check_tube, reflected=options["reflected"]))
     gases: dict[str, Any] = {
         "driver": job.request.second_gas(driver, "--driver"),
         "tailor": job.request.second_gas(tailor, "--tailor"),
