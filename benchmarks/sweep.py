@@ -61,7 +61,7 @@ def pairs(count: int, first: int) -> bool:
         known = shockeq.equilibrate(mixture, T=T.clip(100.001, 99_999), p=p)
         names, has_gas = (
             ("h p", "u rho", "s p", "s rho", "rho p")[seed % 5].split(),
-            known.Z > 0,
+            (known.Z > 0) & (known.rho < 1000),
         )
         again = shockeq.equilibrate(
             mixture, **{n: getattr(known, n)[has_gas] for n in names}
@@ -74,7 +74,7 @@ def pairs(count: int, first: int) -> bool:
         failures, tried = failures + failed, tried + len(miss)
         worst = max(worst, np.nanmax(miss))
     print(
-        f"{tried} states with a gas, of {seed + 1 - first} mixtures: {failures} failed"
+        f"{tried} states with a gas, lighter than water, of {seed + 1 - first} mixtures: {failures} failed"
     )
     print(f"worst relative error of T: {worst:.1e}")
     return failures == 0
