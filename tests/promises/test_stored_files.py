@@ -2,7 +2,8 @@
 
 The mixture, species and collision files hold every key of format 1. The reduced logs
 are of log.csv or clashing-log.csv, in three formats: "reduced" is the first, "read-from"
-remembers its options, and "listed" also lists its own columns.
+remembers its options, and "listed" also lists its own columns. "mixed" and "incident" are
+listed too, and have a model for each row; the second is of state 2 alone.
 """
 
 import csv
@@ -200,6 +201,14 @@ def test_by_default_a_reduced_log_gives_what_its_source_does(run, name, options)
         for column, cell in expected.items():
             if cell != row[column]:  # such as a number with a decimal comma
                 assert float(row[column]) == close(float(cell)), column
+
+
+@pytest.mark.parametrize("name", ["mixed.csv", "incident.csv"])
+@pytest.mark.parametrize("options", ["", "--no-reflected", "--gas frozen"])
+def test_a_log_of_mixed_models_gives_what_its_source_does(run, name, options):
+    again = run(f"shots {options}", str(STORED / name))
+    direct = run(f"shots {options} {OPTIONS}", str(STORED / "log.csv"))
+    assert (again.exit_code, again.stdout) == (0, direct.stdout)
 
 
 @pytest.mark.parametrize("name", ["clashing-read-from.csv", "clashing-listed.csv"])
