@@ -12,6 +12,7 @@ USUAL = [
     *("H2:2,O2:1,Ar:7", "CH4:1,air:9.5"),
 ]
 DUSTY = ["Al:2,O2:1.5,Ar:30", "C2H2:1,Ar:5", "SiH4:1,O2:2,N2:20", "H2O:1,N2:3"]
+_REACTING = ["auto", "equilibrium"]
 # The reasons that a case may have no solution.
 NO_SOLUTION = (
     *random_gases.NO_SOLUTION,
@@ -19,17 +20,17 @@ NO_SOLUTION = (
     *("too dense for", "cannot reach that speed", "us2 must be", "no shock stands"),
     *("no pressure of this driver", "nothing to compress", "slower than sound"),
     *("no shock at or below", "no shock within the range"),
-    *("would be liquid", "has no gas"),
+    *("would be liquid", "no gas is left"),
 )
 
 
 def _gas(rng, seed):
     """A mixture and its physics: mostly usual ones, and some of each rarer kind."""
     if seed % 10 == 3:
-        return random_gases.random_mixture(rng), {}
+        return random_gases.random_mixture(rng), {"gas": rng.choice(_REACTING)}
     if seed % 20 == 7:
-        return shockeq.load_mixture(rng.choice(DUSTY)), {}
-    gas = rng.choice(["equilibrium"] * 4 + ["frozen", "vib-frozen"])
+        return shockeq.load_mixture(rng.choice(DUSTY)), {"gas": rng.choice(_REACTING)}
+    gas = rng.choice([*_REACTING, *_REACTING, "frozen", "vib-frozen"])
     if seed % 5 == 4:
         gases = shockeq.load_mixture(rng.choice(USUAL), condensed=False)
         return gases, {"gas": gas, **IDEAL}

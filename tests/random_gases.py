@@ -75,7 +75,7 @@ def conservation_errors(mixture, state):
 
 
 CHEMISTRIES = [
-    *("equilibrium", "equilibrium", "frozen", "vib-frozen"),
+    *("auto", "auto", "equilibrium", "equilibrium", "frozen", "vib-frozen"),
     *("frozen,equilibrium", "vib-frozen,frozen", "equilibrium,frozen"),
 ]
 # The reasons that a shock may have no solution.

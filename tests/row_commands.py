@@ -13,8 +13,8 @@ LINES = [
     "populations Ar --T 9000,10000 --p 1 --of Ar --max-energy 95000",
     "probe Ar --T 250 --p 20Pa --v 2,3km/s",
     "sensitivity N2 --T 6000,7000 --p 1 --of e-",
-    "shock H2:4,O2:2,Ar:94 --p1 0.1 --us 100,900,1000,1100 --no-ions",
-    "shots examples/shots.csv --stations 1.6,1.2,0.8,0.4,0.1 --gas frozen",
+    "shock H2:4,O2:2,Ar:94 --p1 0.1 --us 100,900,1400,1700 --no-ions",
+    "shots examples/shots.csv --stations 1.6,1.2,0.8,0.4,0.1",
     "tube Ar --driver He --p1 0.1 --mach 2,3",
 ]
 

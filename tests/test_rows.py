@@ -162,7 +162,7 @@ def test_from_the_command_by_phi_and_from_a_log(run, tmp_path):
     ],
 )
 def test_the_flags_of_a_cold_nozzle(run, supply, ratios, statuses):
-    line = f"nozzle {supply} --p0 2 --area-ratio"
+    line = f"nozzle {supply} --p0 2 --gas equilibrium --area-ratio"
     alone = [run(line, ratio).rows[0] for ratio in ratios.split(",")]
     for rows in (run(line, ratios).rows, alone):
         assert [row["status"] for row in rows] == statuses

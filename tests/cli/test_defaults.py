@@ -16,15 +16,15 @@ WITH_A_GAS = [
     "compare CO --T 900,9000 --p 10 --vary model=rrho",
     "compose CO --T 900,9000 --p 10",
     "detonation C2H2 --p1 0.1",
-    "expansion-tube C2H2:5,Ar:95 --p1 0.03 --us 1100 --us2 900",
+    "expansion-tube C2H2:5,Ar:95 --p1 0.03 --us 1100 --us2 900 --gas equilibrium",
     "flame C2H2 --phi 4",
     "nozzle CO --T0 1000 --p0 10 --area-ratio 2",
     "populations CO --T 900,9000 --p 10 --of C --max-energy 100",
-    "probe C2H2:5,Ar:95 --T 300 --p 0.03 --v 1100",
+    "probe C2H2:5,Ar:95 --T 300 --p 0.03 --v 1100 --gas equilibrium",
     "sensitivity CO --T 900,9000 --p 10 --of CO2",
-    "shock C2H2:5,Ar:95 --p1 0.03 --us 1100",
-    "shots log.csv",
-    "tube C2H2:5,Ar:95 --driver He --p1 0.03 --us 1100",
+    "shock C2H2:5,Ar:95 --p1 0.03 --us 1100 --gas equilibrium",
+    "shots log.csv --gas equilibrium",
+    "tube C2H2:5,Ar:95 --driver He --p1 0.03 --us 1100 --gas equilibrium",
 ]
 # The columns of each piece of physics, and the option that leaves it out.
 PIECES = {
@@ -241,11 +241,14 @@ def test_a_file_has_the_columns_of_the_physics_in_use_however_little_it_does(run
             "shock Ar --p1 0.1 --us 5000",
             "compressibility5 lowering2 debye_length2 lowering5 debye_length5",
         ),
-        ("shock C2H2:5,Ar:95 --p1 0.03 --us 1100", "y2_condensed y5_condensed C(gr)"),
+        (
+            "shock C2H2:5,Ar:95 --p1 0.03 --us 1100 --gas equilibrium",
+            "y2_condensed y5_condensed C(gr)",
+        ),
         ("tube Ar --driver He --p1 0.1 --us 900", ""),
         ("tube Ar --driver He --p1 0.5 --us 900", "compressibility4"),
-        ("shots log.csv --gas frozen", ""),
-        ("shots log.csv", "y5_condensed"),
+        ("shots log.csv", ""),
+        ("shots log.csv --gas equilibrium", "y5_condensed"),
     ],
 )
 def test_the_screen_has_them_only_where_they_matter(run, line, expected):

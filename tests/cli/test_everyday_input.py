@@ -115,28 +115,6 @@ def test_temperature_and_electron_density_are_a_state_pair(run, gas, plasma):
         assert float(direct["ne_m3"]) == pytest.approx(1e21, rel=1e-6)
 
 
-def test_a_gas_that_burns_gives_its_frozen_state_too(run):
-    line = "shock H2:2,O2:1,Ar:97 --T1 295 --p1 50torr --us 850 --ideal"
-    result = run(line)
-    assert "T5 = 1542 K and p5 = 1.15 atm" in result.stderr
-    assert "--gas frozen gives T5 = 1646 K and p5 = 2.23 atm" in result.stderr
-    chosen = run(f"{line} --gas equilibrium")
-    assert (chosen.stdout, chosen.stderr) == (result.stdout, "")
-
-
-@pytest.mark.parametrize(
-    ("gas", "is_noted"),
-    [
-        *((gas, True) for gas in ("N2O:1,Ar:99", "C2H2:2,Ar:98", "CH4:1,air:99")),
-        *((gas, False) for gas in ("air", "mars", "titan", "Ar", "H2:1,Ar:9")),
-    ],
-)
-@pytest.mark.parametrize("command", ["shock", "tube --driver He"])
-def test_only_a_fill_far_from_equilibrium_is_noted(run, command, gas, is_noted):
-    result = run(f"{command} {gas} --p1 10torr --us 1400,1500")
-    assert result.stderr.count("Before ignition") == is_noted
-
-
 def test_titles_are_in_the_users_words(run):
     line = "tube Ar --p1 1torr --T5 3000 --driver He --tailor N2 --format table"
     table = run(line).stdout
@@ -177,7 +155,8 @@ def test_help_into_a_full_disk(line):
 
 @posix
 @pytest.mark.parametrize(
-    "line", ["partition AsH3 --T 300", "shock N2O:1,Ar:99 --p1 0.01 --us 1000 -o x.csv"]
+    "line",
+    ["partition AsH3 --T 300", "shock N2 --p1 0.01 --us 4000 --gas frozen -o x.csv"],
 )
 def test_a_terminal_gets_messages_broken_between_words(run, line):
     import termios

@@ -119,12 +119,6 @@ def test_wrong_options(run, examples, line, message):
     assert (result.exit_code, message in result.stderr) == (2, True)
 
 
-def test_a_gas_that_can_ignite_gets_a_note(run):
-    line = "probe H2:2,O2:1 --T 300 --p 0.1 --v 4000"
-    assert "--gas frozen" in run(line).stderr
-    assert run(f"{line} --gas frozen").stderr == run(PROBE).stderr == ""
-
-
 def test_the_diagram_of_an_expansion_tube(run):
     assert run(f"{EXPANSION} --us2 8500 --length 5 --plot x.svg").exit_code == 0
     assert "Test time at most" in Path("x.svg").read_text("utf-8")

@@ -20,7 +20,7 @@ from shockeq.report.output import Output
 from shockeq.report.sheets import Work
 from tests.row_commands import LINES, name_of
 
-BURNING = "shock H2:4,O2:2,Ar:94 --p1 0.1 --us 100,900,1000,1100,1200 --no-ions"
+BURNING = "shock H2:4,O2:2,Ar:94 --p1 0.1 --us 100,900,1000,1600,1700 --no-ions"
 
 
 @pytest.fixture(autouse=True)
@@ -92,7 +92,7 @@ def test_workers_give_the_same_rows_notes_code_and_figure(run, started):
     line = f"{BURNING} --plot a.png"
     alone, figure = run(line), Path("a.png").read_bytes()
     assert alone.exit_code == 1
-    assert alone.stderr.count("can ignite") == 1
+    assert alone.stderr.count("have a step") == 1
     started.clear()  # matplotlib may have looked for fonts
     assert all_of(run(line, "--jobs", "2")) == all_of(alone)
     assert Path("a.png").read_bytes() == figure

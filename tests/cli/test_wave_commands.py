@@ -269,7 +269,7 @@ def test_an_uncertainty_of_temperature_is_a_difference(run, option, kelvins):
 
 
 def test_the_command_names_the_option_where_python_names_the_argument(run):
-    (row,) = run("shock H2:2,O2:1 --p1 1 --us 1000").rows
+    (row,) = run("shock H2:2,O2:1 --p1 1 --us 1000 --gas equilibrium").rows
     assert row["status"].endswith("For the unburnt gas use --gas frozen")
 
 

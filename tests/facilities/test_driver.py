@@ -53,9 +53,9 @@ def test_the_shock_from_p4_is_the_one_that_needs_it(area_ratio):
 @pytest.mark.parametrize(
     ("driver", "T4", "p1", "status"),
     [
-        ("CO2", 298, 100, "two-phase:CO2"),
+        ("CO2", 298, 100, "slow;two-phase:CO2"),
         ("H2O", 298, 1e5, "two-phase:H2O"),
-        ("H2", 5000, 1e3, "reacting-driver"),
+        ("H2", 5000, 1e3, "ok"),
         ("He", 5000, 1e5, "ok"),
         ("H2:2,O2:1,He:7", 298, 1e4, "ok"),
     ],

@@ -108,7 +108,7 @@ def test_what_has_no_exit_says_why():
     assert "below the supply's" in found.status[0] and "below 1 K" in found.status[1]
     assert "below 1 K" in shockeq.nozzle(ARGON, T0=300, p0=1e5, pitot_ratio=1e-6).status
     soot = shockeq.nozzle(shockeq.Mixture("C(gr)"), T0=2000, p0=1e5, area_ratio=4)
-    assert soot.status == "failed: the supply has no gas"
+    assert soot.status.startswith("failed: no gas is left, as the supply")
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_a_gas_that_burns_needs_an_angle_that_drives_its_detonation():
     mixture = shockeq.Mixture(
         "H2:2,O2:1,N2:3.76", species="H2 O2 N2 H2O OH H O".split()
     )
-    burnt = shockeq.probe(mixture, **stream)
+    burnt = shockeq.probe(mixture, **stream, gas="equilibrium")
     assert "no shock stands" in burnt.status[0]
     slowest = shockeq.detonation(mixture, T1=300, p1=1e4).D_cj
     assert 3000 * np.sin(burnt.shock_angle[1]) > slowest

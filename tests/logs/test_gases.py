@@ -151,8 +151,3 @@ def test_gases_under_an_unknown_header_are_pointed_to(shots):
     result = shots(SHOT.format("Driver,Gaz", "He,N2"), "--mixture Ar")
     assert result.stderr.count("Note") == 1
     assert 'add --column mixture="Gaz"' in result.stderr
-
-
-def test_a_gas_that_can_ignite_is_noted(shots):
-    result = shots("mixture,T1_K,p1_torr,us_m_s\nH2:2 O2:1 Ar:97,295,50,850", gas="")
-    assert "--gas frozen gives T5 = 1646 K and p5 = 2.23 atm" in result.stderr

@@ -121,7 +121,6 @@ def test_a_log_gives_each_row_what_a_log_of_that_row_does(run, tmp_path, options
         return run(f"shots {options}", str(log))
 
     whole = reduced(*rows)
-    assert ("can ignite" in whole.stderr) == (not options)
     assert whole.rows[2]["status"].startswith("failed: the shares")
     for row in (0, 1, 3):
         (alone,) = reduced(rows[row]).rows

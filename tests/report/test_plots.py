@@ -142,6 +142,16 @@ def test_rows_that_all_failed_leave_the_panels_empty(draw, line, xlabel):
         assert not any(np.isfinite(one.get_ydata()).any() for one in panel.lines)
 
 
+def test_a_line_breaks_where_the_model_of_the_gas_changes(draw):
+    rows, panels = draw("shock H2:4,O2:2,Ar:94 --p1 0.1 --us 900,1400,1600,1800")
+    assert [row["gas"] for row in rows] == ["frozen"] * 2 + ["equilibrium"] * 2
+    lines = [line for line in panels[0].lines if line.get_label() != MARK]
+    for line, name in zip(lines, ("T2_K", "T5_K"), strict=True):
+        expected = np.insert([column(rows, "us_m_s"), column(rows, name)], 2, np.nan, 1)
+        np.testing.assert_allclose(line.get_data(), expected)
+    np.testing.assert_allclose(marked(panels[0])[:, 0], 1400)
+
+
 def test_a_detonation_has_its_speed_and_both_its_states(draw):
     rows, panels = draw("detonation H2:2,O2:1 --p1 0.1,0.3")
     columns = [["D_cj_m_s"], ["T2_K", "T_vn_K"], ["p2_atm", "p_vn_atm"]]

@@ -104,7 +104,7 @@ def test_a_driver_that_would_condense():
     )
     assert tube.status[0] == "ok"
     assert "two-phase:CO2" in tube.status[1]
-    assert "is enough, short of making it liquid" in tube.status[2]
+    assert "is enough, as more would leave it too cold or liquid" in tube.status[2]
 
 
 def test_a_thin_tube_is_the_ideal_one_and_a_dense_one_is_not():
@@ -159,7 +159,7 @@ def test_a_detonation_is_the_slowest_wave():
     wave, ideal = both(shockeq.detonation, mixture, p1=50 * ATM)
     assert wave.D_cj > 1.01 * ideal.D_cj
     us = wave.D_cj * np.array([0.9999, 1.0001])
-    shock = shockeq.normal_shock(mixture, p1=50 * ATM, us=us)
+    shock = shockeq.normal_shock(mixture, p1=50 * ATM, us=us, gas="equilibrium")
     assert shock.incident.solved.tolist() == [False, True]
 
 

@@ -51,7 +51,7 @@ def test_the_cj_wave_is_the_slowest_even_where_a_phase_melts():
     assert 2327 in T
     for mixture, wave in zip(dust, waves, strict=True):
         us = wave.D_cj * np.array([0.9998, 1.0002])
-        shock = shockeq.normal_shock(mixture, p1=ATM, us=us)
+        shock = shockeq.normal_shock(mixture, p1=ATM, us=us, gas="equilibrium")
         assert shock.incident.solved.tolist() == [False, True]
 
 
@@ -71,7 +71,7 @@ def test_flames(fuel, choices, T):
 
 def test_sulfur_hexafluoride_and_potassium_have_their_gases():
     shock = shockeq.normal_shock(
-        load_mixture("SF6:0.02,Ar:0.98"), p1=5e3, us=1000, **IDEAL
+        load_mixture("SF6:0.02,Ar:0.98"), p1=5e3, us=1000, gas="equilibrium", **IDEAL
     )
     assert shock.reflected.T == approx(1689.6, rel=1e-3)
     seeded = shockeq.equilibrate(
@@ -83,7 +83,12 @@ def test_sulfur_hexafluoride_and_potassium_have_their_gases():
 
 def test_a_shock_that_ends_on_a_plateau():
     shock = shockeq.normal_shock(
-        load_mixture("SiH4:0.02,Ar:0.98"), T1=300, p1=2000, us=1300, **IDEAL
+        load_mixture("SiH4:0.02,Ar:0.98"),
+        T1=300,
+        p1=2000,
+        us=1300,
+        gas="equilibrium",
+        **IDEAL,
     )
     melting = shock.incident
     assert (melting.T, np.isnan(melting.cp_eq)) == (1690, True)
@@ -135,7 +140,7 @@ def test_a_frozen_dust_is_a_perfect_gas_with_more_mass_and_heat_capacity(gas):
     mass = 4 * 0.03995 + 0.012011
     sound = np.sqrt(cp / (cp - 4) * 4 * 8.314462618 * 298.15 / mass)
     assert shock.us[0] == approx(1.0001 * sound, rel=1e-4)
-    assert shock.status.tolist() == ["ok", "extrapolated:C(gr)"]
+    assert shock.status.tolist() == ["ok", "extrapolated:C(gr);will-react"]
 
 
 def test_liquid_propellants_enter_at_their_own_temperatures():

@@ -73,7 +73,9 @@ def test_a_weak_shock_is_found_and_a_subsonic_row_fails_alone():
 
 def test_example_7_of_cea():
     # NASA RP-1311. The tolerances in this file are what docs/accuracy.md claims.
-    shock = normal_shock(LEAN, T1=300, p1=10 * TORR, us=[1100, 1400], **IDEAL)
+    shock = normal_shock(
+        LEAN, T1=300, p1=10 * TORR, us=[1100, 1400], gas="equilibrium", **IDEAL
+    )
     np.testing.assert_allclose(shock.incident.T, [1528.52, 2249.06], rtol=0.00075)
     np.testing.assert_allclose(shock.reflected.T, [2108.38, 3039.45], rtol=0.00075)
     np.testing.assert_allclose(shock.reflected.p, [25904, 92469], rtol=0.00075)
@@ -83,7 +85,7 @@ def test_example_7_of_cea():
 @pytest.mark.parametrize("aim", [{"us": 800}, {"T2": 1000}])
 def test_a_burning_gas_below_its_cj_speed(aim):
     speed = detonation(LEAN, T1=300, p1=1e3).D_cj
-    status = normal_shock(LEAN, T1=300, p1=1e3, **aim).status
+    status = normal_shock(LEAN, T1=300, p1=1e3, gas="equilibrium", **aim).status
     assert status.startswith("failed")
     if "us" in aim:
         assert f"CJ speed of {speed:.1f} m/s" in status
@@ -94,7 +96,11 @@ def test_a_burning_gas_below_its_cj_speed(aim):
 def test_just_above_the_cj_speed_the_shock_is_the_detonation():
     wave = detonation(LEAN, T1=300, p1=1e3)
     shock = normal_shock(
-        LEAN, T1=300, p1=1e3, us=wave.D_cj * np.array([1 + 1e-7, 1 - 1e-4])
+        LEAN,
+        T1=300,
+        p1=1e3,
+        us=wave.D_cj * np.array([1 + 1e-7, 1 - 1e-4]),
+        gas="equilibrium",
     )
     assert shock.solved.tolist() == [True, False]
     assert shock.incident.p[0] == pytest.approx(wave.burnt.p, rel=1e-3)
