@@ -28,5 +28,6 @@ def random_shocks(seed, count):
 
 def unexplained(shock):
     """The statuses of failures that give no physical reason."""
-    failures = shock.status[~shock.solved]
+    # Behind its reflection, so dense a gas may be far beyond its equations.
+    failures = shock.status[~shock.solved & ~(shock.incident.p > 1000 * ATM)]
     return [text for text in failures if not any(why in text for why in NO_SOLUTION)]

@@ -20,7 +20,7 @@ NO_SOLUTION = (
     *("too dense for", "cannot reach that speed", "us2 must be", "no shock stands"),
     *("no pressure of this driver", "nothing to compress", "slower than sound"),
     *("no shock at or below", "no shock within the range"),
-    *("would be liquid", "no gas is left"),
+    "would be liquid",
 )
 
 

@@ -79,7 +79,12 @@ CHEMISTRIES = [
     *("frozen,equilibrium", "vib-frozen,frozen", "equilibrium,frozen"),
 ]
 # The reasons that a shock may have no solution.
-NO_SOLUTION = ("would be above 100000 K", "would be below 100 K", "CJ speed of")
+NO_SOLUTION = (
+    "would be above 100000 K",
+    "would be below 100 K",
+    "CJ speed of",
+    "no gas is left",
+)
 
 
 def random_shocks(seed, count, **physics):

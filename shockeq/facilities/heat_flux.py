@@ -9,20 +9,29 @@ dh is h_s - h_w, and hD the part of it that is set free as atoms recombine. The 
 the surface rises at k = sqrt(2 (p_s - p) / rho_s) / R, by Newton's law of the pressure.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from shockeq.collisions.transport import transport_of
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.constants import BOLTZMANN, GAS_CONSTANT
-from shockeq.core.failures import Failures, no_failures, only_at
+from shockeq.core.failures import (
+    Cause,
+    Failures,
+    failure_at,
+    first_of,
+    no_failures,
+    only_at,
+)
 from shockeq.core.outcome import own_flags
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.physics import Chemistry
-from shockeq.equilibrium.properties import mean
+from shockeq.equilibrium.properties import Properties, mean
 from shockeq.equilibrium.state import State
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
-from shockeq.waves.flows import Flow
 from shockeq.waves.gathering import reported_species
+from shockeq.waves.upstream import medium_behind
 
 _LEWIS = 1.4
 # Beyond these the correlation fails: it is of a thin layer of neutral gas.
@@ -32,7 +41,9 @@ _LEAST_REYNOLDS, _MOST_ELECTRONS = 100.0, 0.02
 class Sphere:
     """Spheres of some radii (m) and temperatures (K), whose walls are met a chunk at a time.
 
-    In equilibrium the atoms recombine at the wall. A frozen gas stays as it is.
+    In equilibrium the atoms recombine at the wall. A frozen gas stays as it is. The correlation
+    knows no dew and no dense gas, so the wall's gas is ideal, and has only the phases that
+    were asked for.
     """
 
     def __init__(
@@ -43,26 +54,30 @@ class Sphere:
         radius: Floats,
         T_wall: Floats,
     ) -> None:
-        self._gas, self._radius, self._T = gas, radius, T_wall
+        self._radius, self._T = radius, T_wall
         species = reported_species(gas.contents, [chemistry, upstream])
-        self._wall = StateBuilder(gas, species, len(radius), {}, chemistry)
+        self._wall = StateBuilder(
+            _ideal(gas), species, len(radius), {}, Chemistry.FROZEN
+        )
         self._chemical = np.full(len(radius), np.nan)
 
-    def add(self, points: Integers, pitot: Flow) -> Failures:
+    def add(
+        self, points: Integers, gas: Gas, chemistry: Chemistry, pitot: Properties
+    ) -> Failures:
         """Take the Pitot state at some points, and return why any has no gas at the wall."""
-        at = np.flatnonzero(pitot.start.solved)
-        hot, T, medium = (
-            pitot.start.take(at),
-            self._T[points[at]],
-            pitot.medium.take(at),
-        )
+        at = np.flatnonzero(pitot.solved)
+        hot, T, gas = pitot.take(at), self._T[points[at]], _ideal(gas.take(at))
+        gas = gas if gas.contents.asks_for_phases else gas.without_phases()
+        medium = medium_behind(chemistry, gas, hot)
         wall = medium(T, hot.p, np.arange(len(at)))
-        failures = only_at(~wall.solved, medium.failures(T, "the wall's gas"))
-        self._wall.reacts[points] = medium.reacts
+        failures = first_of(
+            failure_at(wall.has_no_gas, Cause.ALL_CONDENSED, "the wall's gas"),
+            only_at(~wall.solved, medium.failures(T, "the wall's gas")),
+        )
         self._wall.add(points[at], wall, failures)
-        by_mole = mean(hot.x * hot.Z - wall.x * wall.Z, hot.thermo(T).h) * T
+        before, after = (one.Z * mean(one.x, one.thermo(T).h) for one in (hot, wall))
         self._chemical[points[at]] = (
-            GAS_CONSTANT / self._gas.take(points[at]).molar_mass * by_mole
+            GAS_CONSTANT / gas.molar_mass * T * (before - after)
         )
         everywhere = no_failures(len(points))
         everywhere[at] = failures
@@ -83,7 +98,13 @@ class Sphere:
             np.ravel(pitot.y_condensed) + wall.y_condensed > 1e-3
         )
         rough |= np.ravel(pitot.ne * BOLTZMANN * pitot.T / pitot.p) > _MOST_ELECTRONS
+        for flag, raised in wall.flags.items():
+            rough |= raised & flag.startswith(("condensed", "two-phase"))
         flags = {flag: np.ravel(raised) for flag, raised in own_flags(hot).items()}
         return 0.76 * cold.Pr_frozen**-0.6 * layer * driving, flags | {
             "rough-heat-flux": rough
         }
+
+
+def _ideal(gas: Gas) -> Gas:
+    return replace(gas, physics=replace(gas.physics, real=False, debye=False))

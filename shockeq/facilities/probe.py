@@ -137,7 +137,7 @@ def probe(
         found.add_shocked(points, "pitot", rest.state, rest.failures)
         found.put(points, mach=stream.mach, v2=shock.speed - shock.piston_speed)
         if sphere:
-            found.fail(points, sphere.add(points, stream.going_on(rest)))
+            found.fail(points, sphere.add(points, its, chosen, rest.state))
         if body:
             beta, largest, on_it = Body(stream, body == "cone").attached(
                 part[body], shock.piston_speed

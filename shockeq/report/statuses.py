@@ -12,6 +12,7 @@ from shockeq.core.outcome import Outcome, status_of
 # Kinds of flag, each with the words for a state that has raised it.
 Places = frozenset[tuple[str, str]]
 
+_UPSTREAM = ("the driver", "the fill", "the stream", "the supply")
 _ADVICE = {
     "extrapolated": "the data of {} end short of those temperatures, and are continued "
     "at a constant Cp. `shockeq species show` gives their range.",
@@ -51,7 +52,7 @@ _ADVICE = {
     "turbulent": "the boundary layer behind the shock is turbulent, so the laminar test "
     "time is only an upper bound. Measured shots had two thirds of it.",
     "rough-heat-flux": "Fay and Riddell's heat flux is of a thin layer of neutral gas. "
-    "Here the gas is ionized, rarefied or holds particles, so take it as rough.",
+    "Here the gas is ionized or rarefied, holds particles or wets the wall, so take it as rough.",
     "estimated-relaxation": "a pair of {} with a main molecule has no constants of its "
     "own, so the vibrational times may be far too long.",
     "no-uncertainty": "the files of {} state no uncertainty, so the error bars lack "
@@ -82,7 +83,8 @@ def advice(statuses: Iterable[str], places: Places = frozenset()) -> Iterator[st
             if kind in _ADVICE:
                 subjects.setdefault(kind, set()).add(subject)
     for kind, names in sorted(subjects.items()):
-        its = ", ".join(sorted(place for one, place in places if one == kind))
+        own = [place for one, place in places if one == kind]
+        its = ", ".join(sorted(own, key=lambda place: (place not in _UPSTREAM, place)))
         words = _ADVICE[kind].format(", ".join(sorted(names)))
         yield f"{kind}: {words}" + f" Raised by {its}." * bool(its)
 

@@ -26,6 +26,7 @@ from shockeq.waves.reflection import Experiment, Shot
 # from 1000 K. The margins keep rounding from deciding a round number.
 HOT, HOT_AT_REST = 3500.001, 999.999
 _TRACE = 1e-3
+_OF_METHANE = 8  # its valence
 _BATH = frozenset("N2 He Ne Ar Kr Xe Rn".split())
 _OXIDANTS = frozenset("O F Cl Br I".split())
 
@@ -40,16 +41,20 @@ def is_reactive(gas: Gas) -> Booleans:
 
 
 def _reacts(species: Species) -> tuple[float, float]:
-    """Return 1 if a species burns or falls apart: by itself, and beside an oxidant.
+    """Return how much a species counts as reactive: by itself, and beside an oxidant.
 
-    A compound does neither if it is burnt out and was formed with a loss of heat, as CO2 is.
+    A fuel that needs more oxygen than methane counts for that much more. An oxide that is
+    burnt out does not count, such as CO2, and nor does such a solid or liquid.
     """
     valence, name = valence_of(species), species.name
     if species.charge or name in _BATH or name == "O2":
         return 0.0, 0.0
     if len(species.elements) == 1 and (species.atoms == 1 or species.condensed):
         return 0.0, float(valence is None or valence > 0)
-    return (float(valence != 0 or species.formation.enthalpy > 0),) * 2
+    is_ash = species.condensed or species.elements & _OXIDANTS == {"O"}
+    if is_ash and valence == 0 and species.formation.enthalpy < 0:
+        return 0.0, 0.0
+    return (max((valence or 0) / _OF_METHANE, 1.0),) * 2
 
 
 def in_equilibrium(

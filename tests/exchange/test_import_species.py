@@ -7,12 +7,14 @@ from pathlib import Path
 import cantera
 import numpy as np
 import pytest
+import tomli
 from click.testing import CliRunner
 
 from shockeq.cli.exchange import species_import
 from shockeq.cli.main import main
 from shockeq.core.constants import GAS_CONSTANT, WAVENUMBER
 from shockeq.core.errors import InputError
+from shockeq.exchange.import_folder import species_toml
 from shockeq.exchange.matching import spelled
 from shockeq.exchange.readers.cantera import read_cantera
 from shockeq.exchange.readers.chemkin import read_chemkin
@@ -395,3 +397,8 @@ def test_damaged_input_gives_a_result_or_an_input_error(bring, kind):
         result = bring(damaged(text, chance), "--overwrite", *options)
         assert result.exit_code == 0 or result.said
         assert result.exit_code == 2 or result.species
+
+
+def test_a_long_list_is_wrapped_between_its_items():
+    aliases = [f"isopropyl alcohol {number}" for number in range(9)]
+    assert tomli.loads(species_toml({"aliases": aliases})) == {"aliases": aliases}

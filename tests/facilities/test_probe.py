@@ -174,3 +174,10 @@ def test_the_heat_flux_of_ionized_or_rarefied_gas_is_flagged():
 def test_wrong_arguments(given, message):
     with pytest.raises(shockeq.InputError, match=message):
         in_argon(2, **given)
+
+
+def test_steam_heats_a_wall_on_which_it_would_condense():
+    stream = {"T": 410, "p": 3856, "v": 1500, "radius": 0.01}
+    wet = shockeq.probe(shockeq.load_mixture("H2O"), **stream)
+    dry = shockeq.probe(shockeq.load_mixture("H2O", condensed=False), **stream, **IDEAL)
+    assert (wet.q, wet.status) == (pytest.approx(dry.q, rel=1e-3), "rough-heat-flux")

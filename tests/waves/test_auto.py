@@ -25,7 +25,10 @@ F, E = "frozen", "equilibrium"
             for feed in ("H2:1,Ar:9", "CO:1,Ar:9", "NO:1,Ar:99", "N2O:1,Ar:99")
         ),
         *((feed, F) for feed in ("SF6:1,Ar:99", "titan", "jupiter", "CH4:1e-4,Ar:1")),
-        *((feed, E) for feed in ("O2:1,Ar:9", "wet-air", "H2O:1,Ar:99", "HCl:1,Ar:9")),
+        *((feed, E) for feed in ("O2:1,Ar:9", "wet-air", "H2O:1,Ar:99", "SO2:1,Ar:9")),
+        *((feed, F) for feed in ("CF4:1,Ar:99", "TiCl4:1,O2:2,Ar:97", "HCl:1,Ar:9")),
+        ("C3H8:200e-6,O2:0.21,Ar:0.79", F),
+        ("CH4:2e-6,air:1", E),
         ("Al(cr):1,Ar:50", E),
         ("Al(cr):1,O2:1,Ar:50", F),
         ("CO:0.9e-3,CO2:1,N2:5", E),
