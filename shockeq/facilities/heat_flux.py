@@ -9,8 +9,6 @@ dh is h_s - h_w, and hD the part of it that is set free as atoms recombine. The 
 the surface rises at k = sqrt(2 (p_s - p) / rho_s) / R, by Newton's law of the pressure.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from shockeq.collisions.transport import transport_of
@@ -42,8 +40,7 @@ class Sphere:
     """Spheres of some radii (m) and temperatures (K), whose walls are met a chunk at a time.
 
     In equilibrium the atoms recombine at the wall. A frozen gas stays as it is. The correlation
-    knows no dew and no dense gas, so the wall's gas is ideal, and has only the phases that
-    were asked for.
+    knows no dew, so the wall's gas has only the phases that were asked for.
     """
 
     def __init__(
@@ -56,9 +53,7 @@ class Sphere:
     ) -> None:
         self._radius, self._T = radius, T_wall
         species = reported_species(gas.contents, [chemistry, upstream])
-        self._wall = StateBuilder(
-            _ideal(gas), species, len(radius), {}, Chemistry.FROZEN
-        )
+        self._wall = StateBuilder(gas, species, len(radius), {}, Chemistry.FROZEN)
         self._chemical = np.full(len(radius), np.nan)
 
     def add(
@@ -66,7 +61,7 @@ class Sphere:
     ) -> Failures:
         """Take the Pitot state at some points, and return why any has no gas at the wall."""
         at = np.flatnonzero(pitot.solved)
-        hot, T, gas = pitot.take(at), self._T[points[at]], _ideal(gas.take(at))
+        hot, T, gas = pitot.take(at), self._T[points[at]], gas.take(at)
         gas = gas if gas.contents.asks_for_phases else gas.without_phases()
         medium = medium_behind(chemistry, gas, hot)
         wall = medium(T, hot.p, np.arange(len(at)))
@@ -104,7 +99,3 @@ class Sphere:
         return 0.76 * cold.Pr_frozen**-0.6 * layer * driving, flags | {
             "rough-heat-flux": rough
         }
-
-
-def _ideal(gas: Gas) -> Gas:
-    return replace(gas, physics=replace(gas.physics, real=False, debye=False))

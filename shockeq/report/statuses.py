@@ -52,7 +52,8 @@ _ADVICE = {
     "turbulent": "the boundary layer behind the shock is turbulent, so the laminar test "
     "time is only an upper bound. Measured shots had two thirds of it.",
     "rough-heat-flux": "Fay and Riddell's heat flux is of a thin layer of neutral gas. "
-    "Here the gas is ionized or rarefied, holds particles or wets the wall, so take it as rough.",
+    "Here the gas is ionized or rarefied, holds particles or wets the wall, so take "
+    "it as rough.",
     "estimated-relaxation": "a pair of {} with a main molecule has no constants of its "
     "own, so the vibrational times may be far too long.",
     "no-uncertainty": "the files of {} state no uncertainty, so the error bars lack "
