@@ -74,7 +74,7 @@ def pairs(count: int, first: int) -> bool:
         failures, tried = failures + failed, tried + len(miss)
         worst = max(worst, np.nanmax(miss))
     print(
-        f"{tried} states with a gas, lighter than water, of {seed + 1 - first} mixtures: {failures} failed"
+        f"{tried} light states with a gas, of {seed + 1 - first} mixtures: {failures} failed"
     )
     print(f"worst relative error of T: {worst:.1e}")
     return failures == 0

@@ -40,7 +40,7 @@ def tube() -> bool:
 
 
 def auto() -> bool:
-    """10^4 shocks with their status, beside the same with each row's model given and no `slow`."""
+    """10^4 shocks with their status, beside the same with the models given and no `slow`."""
     print("choosing the model and judging slow, in 10^4 shocks")
     speeds = {"air": (3000, 7000), "mars": (2000, 8000), "H2:4,O2:2,Ar:94": (600, 3000)}
     mixtures = {"11-species air": (AIR.mixture(), speeds["air"])}

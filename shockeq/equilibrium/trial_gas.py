@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats
+from shockeq.core.chunks import taken
 from shockeq.core.constants import GAS_CONSTANT, NOTHING, STANDARD_PRESSURE
 from shockeq.equilibrium.nonideal.residual import (
     NO_FORCES,
@@ -147,7 +148,8 @@ class TrialGas:
             amounts = np.zeros((2, np.count_nonzero(kept)))
         if self._unknowns is None:
             return self.solution.guess(kept, amounts, every_row)
-        step, by_T, by_value = self._moves[..., kept]
+        points = np.flatnonzero(kept)
+        step, by_T, by_value = taken(self._moves, points)
         d_ln_T, d_ln_value = -amounts[0], amounts[1]
         if self.problem.held == "rho":
             d_ln_value = d_ln_value - d_ln_T
@@ -155,7 +157,7 @@ class TrialGas:
         moves = np.vstack([amounts[0], step[-1], step[:-1]])
         step[-1] -= amounts[1]
         near = self.solution.guess(kept, moves, every_row)
-        return near._replace(unknowns=self._unknowns[:, kept] + step)
+        return near._replace(unknowns=taken(self._unknowns, points) + step)
 
     @cached_property
     def _misses(self) -> Floats:

@@ -179,5 +179,5 @@ def test_wrong_arguments(given, message):
 def test_steam_heats_a_wall_on_which_it_would_condense():
     stream = {"T": 410, "p": 3856, "v": 1500, "radius": 0.01}
     wet = shockeq.probe(shockeq.load_mixture("H2O"), **stream)
-    dry = shockeq.probe(shockeq.load_mixture("H2O", condensed=False), **stream, **IDEAL)
-    assert (wet.q, wet.status) == (pytest.approx(dry.q, rel=1e-3), "rough-heat-flux")
+    dry = shockeq.probe(shockeq.load_mixture("H2O", condensed=False), **stream)
+    assert (wet.q, wet.status) == (approx(dry.q, rel=1e-9), "rough-heat-flux")
