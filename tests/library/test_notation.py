@@ -98,8 +98,10 @@ def test_components_and_names(text, expected):
         ("0.04 H2 + 0.02 O2 + Ar", "one part, or the rest"),
         ("4,5% H2 in Ar", "decimal points"),
         ("H2:0,04;Ar:0,96", "decimal points"),
-        ("4 wt% H2 in Ar", "by mole"),
-        ("4% by mass H2 in Ar", "by mole"),
+        ("4 wt% H2, 2% O2 in Ar", "only some of the amounts are by mass"),
+        ("H2:2,O2:1,Ar:90wt%", "only some of the amounts are by mass"),
+        ("40 vol% C2H5OH(L) in H2O(L)", "only gases can be given by volume"),
+        ("(" * 30 + "H2:1" + ")" * 30, "deeper than the limit of 4"),
         ("H2/O2/Ar = 4/96", "3 gases, and 2 amounts"),
         ("H2:2,02:1", "decimal points"),
         ("H2:-4%,Ar", "amount of H2"),
@@ -150,6 +152,31 @@ def test_shares_and_components_by_mass():
     gas = Mixture({"He": "10%", "air": "balance"}, basis="mass")
     helium, air = 0.1 / 4.002602e-3, 0.9 / load_mixture("air").molar_mass
     assert gas.composition["He"] == pytest.approx(helium / (helium + air))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("He:10wt%,Ar:90wt%", "10 wt.% He in Ar", "He:10 mass%,Ar", "10 wt-% He / Ar"),
+        *("10% by weight He in Ar", "10 % (w/w) He in Ar", "He 10%wt, Ar bal"),
+        *("He:10%,Ar:90% by mass", "He:1,Ar:9 (by weight)", "10% He in Ar, w/w"),
+        *("mass fractions: He 0.1, Ar 0.9", "He/Ar = 10/90 wt%", "He:1e5ppmw,Ar"),
+        "10 weight percent helium in argon",
+    ],
+)
+def test_a_line_by_mass(text):
+    helium, argon = 10 / 4.002602, 90 / 39.948
+    assert load_mixture(text).composition["He"] == pytest.approx(
+        helium / (helium + argon), rel=1e-4
+    )
+
+
+def test_an_amount_that_names_its_basis_keeps_it():
+    assert Mixture({"He": "10 mol%", "Ar": "bal"}, basis="mass").composition == (
+        pytest.approx({"He": 0.1, "Ar": 0.9})
+    )
+    gas = load_mixture("10wt% He in 21% O2 / N2").composition
+    assert gas["O2"] / gas["N2"] == pytest.approx(21 / 79)
 
 
 def test_an_unquoted_share_is_explained():

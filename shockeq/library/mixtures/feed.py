@@ -16,7 +16,7 @@ from shockeq.library.mixtures.files import (
     no_such_file,
     read_mixture_file,
 )
-from shockeq.library.mixtures.terms import Amount, Kind, Term, amount_of
+from shockeq.library.mixtures.terms import Amount, Kind, Term, amount_of, split_basis
 from shockeq.library.names import formula_of, missing_element
 from shockeq.library.records import Species
 
@@ -46,7 +46,10 @@ class Components:
         """Return the mole fractions of a composition, whose amounts are by mole or mass."""
         if basis not in ("mole", "mass"):
             raise InputError(f"basis: expected 'mole' or 'mass', not {basis!r}")
-        return self.blended(self.terms_of(composition), basis)
+        said = ""
+        if isinstance(composition, str) and not self._meaning(composition):
+            composition, said = split_basis(composition)
+        return self.blended(self.terms_of(composition), said or basis)
 
     def feed_in(self, path: Path, file: MixtureFile) -> Feed:
         """Return the feed of a file, which names other files from its own folder."""
@@ -70,9 +73,15 @@ class Components:
         return [Term(name, _amount(name, value)) for name, value in composition.items()]
 
     def blended(self, terms: Sequence[Term], basis: str = "mole") -> Feed:
-        """Return the mole fractions that some terms add up to."""
+        """Return the mole fractions that some terms add up to, by their own basis if any."""
         parts = [self._part(term.component, basis) for term in terms]
         _check_named_once(terms, parts)
+        basis = _basis_of(terms) or basis
+        if basis == "volume" and any(one.condensed for part in parts for one in part):
+            raise InputError(
+                "composition: only gases can be given by volume. Give solids and liquids "
+                "in wt% or mol%."
+            )
         moles: Feed = {}
         for part, amount in zip(parts, _amounts(terms), strict=True):
             if basis == "mass":
@@ -177,6 +186,18 @@ def _check_named_once(terms: Sequence[Term], parts: Sequence[Feed]) -> None:
             if name in seen and not term.component.casefold().endswith(".toml"):
                 raise InputError(f"composition: {name} is given twice")
             seen.add(name)
+
+
+def _basis_of(terms: Sequence[Term]) -> str:
+    """Return the basis that the amounts of one list name, if they name any."""
+    given = [term.amount for term in terms if term.amount.kind is not Kind.REST]
+    bases = {amount.basis for amount in given}
+    if "mass" in bases and len(bases) > 1:
+        raise InputError(
+            "composition: only some of the amounts are by mass. Write wt% after each, or "
+            "put those by mole in brackets, as in 10wt% (2 H2 + O2) in Ar."
+        )
+    return max(bases, default="")
 
 
 def _amounts(terms: Sequence[Term]) -> list[float]:

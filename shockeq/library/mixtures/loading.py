@@ -169,6 +169,8 @@ class Loader:
         share = math.fsum(term.amount.value for term in terms)
         if not 0 <= share < 1 or any(term.amount.kind is Kind.REST for term in terms):
             raise InputError("give its share of the whole, below 100 %, as in Ar:94%")
+        if any(term.amount.basis == "mass" for term in terms):
+            raise InputError("give its share by mole, as in Ar:94%")
         parts = [Term(one, Amount(Kind.PARTS, amount.value)) for one, amount in terms]
         return (self.components.blended(parts) if share else {}), share
 

@@ -28,7 +28,6 @@ _DECIMAL_COMMA = re.compile(rf"{_PLAIN_COMMA}\d")
 _END_OF_NAME = re.compile(r"(?=[\s,/+&=)]|\((?:[\d.]|bal|re))|$", re.IGNORECASE)
 _INDIUM = re.compile(r"In(?!\s+(?!(?:in|and|bal\w*)\b)[A-Za-z(])")
 _WORD = re.compile(r"[^\s,;:]*?\.toml|[^\s,;:/=]+", re.IGNORECASE)
-_BY_MASS = re.compile(r"\s*\(?(wt|weight|mass|w/w|by (mass|weight))\b", re.IGNORECASE)
 
 _SEPARATORS = (",", ";", "/", "+", "&", "and")
 _MOST_BRACKETS = 4
@@ -49,16 +48,12 @@ def tokens_of(
     text: str, is_name: Callable[[str], object], unknown: Callable[[str], InputError]
 ) -> Iterator[Token]:
     """Yield the tokens of a text. `unknown` makes the error for a word that is no token."""
-    place, last = 0, None
+    place = 0
     while place < len(text):
         if text[place].isspace():
             place += 1
             continue
         token: Token
-        if isinstance(last, Amount) and _BY_MASS.match(text, place):
-            raise InputError(
-                'amounts in a line are by mole. For mass, write a file with basis = "mass"'
-            )
         found = _SIGN.match(text, place)
         if found and found[0] != "(" and not _INDIUM.match(text, place):
             token, place = found[0].lower(), found.end()
@@ -77,7 +72,7 @@ def tokens_of(
         else:
             word = _WORD.match(text, place)
             raise unknown(word[0] if word else text[place])
-        yield (last := token)
+        yield token
 
 
 def _longest_name(text: str, place: int, is_name: Callable[[str], object]) -> str:
@@ -104,10 +99,14 @@ def terms_in(tokens: Iterable[Token]) -> list[Term]:
     """Return the terms of a line."""
     stack: list[list[_Piece]] = [[]]
     for token in tokens:
-        if _is(token, "(") and len(stack) <= _MOST_BRACKETS:
+        if _is(token, "("):
+            if len(stack) > _MOST_BRACKETS:
+                raise InputError(
+                    f"brackets nest deeper than the limit of {_MOST_BRACKETS}"
+                )
             stack.append([])
-        elif _is(token, "(") or (_is(token, ")") and len(stack) == 1):
-            raise InputError("the brackets do not pair, or nest too deep")
+        elif _is(token, ")") and len(stack) == 1:
+            raise InputError("a bracket is closed that was not opened")
         elif _is(token, ")"):
             inside = stack.pop()
             # Brackets around amounts alone mean nothing: Ar (94%).
@@ -166,7 +165,7 @@ def _ratio(pieces: Sequence[_Piece], shape: str) -> list[Term]:
     if values[-1].kind is Kind.SHARE and {v.kind for v in values[:-1]} == {Kind.PARTS}:
         if values[-1].value < 1e-3:
             raise InputError("give each of these amounts its own % or ppm")
-        values[:-1] = [Amount(Kind.SHARE, one.value / 100) for one in values[:-1]]
+        values[:-1] = [values[-1]._replace(value=v.value / 100) for v in values[:-1]]
     return list(map(Term, components, values))
 
 

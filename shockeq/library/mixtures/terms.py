@@ -4,12 +4,19 @@ import re
 from enum import Enum
 from typing import NamedTuple
 
-_PER_WHOLE = {"%": 100, "percent": 100, "ppm": 1e6, "ppb": 1e9}
+_PER_WHOLE = {"%": 100, "ppm": 1e6, "ppb": 1e9}
+_BASES = {"mol": "mole", "v": "volume", "": "mass"}  # by the start of their words
+_BASIS = r"(?:w/w|m/m|v/v|wt|weight|mass|vol(?:ume)?|mol(?:ar|es?)?)(?![a-z])\.?"
 AMOUNT = re.compile(
     r"(?P<number>-?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan\b|inf\b))"
-    r"(?:\s*(?:(?:vol|mole?)\.?[ -]?)?(?P<per>%|percent|pp[mb](?:v\b)?)"
-    r"(?:\s*(?:by )?(?:vol(?:ume)?|mole?|v/v)\b\.?)?)?",
+    rf"(?:\s*(?:(?P<before>{_BASIS})[ -]?)?(?P<per>%|per ?cent|pp[mb])"
+    rf"(?:(?P<letter>(?<=pp.)[vw])\b|\s*(?P<open>\()?(?:by )?(?P<after>{_BASIS})(?(open)\)))?)?",
     re.IGNORECASE | re.ASCII,
+)
+# What a line may say of all its amounts, at its start or its end.
+_REMARK = rf"\(?(?:by |in )?({_BASIS})(?: fractions?| ratios?| basis)?\)?"
+_WHOLE_LINE = re.compile(
+    rf"^{_REMARK}(?::|\s)|(?:[,;]|\s|(?=\()){_REMARK}$", re.IGNORECASE
 )
 REST = re.compile(r"(?:balance|bal|rest|remainder)\b\.?", re.IGNORECASE)
 
@@ -23,10 +30,11 @@ class Kind(Enum):
 
 
 class Amount(NamedTuple):
-    """How much there is of a component."""
+    """How much there is of a component, by "mole", "mass" or "volume" if that was said."""
 
     kind: Kind
     value: float = 0.0
+    basis: str = ""
 
 
 class Term(NamedTuple):
@@ -43,8 +51,22 @@ def amount_in(found: re.Match[str]) -> Amount:
     """Return the amount that AMOUNT has matched."""
     if not found["per"]:
         return Amount(Kind.PARTS, float(found["number"]))
-    per_whole = _PER_WHOLE[found["per"].lower().removesuffix("v")]
-    return Amount(Kind.SHARE, float(found["number"]) / per_whole)
+    share = float(found["number"]) / _PER_WHOLE.get(found["per"].lower(), 100)
+    word = found["before"] or found["letter"] or found["after"]
+    return Amount(Kind.SHARE, share, _basis_of(word) if word else "")
+
+
+def split_basis(line: str) -> tuple[str, str]:
+    """Return a line without a remark such as "by mass", and the basis that it names."""
+    if found := _WHOLE_LINE.search(line := line.strip()):
+        return line[: found.start()] + line[found.end() :], _basis_of(
+            found[1] or found[2]
+        )
+    return line, ""
+
+
+def _basis_of(word: str) -> str:
+    return next(one for start, one in _BASES.items() if word.lower().startswith(start))
 
 
 def amount_of(text: str) -> Amount | None:
