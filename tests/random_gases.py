@@ -106,7 +106,12 @@ def random_shocks(seed, count, **physics):
 def unexplained(shock):
     """The statuses of failures that give no physical reason."""
     failures = np.atleast_1d(shock.status)[~np.atleast_1d(shock.solved)]
-    return [text for text in failures if not any(why in text for why in NO_SOLUTION)]
+    return [
+        text
+        for text in failures
+        if not any(why in text for why in NO_SOLUTION)
+        and not ("a gas condenses" in text and ";condensed:" in text)
+    ]
 
 
 def balance_error(shock):
