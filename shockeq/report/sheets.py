@@ -28,7 +28,8 @@ class Column:
         digits: the significant digits on a terminal.
         numbers: in a column of the user's own text, the number that each cell stands
             for, or NaN. A file then holds that number, with the file's decimal sign.
-        only_numbers: such a column holds no words, on this sheet or on any other.
+        only_numbers: such a column is all numbers, on this sheet and on any other.
+            JSON and Parquet, which give a column one type, write any other as text.
         matters: False for a correction too small for a terminal to show.
     """
 

@@ -86,7 +86,7 @@ def with_point(column: Column, point: str) -> Column:
 def json_records(sheet: Sheet) -> Text:
     """Return an array with an object for each row, a line each."""
 
-    def member(column: Column, cell: str | float) -> bytes:
+    def member(column: Column, cell: str | float | None) -> bytes:
         value = f"{cell:.15g}" if isinstance(cell, float) else json.dumps(cell)
         return f"{json.dumps(column.name)}: {value}".encode()
 
@@ -106,13 +106,11 @@ def json_records(sheet: Sheet) -> Text:
 
 
 def _with_numbers(column: Column) -> Column:
-    """Put the user's own numbers in place of their text."""
-    if column.numbers is None:
-        return column
+    """Put the user's own numbers in place of their text, if all the column has them."""
+    if column.numbers is None or not column.only_numbers:
+        return with_point(column, ".")
     numbers = column.numbers.astype(object)
-    return replace(
-        column, values=np.where(np.isnan(column.numbers), column.values, numbers)
-    )
+    return replace(column, values=np.where(np.isnan(column.numbers), [None], numbers))
 
 
 def _cells(

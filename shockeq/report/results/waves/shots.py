@@ -13,10 +13,11 @@ from shockeq.logs.listing import LISTING, OWN_SUFFIX, Listing
 from shockeq.logs.measurements import Measurements
 from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
-from shockeq.logs.tables.log import Log, unused_name
+from shockeq.logs.tables.log import unused_name
 from shockeq.report.output import Output
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import TRANSPORT, columns_of
+from shockeq.report.results.waves.log_columns import LogColumns
 from shockeq.report.results.waves.outlines import RELAXATION, shock_outline
 from shockeq.report.results.waves.sheet import wave_sheet
 from shockeq.report.sheets import (
@@ -43,10 +44,7 @@ _ON_SCREEN = {*"us T2 p2 T5 p5 T5s p5s y5_condensed".split(), *RELAXATION, *_SHO
 def log_work(reduction: Reduction, layout: Layout, output: Output) -> Work[Integers]:
     """Return the rows in the log's order, as many to a sheet as suit the output."""
     log = reduction.measured.log
-    # Parquet has one type for a whole column, and needs it before the first row.
-    typed = log.columns if output.format == "parquet" else ()
-    numeric = frozenset(name for name in typed if _has_only_numbers(log, name))
-    maker = _LogSheets(reduction, layout, numeric)
+    maker = _LogSheets(reduction, layout, LogColumns(log, reduction.measured.headers))
     if renamed := maker.renamed:
         old, new = (", ".join(list(names)[:6]) for names in (renamed, renamed.values()))
         more = f" and {len(renamed) - 6} more" * (len(renamed) > 6)
@@ -54,10 +52,6 @@ def log_work(reduction: Reduction, layout: Layout, output: Output) -> Work[Integ
     size = output.chunk_rows(len(maker.results) + len(log.columns))
     starts = range(0, log.rows, size)
     return Work(maker.sheet, (np.arange(i, min(i + size, log.rows)) for i in starts))
-
-
-def _has_only_numbers(log: Log, header: str) -> bool:
-    return bool((np.isfinite(log.numbers(header)) | log.missing(header)).all())
 
 
 def shot_names_header(measured: Measurements) -> str | None:
@@ -69,11 +63,11 @@ def shot_names_header(measured: Measurements) -> str | None:
 
 @dataclass(frozen=True)
 class _LogSheets:
-    """Makes the sheets of a log, whose `numeric` columns hold nothing but numbers."""
+    """Makes the sheets of a log."""
 
     reduction: Reduction
     layout: Layout
-    numeric: frozenset[str]
+    log_columns: LogColumns
 
     @cached_property
     def results(self) -> Sequence[Column]:
@@ -116,14 +110,8 @@ class _LogSheets:
             results[READ_FROM].values[:] = self.reduction.measured.read_from[rows]
 
         own: dict[str, Column] = {}
-        for name, cells in log.columns.items():
-            column = Column(
-                name,
-                cells[rows],
-                name,
-                numbers=log.numbers(name, rows),
-                only_numbers=name in self.numeric,
-            )
+        for name in log.columns:
+            column = self.log_columns.at(name, rows)
             if name in self.renamed:
                 own |= {name: results[name]} if name in results else {}
                 column = replace(column, name=self.renamed[name])
