@@ -29,10 +29,15 @@ def note(message: str, topic: str = "") -> None:
 
 @contextmanager
 def noting_warnings() -> Iterator[None]:
-    """Turn the library's warnings into notes."""
+    """Turn the library's warnings into notes. Drop those of NumPy and others."""
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if isinstance(message, ShockeqWarning):
+            note(str(message))
+
     with warnings.catch_warnings():
         warnings.simplefilter("always", ShockeqWarning)
-        warnings.showwarning = lambda message, *_, **__: note(str(message))
+        warnings.showwarning = show
         yield
 
 

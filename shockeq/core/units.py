@@ -20,10 +20,38 @@ from shockeq.core.errors import InputError
 
 # What keyboards offer for a degree sign, and the micro sign in either letter case.
 _LOOK_ALIKES = str.maketrans("\xba\u02da\u2070\xb5\u03bc\u039c", "\xb0\xb0\xb0uuU")
-_IN_WORDS = {"kelvin": "K", "celsius": "C", "fahrenheit": "F", "pascal": "Pa"} | {
-    "millis": "ms",
-    "micros": "us",
+_PREFIXES = {"nano": "n", "micro": "u", "milli": "m", "centi": "c", "hecto": "h"}
+_PREFIXES |= {"kilo": "k", "mega": "M", "giga": "G", "": ""}
+_SYMBOLS = {
+    **{"kelvin": "K", "celsius": "C", "centigrade": "C", "fahrenheit": "F"},
+    **{
+        "pascal": "Pa",
+        "bar": "bar",
+        "torr": "torr",
+        "atmosphere": "atm",
+        "mercury": "Hg",
+    },
+    **{
+        "metre": "m",
+        "meter": "m",
+        "foot": "ft",
+        "feet": "ft",
+        "inche": "in",
+        "inch": "in",
+    },
+    **{"second": "s", "sec": "s", "gram": "g", "joule": "J", "radian": "rad"},
+    **{
+        "electronvolt": "eV",
+        "electron volt": "eV",
+        "percent": "%",
+        "per": "",
+        "of": "",
+    },
 }
+_WORD = re.compile(
+    rf"(?<![a-z])({'|'.join(_PREFIXES)})-?({'|'.join(_SYMBOLS)})s?(?![a-z])",
+    re.IGNORECASE | re.ASCII,
+)
 
 _Numbers = TypeVar("_Numbers", float, Floats)
 
@@ -92,11 +120,17 @@ def plain_signs(text: str) -> str:
 
 @lru_cache(maxsize=512)
 def _plain(unit: str) -> str:
-    """Drop the signs that vary between spellings: J/(kg K), m s-1, degC, 1/cm3, usec."""
+    """Drop what varies between spellings: J/(kg K), m s-1, degC, 1/cm3, metres per second."""
     unit = plain_signs(unit).strip("_ ").replace("\N{MINUS SIGN}", "-")
-    unit = re.sub(r"(?i)^deg(rees?)?|^1/|(?<=s)ec(onds?|s)?$|-1|-(?=\d)", "", unit)
-    unit = "".join(c for c in unit if c not in " _/()^*.\N{DEGREE SIGN}\N{MIDDLE DOT}")
-    return _IN_WORDS.get(unit.lower(), unit)
+    unit = _WORD.sub(_symbol, re.sub(r"(?i)^deg(rees?)?", "", unit))
+    unit = re.sub(r"(?i)cubic[ _](\w+)", r"\g<1>3", unit)
+    unit = re.sub(r"(?i)^1/|(?<=s)ec(onds?|s)?$|-1|-(?=\d)", "", unit)
+    return "".join(c for c in unit if c not in " _/()^*.\N{DEGREE SIGN}\N{MIDDLE DOT}")
+
+
+def _symbol(word: re.Match[str]) -> str:
+    """Return kPa for kilopascals."""
+    return _PREFIXES[word[1].lower()] + _SYMBOLS[word[2].lower()]
 
 
 _PSI = 6894.757293168361  # Pa

@@ -1,6 +1,7 @@
 """The species on offer: the bundled files, with the user's folders laid over them."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -15,6 +16,7 @@ from shockeq.library.names import (
     ambiguous,
     atom_name,
     formula_of,
+    one_reading,
     resolve,
     standard_spelling,
     suggest,
@@ -84,7 +86,32 @@ class Catalogue:
                 if len(owners) > 1:
                     raise ambiguous(text, owners)
                 return min(owners)
-        return None
+        return self._in_phase(text) if aliases else None
+
+    def typed(self, text: str) -> str | None:
+        """Return what a person means by `text`, which may also be a spectrum such as FeII.
+
+        In a mechanism SI is silicon, and in a remark UV is no ion, so `find` knows no such.
+        """
+        name = self.find(text)
+        is_own = name and not self.entries[name].bundled
+        return name if is_own else one_reading(text, name, self.entries)
+
+    def _in_phase(self, text: str) -> str | None:
+        """Return the species of a name that has a mark: H2O(g), or ethanol(L)."""
+        marked = re.fullmatch(
+            r"([^()]+?) ?\((?:(g|gas)|l|liq|liquid)\)", text, re.IGNORECASE
+        )
+        name = self.find(marked[1]) if marked else None
+        if not (marked and name) or self.entries[name].condensed:
+            return None
+        return name if marked[2] else self.liquid_of(name)
+
+    def liquid_of(self, gas: str) -> str | None:
+        """Return the name of the liquid of a gas, if there is one."""
+        liquids = (f"liquid {alias}" for alias in self.entries[gas].aliases)
+        own = f"{gas}(L)"
+        return own if own in self else next(filter(None, map(self.find, liquids)), None)
 
     def _check_letters(self, text: str, name: str) -> None:
         """Refuse capitals that spell another substance too: SN may be Sn, or NS."""
@@ -98,7 +125,7 @@ class Catalogue:
         """Return the name of the species that `text` means, or raise an InputError."""
         if not isinstance(text, str):
             raise InputError(f"a species is named by a string, not by {text!r}")
-        if name := self.find(text):
+        if name := self.typed(text):
             return name
         raise self.unknown(text)
 
@@ -160,7 +187,9 @@ class Catalogue:
         bundled = filter(None, map(bundled_entries().get, self.entries))
         names: dict[tuple[bool, str], set[str]] = {}
         for entry in {*self.entries.values(), *bundled}:
-            for alias in entry.aliases:
+            # So RP1 is RP-1. A plain formula is left out: p-H2 is not PH2.
+            hyphened = [entry.name] * ("-" in entry.name and entry.charge == "0")
+            for alias in (*entry.aliases, *hyphened):
                 names.setdefault((entry.bundled, alias_key(alias)), set()).add(
                     entry.name
                 )

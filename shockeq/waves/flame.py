@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -19,6 +19,7 @@ from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.state import State
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.library.mixtures.mixture import Mixture
+from shockeq.waves.liquids import with_liquids
 from shockeq.waves.upstream import check_gas_in, no_gas_in, unreacted
 
 # What is conserved, and what is held.
@@ -34,9 +35,18 @@ class Flame(State):
     """
 
     initial: State
+    _saturated: Mapping[
+        str, Booleans
+    ]  # the feed's flags that its liquids answer, and where
 
     def _found_flags(self) -> dict[str, Booleans]:
-        return joined_flags(super()._found_flags(), self.initial.flags)
+        left = {
+            flag: raised & ~self._saturated.get(flag, np.False_)
+            for flag, raised in self.initial.flags.items()
+        }
+        return joined_flags(
+            super()._found_flags(), {f: r for f, r in left.items() if r.any()}
+        )
 
     def _leading(self) -> Sequence[str]:
         return ["initial_T", "initial_p", *super()._leading()]
@@ -54,7 +64,8 @@ def flame(
 ) -> Flame:
     """Return the equilibrium that a feed reaches with no heat lost.
 
-    The first law gives h = h1 at constant pressure, and u = u1 at constant volume.
+    The first law gives h = h1 at constant pressure, and u = u1 at constant volume. What
+    cannot be a vapour at T1 and p1 enters as its liquid, if that has data.
 
     Args:
         mixture: the feed and its products.
@@ -72,15 +83,19 @@ def flame(
     shape, given, (gas,) = gases_at(physics, checked(T1=T1, p1=p1), mixture=mixture)
     if constant not in KEPT:
         raise InputError(f"constant: expected p or v, not {constant!r}")
+    gas, saturated = with_liquids(gas, given["T1"], given["p1"])
     if constant == "v":
         check_gas_in(gas, "a flame at constant volume")
     count = len(given["T1"])
     builder = StateBuilder(gas, gas.contents.feed, count, {}, Chemistry.FROZEN)
-    feed = unreacted(gas, given["T1"], given["p1"])
-    builder.add(np.arange(count), feed, no_gas_in(feed))
+    for points, its in gas.groups(np.arange(count)):  # some may have no gas left
+        feed = unreacted(its, given["T1"][points], given["p1"][points])
+        builder.add(points, feed, no_gas_in(feed))
     initial = builder.finish(shape)
     kept = {name: np.ravel(getattr(initial, name)) for name in KEPT[constant]}
     burnt = equilibrium_of(gas, shape, kept, builder.failures)
     return Flame(
-        **{one.name: getattr(burnt, one.name) for one in fields(burnt)}, initial=initial
+        **{one.name: getattr(burnt, one.name) for one in fields(burnt)},
+        initial=initial,
+        _saturated={flag: wet.reshape(shape) for flag, wet in saturated.items()},
     )

@@ -1,9 +1,11 @@
 """The gas ahead of a wave or a flow, and the medium that it becomes."""
 
+from collections import Counter
+
 import numpy as np
 
-from shockeq.core.arrays import Floats
-from shockeq.core.errors import InputError
+from shockeq.core.arrays import Booleans, Floats
+from shockeq.core.errors import InputError, warn
 from shockeq.core.failures import Cause, Failures, failure_at, first_of, only_at
 from shockeq.equilibrium.frozen import Frozen
 from shockeq.equilibrium.gas import Gas
@@ -11,6 +13,11 @@ from shockeq.equilibrium.media import Medium
 from shockeq.equilibrium.physics import Chemistry
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.reacting import Reacting
+
+_PAIRING = frozenset("H D N O F Cl Br I".split())
+_NOBLE = frozenset("He Ne Ar Kr Xe Rn".split())
+_ATOMS_PAIR_UP = 1000.0  # K
+_TRACE = 1e-3
 
 
 def medium_behind(chemistry: Chemistry, gas: Gas, ahead: Properties) -> Medium:
@@ -23,6 +30,8 @@ def medium_behind(chemistry: Chemistry, gas: Gas, ahead: Properties) -> Medium:
 
 def unreacted(gas: Gas, T: Floats, p: Floats) -> Properties:
     """Return the feed at T (K) and p (Pa). A real feed is unsolved where it is no gas."""
+    if not gas.physics.cold:  # a fast stream may well be frozen as atoms
+        _check_molecules(gas, T < _ATOMS_PAIR_UP)
     return Frozen.feed(gas, len(T))(T, p, np.arange(len(T)))
 
 
@@ -49,3 +58,33 @@ def check_gas_in(gas: Gas, what: str) -> None:
         raise InputError(
             f"{what} needs a gas in the feed, to carry the solids and liquids"
         )
+    if gas.physics.cold:  # `unreacted` cannot tell this fill from a stream
+        _check_molecules(gas, np.ones(1, dtype=bool))
+    for one in gas.contents.feed:
+        if one.own_temperature and what == "a shock":
+            warn(
+                f"{one.name} is a solid or a liquid with no known heat capacity, so the "
+                "gas comes out too hot wherever it is frozen"
+            )
+
+
+def _check_molecules(gas: Gas, is_cold: Booleans) -> None:
+    """Refuse a cold fill of free atoms, by which other programs mean their molecules."""
+    names = [one.name for one in gas.contents.feed]
+    if _PAIRING.isdisjoint(names):
+        return
+    wrong = is_cold & ([name in _PAIRING for name in names] @ gas.x > _TRACE)
+    if not wrong.any():
+        return
+    paired: Counter[str] = Counter()
+    for name, x in zip(names, gas.take(np.flatnonzero(wrong)).x[:, 0], strict=True):
+        paired.update({f"{name}2": x / 2} if name in _PAIRING else {name: x})
+    line = ",".join(f"{name}:{x / paired.total():.4g}" for name, x in paired.items())
+    # Beside other species, such as carbon, there is no telling which molecules were meant.
+    atoms = [name for name in names if name in _PAIRING]
+    if set(names) - _PAIRING - _NOBLE:
+        line = f"such as {atoms[0]}2"
+    raise InputError(
+        f"free atoms of {' and '.join(atoms)} cannot be a cold fill, as they pair up. "
+        f"Write the gas as its molecules: {line}."
+    )

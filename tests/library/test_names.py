@@ -36,8 +36,8 @@ from shockeq.library.names import formula_of
         ("Co II", "Co+"),
         ("cs2", "CS2"),
         ("Cs2", "Cs2"),
-        ("SI", "Si"),
-        ("NI", "Ni"),
+        ("si", "Si"),
+        ("FE", "Fe"),
         ("AL2O3(a)", "Al2O3(a)"),
         ("C(GR)", "C(gr)"),
         ("water", "H2O"),
@@ -63,6 +63,7 @@ def test_other_spellings(text, name):
         ("e", "Did you mean e-?"),
         ("Hf", "unknown species 'Hf'"),  # hafnium is not hydrogen fluoride
         ("SN", "Write NS or Sn"),
+        ("SI", "Write S or Si"),
         ("", "unknown species"),
     ],
 )
@@ -121,7 +122,7 @@ def test_each_bundled_alias_leads_to_its_own_species():
 def test_a_common_gas_is_found_in_any_letter_case():
     catalogue = open_catalogue()
     for name, entry in catalogue.entries.items():
-        if is_common(catalogue.load(name)) and name.lower() not in ("cs", "cs-"):
+        if is_common(catalogue.load(name)) and name.lower() not in ("cs", "cs-", "si"):
             for text in (name, *entry.aliases):
                 assert catalogue.names_of([text.lower(), text.upper()]) == [name]
 

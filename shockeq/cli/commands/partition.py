@@ -17,7 +17,7 @@ from shockeq.cli.options.common import (
     value_option,
 )
 from shockeq.cli.options.grids import Axis, Grid, read_axis
-from shockeq.cli.options.mixture import note_fallbacks, species_dir_option
+from shockeq.cli.options.mixture import note_fallbacks, note_spectra, species_dir_option
 from shockeq.cli.options.output import output_in, output_options, plot_option
 from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError
@@ -83,6 +83,7 @@ def partition(
     """
     catalogue = open_catalogue(species_dirs)
     records = [catalogue.load(name) for name in split_names(names) or names]
+    note_spectra(catalogue, split_names(names))
     if rydberg:
         records = [filled(one, catalogue.next_ion(one)) for one in records]
     cutoffs = _read_cutoffs(cutoff)

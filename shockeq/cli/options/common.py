@@ -12,6 +12,7 @@ from shockeq.cli.options.grids import Axis, flag_of, read_axis, read_value
 from shockeq.core.errors import InputError
 from shockeq.core.quantities import INPUTS, Quantity, name_in
 from shockeq.library.bundled import bundled_entries
+from shockeq.library.names import alias_key
 
 Decorator = Callable[[Any], Any]
 
@@ -100,21 +101,19 @@ def names_option(flag: str, name: str, help: str) -> Decorator:
 
 def split_names(texts: tuple[str, ...]) -> list[str]:
     """Return the names in some comma-separated lists."""
-    names: list[str] = []
-    for part in filter(None, map(str.strip, ",".join(texts).split(","))):
-        # NASA Glenn's C2H2,vinylidene is one name.
-        if names and _is_one_name(f"{names[-1]},{part}"):
-            names[-1] += f",{part}"
-        else:
-            names.append(part)
+    parts, names = [*filter(None, map(str.strip, ",".join(texts).split(",")))], []
+    while parts:
+        # 2,2,4-trimethylpentane is one name, and so is NASA Glenn's C2H2,vinylidene.
+        runs = (
+            n for n in (4, 3, 2) if alias_key(",".join(parts[:n])) in _with_commas()
+        )
+        count = next(runs, 1)
+        names.append(",".join(parts[:count]))
+        del parts[:count]
     return names
 
 
-def _is_one_name(text: str) -> bool:
-    return f"|{text}|".casefold() in _names_with_commas()
-
-
 @cache
-def _names_with_commas() -> str:
-    names = (entry.other_names for entry in bundled_entries().values())
-    return f"|{'|'.join(one for one in names if ',' in one)}|".casefold()
+def _with_commas() -> frozenset[str]:
+    entries = (one for one in bundled_entries().values() if "," in one.other_names)
+    return frozenset(alias_key(a) for one in entries for a in one.aliases if "," in a)

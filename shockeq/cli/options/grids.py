@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
+from shockeq.core.constants import ATMOSPHERE
 from shockeq.core.errors import InputError, blaming, warn
 from shockeq.core.quantities import INPUTS, Quantity
 from shockeq.core.units import Unit
@@ -23,6 +24,7 @@ _BEFORE = re.compile(r"(?:^|[\s:])([+-]?\d+)$")
 _AFTER = re.compile(r"(\d+)(\.\d*)?")
 # No one means a number with a separator of thousands above these, in SI units.
 _LARGEST_MEANT = {"Pa": 2e9, "m/s": 1e5, "m": 1e3, "": 1e3}
+_MOST_USUAL_ATM, _MOST_USUAL_PER_CM3 = 3000, 1e19
 
 
 @dataclass(frozen=True)
@@ -98,8 +100,27 @@ def read_axis(text: str, quantity: Quantity, option: str) -> Axis:
             _range(fields, quantity.units.find(name or named[-1]))
             for fields, name in zip(items, named, strict=True)
         ]
-    quantity.check([(one.first, one.last) for one in ranges], option)
+    try:
+        ends = quantity.check([(one.first, one.last) for one in ranges], option)
+    except InputError as error:
+        if all(named) or not named[-1] or unit == quantity.units.choices[0]:
+            raise
+        apart = text.replace(",", f"{quantity.units.choices[0].name},")
+        raise InputError(
+            f"{error} The {unit.name} at the end holds for all the values. Each can have "
+            f"its own unit, as in {apart:.60}."
+        ) from None
+    if not named[-1]:
+        _note_likelier_unit(ends, quantity, f"{option} {text:.60}")
     return Axis(quantity, tuple(ranges), unit if named[-1] else None)
+
+
+def _note_likelier_unit(values: Floats, quantity: Quantity, typed: str) -> None:
+    """Warn of bare numbers that would be more usual in another unit."""
+    if quantity.unit == "Pa" and values.min() >= _MOST_USUAL_ATM * ATMOSPHERE:
+        warn(f"{typed} is read in atm. For pascals, write Pa after it.")
+    if quantity.unit == "m-3" and values.max() <= _MOST_USUAL_PER_CM3:
+        warn(f"{typed} is read in m-3. For a cubic centimetre, write cm-3 after it.")
 
 
 def read_value(texts: Sequence[str], quantity: Quantity, option: str) -> float:
@@ -233,6 +254,7 @@ def check_commas(text: str, unit: Unit, quantity: Quantity, option: str) -> None
             and unit.in_si(float(whole + part)) <= largest
         )
         decimal = len(items) == 2 and not after[2] and not part.endswith("0")
+        decimal = decimal and unit.in_si(float(whole)) <= quantity.high
         padded = len(part) > 1 and part.startswith("0")
         if not (padded or thousands or (decimal and len(part) < 3)):
             continue
@@ -246,12 +268,21 @@ def check_commas(text: str, unit: Unit, quantity: Quantity, option: str) -> None
                 f"{whole} and {float(after[0]):g}. Write one number with no comma, or "
                 f"the list as {whole}.0,{float(after[0]):g}."
             )
-        if len(items) == 2 or not _rises(items):
+        is_usual = _is_a_usual_pair(int(whole), int(part), unit, quantity)
+        if not is_usual and (len(items) == 2 or not _rises(items)):
             warn(
                 f"{option} {text:.60}: '{whole},{after[0]}' is read as two values. For "
                 f"one, write {one}."
             )
             return
+
+
+def _is_a_usual_pair(first: int, second: int, unit: Unit, quantity: Quantity) -> bool:
+    """Tell whether two whole numbers are far likelier a list: 12,13 or 10,100 or 5,200 atm."""
+    if second < 100:
+        return max(first, 9) < second <= 3 * first
+    is_huge = quantity.unit == "Pa" and unit.in_si(1000.0 * first) >= 1e8
+    return is_huge or (first, second) == (10, 100)
 
 
 def _rises(items: list[str]) -> bool:

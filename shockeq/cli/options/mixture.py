@@ -19,6 +19,7 @@ from shockeq.library.mixtures.files import bundled_mixtures
 from shockeq.library.mixtures.loading import Loader, load_mixture
 from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.mixtures.products import listed_names
+from shockeq.library.names import spectra_in
 from shockeq.library.records import Species
 from shockeq.report.results.state import Amounts
 from shockeq.thermo.models import treatment
@@ -115,6 +116,7 @@ class MixtureRequest:
             if values[name] is not None:
                 with blaming(f"--{name}"):
                     read = listed_names if name == "species" else Catalogue.names_of
+                    note_spectra(catalogue, values[name])
                     values[name] = read(catalogue, values[name])
         return cls(**values)
 
@@ -140,8 +142,10 @@ class MixtureRequest:
 
     def species_named(self, text: str, flag: str) -> str:
         """Return the library's name of the species that the option `flag` names."""
+        catalogue = open_catalogue(self.species_dirs)
         with blaming(flag):
-            return open_catalogue(self.species_dirs).name_of(text)
+            note_spectra(catalogue, [text])
+            return catalogue.name_of(text)
 
     def amounts(
         self, species: Sequence[Species], model: str, p_unit: Unit, may_condense: bool
@@ -171,6 +175,18 @@ class MixtureRequest:
         return Amounts(
             self.form, gases, chosen, p_unit, phases if may_condense else None
         )
+
+
+def note_spectra(catalogue: Catalogue, texts: Iterable[str]) -> None:
+    """Say of a molecule such as CI or NaI that it is not the spectrum of the same letters."""
+    for text in texts:
+        for atom in spectra_in(text, catalogue.entries, any_case=True):
+            if (name := catalogue.name_of(text)) != atom and catalogue.load(
+                name
+            ).atoms > 1:
+                note(
+                    f"{text} is read as the molecule {name}. For the spectrum, write {atom}."
+                )
 
 
 def note_fallbacks(species: Iterable[Species], model: str) -> None:

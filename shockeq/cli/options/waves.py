@@ -22,6 +22,8 @@ from shockeq.waves.gathering import reported_species
 
 _Result = TypeVar("_Result", bound=Outcome)
 _CHEMISTRIES = [chemistry.value for chemistry in Chemistry]
+# FROSH's letters say whether vibration is frozen or in equilibrium, behind each shock.
+_FROSH = {"FF": "vib-frozen", "FE": "vib-frozen,frozen", "EE": "frozen"}
 _GAS_HELP = (
     "equilibrium, frozen (no chemistry) or vib-frozen (no vibration either). The default, "
     "auto, freezes a gas that burns or falls apart, up to 3500 K."
@@ -29,7 +31,7 @@ _GAS_HELP = (
 
 
 def _chemistries(_: click.Context, __: click.Parameter, text: str) -> tuple[str, str]:
-    return Chemistry.of_shocks(text, "--gas")
+    return Chemistry.of_shocks(_FROSH.get(text.upper(), text), "--gas")
 
 
 gas_option = click.option(

@@ -16,6 +16,7 @@ from shockeq.library.mixtures.files import (
     no_such_file,
     read_mixture_file,
 )
+from shockeq.library.mixtures.reactants import REACTANT, reactant
 from shockeq.library.mixtures.terms import Amount, Kind, Term, amount_of, split_basis
 from shockeq.library.names import formula_of, missing_element
 from shockeq.library.records import Species
@@ -49,7 +50,9 @@ class Components:
         said = ""
         if isinstance(composition, str) and not self._meaning(composition):
             composition, said = split_basis(composition)
-        return self.blended(self.terms_of(composition), said or basis)
+        return self.blended(
+            self.terms_of(composition), said or basis.replace("mole", "")
+        )
 
     def feed_in(self, path: Path, file: MixtureFile) -> Feed:
         """Return the feed of a file, which names other files from its own folder."""
@@ -72,16 +75,15 @@ class Components:
             )
         return [Term(name, _amount(name, value)) for name, value in composition.items()]
 
-    def blended(self, terms: Sequence[Term], basis: str = "mole") -> Feed:
-        """Return the mole fractions that some terms add up to, by their own basis if any."""
+    def blended(self, terms: Sequence[Term], basis: str = "") -> Feed:
+        """Return the mole fractions that some terms add up to.
+
+        They are by their own basis, or else by the `basis`, or else by mole.
+        """
         parts = [self._part(term.component, basis) for term in terms]
         _check_named_once(terms, parts)
         basis = _basis_of(terms) or basis
-        if basis == "volume" and any(one.condensed for part in parts for one in part):
-            raise InputError(
-                "composition: only gases can be given by volume. Give solids and liquids "
-                "in wt% or mol%."
-            )
+        _check_phases(terms, parts, basis)
         moles: Feed = {}
         for part, amount in zip(parts, _amounts(terms), strict=True):
             if basis == "mass":
@@ -110,6 +112,8 @@ class Components:
             return self.blended(component, basis)
         if not isinstance(component, str):
             return {self.catalogue.load(component): 1.0}
+        if REACTANT.fullmatch(component):
+            return {reactant(component.replace(" ", "")): 1.0}
         meaning = self._meaning(component)
         if meaning is None:
             raise self._unknown(component)
@@ -121,8 +125,10 @@ class Components:
 
     def _meaning(self, text: str) -> str | Path | None:
         """Return the species' name or the file that `text` means. Aliases come last."""
-        find = self.catalogue.find
-        return find(text, aliases=False) or self.file_named(text) or find(text)
+        is_species = self.catalogue.find(text, aliases=False)
+        return (None if is_species else self.file_named(text)) or self.catalogue.typed(
+            text
+        )
 
     def _of_file(self, path: Path, text: str) -> Feed:
         """Return the feed of a mixture file that another composition names as `text`."""
@@ -198,6 +204,22 @@ def _basis_of(terms: Sequence[Term]) -> str:
             "put those by mole in brackets, as in 10wt% (2 H2 + O2) in Ar."
         )
     return max(bases, default="")
+
+
+def _check_phases(terms: Sequence[Term], parts: Sequence[Feed], basis: str) -> None:
+    """Mind that shares of solids and liquids are seldom meant by mole."""
+    condensed = [one.condensed for part in parts for one in part]
+    if basis == "volume" and any(condensed):
+        raise InputError(
+            "composition: only gases can be given by volume. Give solids and liquids in "
+            "wt% or mol%."
+        )
+    has_shares = any(term.amount.kind is Kind.SHARE for term in terms)
+    if not basis and has_shares and parts[1:] and all(condensed):
+        warn(
+            "% is by mole, though solutions and powders are mostly quoted by mass. Write "
+            "wt% for that, or mol% to be rid of this note."
+        )
 
 
 def _amounts(terms: Sequence[Term]) -> list[float]:

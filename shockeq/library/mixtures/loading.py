@@ -156,6 +156,8 @@ class Loader:
 
     def _of_one_word(self, text: str) -> Feed:
         """Return the feed of a species, or of a line with no spaces such as 2H2+O2."""
+        if re.fullmatch(r"\d+[A-Z][A-Za-z\d]*", text):  # 3He is no three parts of He
+            return {self.components.catalogue.load(text): 1.0}
         try:
             return self.components.feed_of(text or {"": 1.0})
         except InputError:

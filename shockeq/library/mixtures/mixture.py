@@ -33,6 +33,7 @@ class Contents:
         next_ion: the ion that each atom or ion would become, be that a product or not.
         condensed, asks_for_phases, left_out: as in `Products`.
         collisions: the user's own transport data.
+        keeps_vapours: whether the user has said that no phase may form.
     """
 
     feed: tuple[Species, ...]
@@ -42,6 +43,7 @@ class Contents:
     asks_for_phases: bool
     left_out: tuple[Entry, ...]
     collisions: tuple[Collisions, ...]
+    keeps_vapours: bool
 
     def with_large_molecules(self) -> Contents:
         """Return the contents with the molecules that were left out."""
@@ -114,6 +116,7 @@ class Mixture:
             asks_for_phases=found.asks_for_phases,
             left_out=tuple(e for e in found.left_out if ions or e.charge == "0"),
             collisions=catalogue.collisions,
+            keeps_vapours=condensed is False,
         )
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "_contents", contents)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from shockeq.core.errors import InputError
+from shockeq.library.mixtures.reactants import REACTANT
 from shockeq.library.mixtures.terms import (
     AMOUNT,
     REST,
@@ -27,10 +28,20 @@ _PLAIN_COMMA = r",(?![\d,]+-[A-Za-z])"
 _DECIMAL_COMMA = re.compile(rf"{_PLAIN_COMMA}\d")
 _END_OF_NAME = re.compile(r"(?=[\s,/+&=)]|\((?:[\d.]|bal|re))|$", re.IGNORECASE)
 _INDIUM = re.compile(r"In(?!\s+(?!(?:in|and|bal\w*)\b)[A-Za-z(])")
-_WORD = re.compile(r"[^\s,;:]*?\.toml|[^\s,;:/=]+", re.IGNORECASE)
+_PLACES = re.compile(r"(?<![:=])\d+(?:,\d+)*-[A-Za-z(]")  # as of 3-hexanol
+# Only in an equation, such as H2 + 1/2 O2, is a slash a fraction's.
+_FRACTION = re.compile(r"(?:^|(?<=\+)) *(\d\d?)/([1-9])(?= *[A-Z]\w* *(?:\+|$))")
+_NO_NAME = re.compile(r"|.*\s|[A-Z]\d\S* \d+")  # C4H6 1 is not the alias C4H6-1
+_WORD = re.compile(
+    r"[^\s,;:]*?\.toml|(?:[^\s,;:/=]|,(?=[\d,]+-[A-Za-z]))+", re.IGNORECASE
+)
 
 _SEPARATORS = (",", ";", "/", "+", "&", "and")
 _MOST_BRACKETS = 4
+# The gases that people fill up with.
+_BATH_GASES = frozenset(
+    "he ne ar kr xe n2 co2 air helium neon argon krypton xenon nitrogen".split()
+)
 _EXAMPLE = "as in N2:0.79,O2:0.21 or H2:4%,O2:2%,Ar"
 
 
@@ -48,6 +59,9 @@ def tokens_of(
     text: str, is_name: Callable[[str], object], unknown: Callable[[str], InputError]
 ) -> Iterator[Token]:
     """Yield the tokens of a text. `unknown` makes the error for a word that is no token."""
+    text = _FRACTION.sub(
+        lambda f: repr(int(f[1]) / int(f[2])), text.replace("\xbd", "1/2")
+    )
     place = 0
     while place < len(text):
         if text[place].isspace():
@@ -55,13 +69,15 @@ def tokens_of(
             continue
         token: Token
         found = _SIGN.match(text, place)
-        if found and found[0] != "(" and not _INDIUM.match(text, place):
+        if reactant := REACTANT.match(text, place):
+            token, place = ComponentName(reactant[0]), reactant.end()
+        elif found and found[0] != "(" and not _INDIUM.match(text, place):
             token, place = found[0].lower(), found.end()
         elif name := _longest_name(text, place, is_name):
             token, place = ComponentName(name), place + len(name)
         elif text[place] == "(":
             token, place = "(", place + 1
-        elif found := AMOUNT.match(text, place):
+        elif not _PLACES.match(text, place) and (found := AMOUNT.match(text, place)):
             token, place = amount_in(found), found.end()
             if token.kind is Kind.PARTS and _DECIMAL_COMMA.match(text, place):
                 raise InputError(
@@ -84,7 +100,7 @@ def _longest_name(text: str, place: int, is_name: Callable[[str], object]) -> st
         return ""
     ends = [end.start() for end in _END_OF_NAME.finditer(stretch[0])][:12]
     names = (stretch[0][:end] for end in reversed(ends))
-    return next((n for n in names if n[-1:].strip() and is_name(n)), "")
+    return next((n for n in names if not _NO_NAME.fullmatch(n) and is_name(n)), "")
 
 
 class _WrittenTerm(NamedTuple):
@@ -215,16 +231,11 @@ def _completed(written: list[_WrittenTerm], shape: str) -> list[Term]:
     bare = [place for place, one in enumerate(written) if one.amount is None]
     amounts = [one.amount for one in written if one.amount is not None]
     default = THE_REST
-    if "+" in shape and all(one.prefixed for one in given) and _all_parts(amounts):
-        # 2 H2 + O2
-        default = Amount(Kind.PARTS, 1.0)
-        if bare == [len(written) - 1] and sum(one.value for one in amounts) < 1:
-            raise InputError(
-                "the last gas could be one part, or the rest. Write 1 or bal before it."
-            )
-    elif bare[1:]:
+    if bare and all(one.prefixed for one in given) and _all_parts(amounts):
+        default = _beside_parts(written, "+" in shape)
+    if default is THE_REST and bare[1:]:
         raise InputError(f"only one gas can be the rest. Give amounts, {_EXAMPLE}.")
-    elif (
+    if (
         bare
         and "/" in shape
         and any(not one.prefixed for one in written[bare[0] + 1 :])
@@ -232,6 +243,30 @@ def _completed(written: list[_WrittenTerm], shape: str) -> list[Term]:
         # H2/Ar 4%
         raise InputError(f"cannot tell which gas has that amount. Write it {_EXAMPLE}.")
     return [_term(one, default) for one in written]
+
+
+def _beside_parts(written: list[_WrittenTerm], has_plus: bool) -> Amount:
+    """Return the amount of a bare name, where the others have numbers before them.
+
+    It is one part in CH4, 2 O2 and in H2 + 0.5 O2, and the rest in 0.04 H2, Ar.
+    """
+    bare = [str(one.component) for one in written if one.amount is None]
+    total = sum(one.amount.value for one in written if one.amount)
+    is_bath = not _BATH_GASES.isdisjoint(map(str.casefold, bare))
+    if has_plus:
+        could_be_rest = total < 1 and (is_bath or written[-1].amount is None)
+    elif is_bath and (total < 1 or bare[1:]):
+        return THE_REST
+    else:
+        could_be_rest = total < (100 if is_bath else 1)
+    if could_be_rest and not bare[1:]:
+        name = bare[0] if len(bare[0]) < 30 else "(...)"
+        rest = f"bal {name}" if total < 1 else "% after each number"
+        raise InputError(
+            f"{name} could be one part, or the rest. For one part, write 1 {name}. For "
+            f"the rest, write {rest}."
+        )
+    return Amount(Kind.PARTS, 1.0)
 
 
 def _term(written: _WrittenTerm, default: Amount) -> Term:

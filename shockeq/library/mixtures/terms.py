@@ -10,7 +10,8 @@ _BASIS = r"(?:w/w|m/m|v/v|wt|weight|mass|vol(?:ume)?|mol(?:ar|es?)?)(?![a-z])\.?
 AMOUNT = re.compile(
     r"(?P<number>-?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan\b|inf\b))"
     rf"(?:\s*(?:(?P<before>{_BASIS})[ -]?)?(?P<per>%|per ?cent|pp[mb])"
-    rf"(?:(?P<letter>(?<=pp.)[vw])\b|\s*(?P<open>\()?(?:by )?(?P<after>{_BASIS})(?(open)\)))?)?",
+    rf"(?:(?P<letter>(?<=pp.)[vw])\b"
+    rf"|\s*(?P<open>\()?(?:by )?(?P<after>{_BASIS})(?(open)\)))?)?",
     re.IGNORECASE | re.ASCII,
 )
 # What a line may say of all its amounts, at its start or its end.
