@@ -184,6 +184,8 @@ def test_an_amount_that_names_its_basis_keeps_it():
     assert Mixture({"He": "10 mol%", "Ar": "bal"}, basis="mass").composition == (
         pytest.approx({"He": 0.1, "Ar": 0.9})
     )
+    with pytest.raises(InputError, match="only some of the amounts"):
+        Mixture({"He": "10 mol%", "N2": "5%", "Ar": "bal"}, basis="mass")
     gas = load_mixture("10wt% He in 21% O2 / N2").composition
     assert gas["O2"] / gas["N2"] == pytest.approx(21 / 79)
 

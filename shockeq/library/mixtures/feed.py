@@ -82,7 +82,7 @@ class Components:
         """
         parts = [self._part(term.component, basis) for term in terms]
         _check_named_once(terms, parts)
-        basis = _basis_of(terms) or basis
+        basis = _basis_of(terms, basis)
         _check_phases(terms, parts, basis)
         moles: Feed = {}
         for part, amount in zip(parts, _amounts(terms), strict=True):
@@ -194,16 +194,16 @@ def _check_named_once(terms: Sequence[Term], parts: Sequence[Feed]) -> None:
             seen.add(name)
 
 
-def _basis_of(terms: Sequence[Term]) -> str:
-    """Return the basis that the amounts of one list name, if they name any."""
+def _basis_of(terms: Sequence[Term], default: str) -> str:
+    """Return the basis of one list of terms. Amounts that name none have the `default`."""
     given = [term.amount for term in terms if term.amount.kind is not Kind.REST]
-    bases = {amount.basis for amount in given}
+    bases = {amount.basis or default for amount in given}
     if "mass" in bases and len(bases) > 1:
         raise InputError(
             "composition: only some of the amounts are by mass. Write wt% after each, or "
             "put those by mole in brackets, as in 10wt% (2 H2 + O2) in Ar."
         )
-    return max(bases, default="")
+    return max(bases, default=default)
 
 
 def _check_phases(terms: Sequence[Term], parts: Sequence[Feed], basis: str) -> None:
