@@ -39,7 +39,8 @@ def run():
         result = CliRunner().invoke(
             main, [*line.split(), *more], catch_exceptions=False
         )
-        result.rows = list(csv.DictReader(io.StringIO(result.stdout)))
+        text = result.stdout.removeprefix("\N{BYTE ORDER MARK}")  # as on Windows
+        result.rows = list(csv.DictReader(io.StringIO(text)))
         return result
 
     return invoke

@@ -39,7 +39,7 @@ _TOPICS = {
     "Products": "--species --exclude --no-ions --condensed --species-dir",
     "Physics": "--ideal --plasma --eos --model --method",
     "Results": "--as --show --transport --uncertainty --p-unit",
-    "Output": "-o --format --decimal-comma --plot --jobs -h",
+    "Output": "-o --format --decimal-comma --plot --overwrite --jobs -h",
 }
 _TOPIC_OF = {flag: topic for topic, flags in _TOPICS.items() for flag in flags.split()}
 _MOST_IN_ONE_LIST = 15

@@ -1,10 +1,10 @@
 """The `shockeq` command."""
 
-import os
+import io
 import sys
-from contextlib import suppress
+from contextlib import redirect_stderr
 from importlib import import_module
-from typing import IO, Any
+from typing import IO, Any, TextIO, cast
 
 import click
 
@@ -13,6 +13,7 @@ from shockeq.cli.help_pages import COMMANDS, laid_out, write_commands
 from shockeq.cli.invocation import ARGUMENTS
 from shockeq.cli.notes import noting_warnings, wrapped
 from shockeq.core.errors import InputError
+from shockeq.report.terminal import Messages, drop, is_closed_pipe
 
 # Each is a function in the module of its name, which is imported only when it is run.
 _COMMANDS = sorted(name for names in COMMANDS.values() for name in names)
@@ -90,22 +91,21 @@ class _Program(click.Group):
             click.echo("Interrupted.", err=True)
             ctx.exit(_INTERRUPTED)
         except BrokenPipeError:  # the reader has all that it wants
-            _drop_stdout()
+            drop(sys.stdout)
             ctx.exit(0)
 
     def main(self, *args: Any, **settings: Any) -> Any:
-        try:
-            return super().main(*args, **settings)
-        except OSError as error:  # such as a full disk, under the help
-            _drop_stdout()
-            _BadInput(f"{error.filename or 'standard output'}: {error.strerror}").show()
-            sys.exit(_BadInput.exit_code)
-
-
-def _drop_stdout() -> None:
-    """Keep Python from failing again, as it flushes at exit."""
-    with suppress(OSError):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        settings["windows_expand_args"] = False  # OH* is a species, and no pattern
+        with redirect_stderr(cast(TextIO, Messages(sys.stderr or io.StringIO()))):
+            try:
+                return super().main(*args, **settings)
+            except OSError as error:  # such as a full disk, under the help
+                drop(sys.stdout)
+                if is_closed_pipe(error):
+                    sys.exit(0)
+                place = error.filename or "standard output"
+                _BadInput(f"{place}: {error.strerror}").show()
+                sys.exit(_BadInput.exit_code)
 
 
 @click.group(

@@ -1,7 +1,5 @@
 """Where output goes. A file is replaced only by a complete one."""
 
-import codecs
-import errno
 import io
 import os
 import shutil
@@ -11,24 +9,24 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, cast
 
 from shockeq.core.atomic_write import replacing
-from shockeq.core.errors import InputError
+from shockeq.report.ownership import unwritable
+from shockeq.report.terminal import Screen, is_closed_pipe
 
 # From a batch queue, a terminal that is closed, and Ctrl-Break on Windows.
 _ENDINGS = ("SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 @contextmanager
-def opened(path: Path | None, option: str = "-o") -> Iterator[TextIO]:
-    """Yield a stream to `path`, or standard output."""
+def opened(
+    path: Path | None, option: str = "-o", styled: bool = False
+) -> Iterator[TextIO]:
+    """Yield a stream to `path`, or standard output. Only `styled` text may steer a terminal."""
     try:
         if path is None:
-            if isinstance(sys.stdout, io.TextIOWrapper):
-                # What a console's code page lacks is spelt out, and so is not lost.
-                sys.stdout.reconfigure(errors="backslashreplace")
-            yield sys.stdout
+            yield _standard_output(styled)
             sys.stdout.flush()
         elif path.exists() and not path.is_file():  # a device or a named pipe
             with path.open("w", encoding="utf-8", newline="") as stream:
@@ -39,10 +37,21 @@ def opened(path: Path | None, option: str = "-o") -> Iterator[TextIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        if path is None and error.errno == errno.EINVAL:  # a closed pipe, on Windows
+        if path is None and is_closed_pipe(error):
             raise BrokenPipeError from None
         place = f"{option} {path}" if path else "standard output"
-        raise InputError(f"{place}: cannot be written: {error.strerror}") from None
+        raise unwritable(place, error) from None
+
+
+def _standard_output(styled: bool) -> TextIO:
+    """Return standard output. Unless it is a terminal, it gets the bytes of a file."""
+    stream, is_terminal = sys.stdout, sys.stdout.isatty()
+    if isinstance(stream, io.TextIOWrapper):
+        if not is_terminal:
+            stream.reconfigure(encoding="utf-8", newline="")
+        # What a console's code page lacks is spelt out, and so is not lost.
+        stream.reconfigure(errors="backslashreplace")
+    return cast(TextIO, Screen(stream)) if is_terminal and not styled else stream
 
 
 def write_bytes(stream: TextIO, block: bytes) -> None:
@@ -53,10 +62,8 @@ def write_bytes(stream: TextIO, block: bytes) -> None:
 
 
 def write_utf8(stream: TextIO, blocks: Iterable[bytes]) -> None:
-    """Write UTF-8 blocks. They are decoded only for a stream that changes their bytes."""
-    keeps_line_ends = os.linesep == "\n" or stream is not sys.stdout
-    is_utf8 = codecs.lookup(stream.encoding or "ascii").name == "utf-8"
-    if keeps_line_ends and is_utf8 and hasattr(stream, "buffer"):
+    """Write UTF-8 blocks. They are decoded only for a stream that takes no bytes."""
+    if hasattr(stream, "buffer"):
         stream.flush()
         for block in blocks:
             write_bytes(stream, block)
@@ -68,8 +75,6 @@ def write_utf8(stream: TextIO, blocks: Iterable[bytes]) -> None:
 @contextmanager
 def _whole_file(path: Path) -> Iterator[TextIO]:
     """Yield a stream whose text replaces a file, once the text is complete and on the disk."""
-    if path.exists() and not os.access(path, os.W_OK):
-        raise PermissionError(0, "the file is read-only")
     with (
         _unwinding_when_ended(),
         replacing(path) as draft,

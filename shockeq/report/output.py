@@ -15,9 +15,11 @@ from shockeq.core.errors import InputError
 from shockeq.core.extras import require
 from shockeq.report.destination import opened, write_bytes, write_utf8
 from shockeq.report.formats.text import Text, delimited, file_of, json_records
+from shockeq.report.ownership import holds_figure, holds_results, protect
 from shockeq.report.plots.canvas import Plot, save
 from shockeq.report.sheets import Column, Extreme, Sheet, View
 from shockeq.report.statuses import Places
+from shockeq.report.terminal import drop
 
 FORMATS = ("table", "csv", "tsv", "json", "xlsx", "parquet")
 
@@ -125,8 +127,9 @@ class Output:
         path: Path | None,
         comma: bool,
         picture: Path | None,
+        overwrite: bool,
     ) -> "Output":
-        """Return the output that --format, -o, --decimal-comma and --plot ask for."""
+        """Return what --format, -o, --decimal-comma, --plot and --overwrite ask for."""
         if path is None or str(path) == "-":
             path, for_eyes = None, sys.stdout.isatty() and not comma
             format_name = format_name or ("table" if for_eyes else "csv")
@@ -144,6 +147,9 @@ class Output:
             require("parquet", "writing Parquet")
         if picture:
             _check_picture(picture, path)
+            protect(picture, "--plot", holds_figure, overwrite)
+        if path:
+            protect(path, "-o", holds_results, overwrite)
         return cls(format_name, path, comma, picture)
 
     def chunk_rows(self, columns: int) -> int:
@@ -191,17 +197,27 @@ class Output:
         figure = plot() if plot and self.picture else None
         if figure and rows > _MOST_PLOTTED_ROWS:
             raise InputError(f"--plot takes {_MOST_PLOTTED_ROWS} rows, not {rows}")
-        tally = Tally()
-        with opened(self.path) as stream, _progress(rows, stream) as advance:
+        tally, remaining = Tally(), iter(pages)
 
-            def contents() -> Iterator[Any]:
-                for page in pages:
-                    yield page.content
-                    tally.add(page)
-                    advance(page.rows)
-                    del page  # before the next is made
+        def contents(advance: Callable[[int], None]) -> Iterator[Any]:
+            for page in remaining:
+                tally.add(page)
+                yield page.content
+                advance(page.rows)
+                del page  # before the next is made
 
-            self._write(contents(), rows, stream, about)
+        try:
+            with (
+                opened(self.path, styled=self.format == "table") as stream,
+                _progress(rows, stream) as advance,
+            ):
+                self._write(contents(advance), rows, stream, about)
+        except BrokenPipeError:
+            if not figure:
+                raise
+            drop(sys.stdout)
+            for page in remaining:  # the reader has left, but the figure needs them
+                tally.add(page)
         if figure and self.picture:
             save(figure, tally.columns, self.picture)
         return tally
@@ -264,7 +280,7 @@ def _progress(rows: int, stream: TextIO) -> Iterator[Callable[[int], None]]:
     from rich.console import Console
     from rich.progress import Progress
 
-    console = Console(stderr=True)
+    console = Console(file=sys.__stderr__)  # as sys.stderr lets no escapes through
     with Progress(console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(f"{rows:,} rows", total=rows)
         yield lambda done: bar.advance(task, done)

@@ -285,3 +285,35 @@ def test_bad_input(run, words, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("T", [250, 298.15])
+def test_iron_is_a_solid_at_room_temperature(run, T):
+    run("species export Fe(a) Fe(L) --to a.yaml")
+    run("species export Fe(a) Fe(L) --to a.inp")
+    text = Path("a.yaml").read_text("utf-8")
+    solid, liquid = (cantera.Solution(yaml=text, name=n) for n in ("Fe(a)", "Fe(L)"))
+    assert (solid.min_temp, liquid.min_temp) == (200, 1809)
+    assert "\n    200.000    300.000" in Path("a.inp").read_text()
+    solid.TP = T, 1e5
+    ours = StandardState([open_catalogue().load("Fe(a)")], "best")(np.array([T]))
+    assert solid.standard_enthalpies_RT[0] == pytest.approx(ours.h[0, 0], abs=1e-9)
+    assert solid.standard_entropies_R[0] == pytest.approx(ours.s[0, 0], abs=1e-9)
+
+
+def test_cantera_agrees_if_it_gets_only_the_phases_in_range(run):
+    run("species export CH4:1,O2:0.3 --condensed --no-ions --to a.yaml")
+    text, T = Path("a.yaml").read_text("utf-8"), 1000
+    assert "min_temp <= T <= max_temp" in text
+    gas = cantera.Solution(yaml=text)
+    phases = [
+        cantera.Solution(yaml=text, name=n) for n in ("C(gr)", "H2O(cr)", "H2O(L)")
+    ]
+    present = [(one, 0) for one in phases if one.min_temp <= T <= one.max_temp]
+    both = cantera.Mixture([(gas, 1), *present])
+    both.T, both.P = T, ATMOSPHERE
+    both.equilibrate("TP")
+    mixture = load_mixture("CH4:1,O2:0.3", condensed=True, ions=False)
+    ours = equilibrate(mixture, T=T, p=ATMOSPHERE, **IDEAL)
+    steam = ours.x[mixture.species.index("H2O")]
+    assert gas["H2O"].X[0] == pytest.approx(steam, rel=1e-3)

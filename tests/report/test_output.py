@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from codecs import BOM_UTF8
 from pathlib import Path
 
 import numpy as np
@@ -78,6 +79,58 @@ def test_a_closed_pipe_ends_quietly():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+def with_no_reader(line, *streams):
+    """Return the exit code of a command whose `streams` are pipes that were closed."""
+    ours, theirs = os.pipe()
+    os.close(ours)
+    with os.fdopen(theirs, "wb") as pipe:
+        pipes = dict.fromkeys(streams, pipe)
+        return subprocess.run(
+            [*COMMAND, *line.split()], **pipes, check=False
+        ).returncode
+
+
+def test_a_closed_pipe_drops_no_figure():
+    line = "partition Ar --T 1000:3500:1 --format table --plot q.svg"
+    assert with_no_reader(line, "stdout") == 0
+    assert "<!-- 3500 -->" in Path("q.svg").read_text("utf-8")  # the last page's tick
+
+
+def test_a_note_that_nobody_reads_drops_no_file():
+    Path("log.csv").write_text("T1_K,p1_torr,us_m_s\nnew diaphragm\n295,50,800\n")
+    Path("out.csv").write_text("old")
+    line = "shots log.csv --mixture Ar --gas frozen -o out.csv"
+    assert with_no_reader(line, "stdout", "stderr") == 0
+    assert Path("out.csv").read_text().endswith(",ok\n")
+
+
+def test_an_error_that_nobody_reads_keeps_its_code():
+    assert with_no_reader("compose Ar --T oops --p 1", "stderr") == 2
+
+
+@posix_only
+@pytest.mark.parametrize(
+    "line",
+    [
+        "shots log.csv --mixture Ar --gas frozen --format csv",
+        "shots log.csv --mixture Ar --gas frozen",
+        "species show Ar --species-dir .",
+        "compose Ar --T 300 --p 1 --\x1b]0;title",
+    ],
+)
+def test_no_text_steers_a_terminal(line):
+    Path("log.csv").write_text(
+        "shot,T1_K,p1_torr,us_m_s\nnew \x1b]0;title\n\x1b]0;title\x9b,295,50,800\n",
+        "utf-8",
+    )
+    Path("Ar.toml").write_text(
+        'format = 1\nname = "Ar"\ninherit = true\ndescription = "\\u001b]0;title"'
+    )
+    text = on_a_terminal(line, "stdout", "stderr")
+    assert "]0;title" in text
+    assert not re.search("[\x1b\x9b]", text)
+
+
 def test_formats_agree_across_chunks(run, monkeypatch):
     line = "compose Ar --h -1,1,2,3,4MJ/kg --p 1"
     whole = run(line)
@@ -117,12 +170,17 @@ def test_a_sheet_of_no_rows_adds_none():
     assert records == [{"text": "a"}, {"text": "b"}]
 
 
-def test_standard_output_keeps_its_own_encoding(monkeypatch):
+@pytest.mark.parametrize(
+    ("is_terminal", "written"),
+    [(False, "text\n\xe9\u03bc\x1b\n".encode()), (True, b"text\n\xe9\\u03bc\n")],
+)
+def test_only_a_terminal_keeps_its_code_page(monkeypatch, is_terminal, written):
     monkeypatch.setattr(
         sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252", newline="")
     )
-    write(None, [sheet_of("\xe9\u03bc")])
-    assert sys.stdout.buffer.getvalue() == b"text\n\xe9\\u03bc\n"
+    sys.stdout.isatty = lambda: is_terminal
+    write(None, [sheet_of("\xe9\u03bc\x1b")])
+    assert sys.stdout.buffer.getvalue().removeprefix(BOM_UTF8) == written
 
 
 @posix_only

@@ -74,11 +74,11 @@ def test_a_label_is_never_markup_in_a_table(run):
 
 
 @pytest.mark.parametrize("form", ["table", "csv"])
-def test_output_survives_a_windows_code_page(form):
+def test_a_pipe_gets_utf8_whatever_the_code_page(form):
     line = write_log("\N{GREEK SMALL LETTER PHI}1") + f" --format {form}"
     result = program(line, PYTHONIOENCODING="cp1252")
     assert result.returncode == 0
-    assert rb"\u03c61" in result.stdout
+    assert "\u03c61" in result.stdout.decode()
 
 
 @pytest.mark.parametrize(

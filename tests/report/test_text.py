@@ -1,11 +1,17 @@
 """A user's text stays text, in every format."""
 
 import json
+from codecs import BOM_UTF8
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pyarrow.parquet as pq
 import pytest
+from click.testing import CliRunner
+
+from shockeq.cli.main import main
+from shockeq.report.formats import text
 
 TYPED = ["xlsx", "json", "parquet"]
 
@@ -25,8 +31,7 @@ def reduced(run, form, log="log.csv"):
 def write_log(columns, fill=("295.5", "10", "900")):
     lines = [[*columns, "T1_K", "p1_torr", "us_m_s"]]
     lines += [[*cells, *fill] for cells in zip(*columns.values(), strict=True)]
-    text = "".join(";".join(line) + "\n" for line in lines)
-    Path("log.csv").write_text(text, encoding="utf-8")
+    Path("log.csv").write_text("\n".join(map(";".join, lines)), encoding="utf-8")
 
 
 @pytest.mark.parametrize("form", TYPED)
@@ -69,8 +74,8 @@ def test_numbers_stay_numbers(run, form, sign):
 
 def test_a_label_takes_no_decimal_comma(run):
     write_log({"shot": ["3.1", "3.10"]})
-    text = run("shots log.csv --mixture Ar --gas frozen --decimal-comma").stdout
-    assert [line[:10] for line in text.splitlines()[1:]] == ["3.1;295,5;", "3.10;295,5"]
+    out = run("shots log.csv --mixture Ar --gas frozen --decimal-comma").stdout
+    assert [line[:10] for line in out.splitlines()[1:]] == ["3.1;295,5;", "3.10;295,5"]
 
 
 def test_a_reduced_workbook_reduces_again_despite_a_bad_cell(run):
@@ -91,3 +96,24 @@ def test_a_workbooks_cells_keep_their_own_types(run):
         book.active.append([295, 10, 900, delay])
     book.save("log.xlsx")
     assert reduced(run, "xlsx", "log.xlsx")["delay"] == [1.5, "none", "2"]
+
+
+def test_text_that_looks_like_an_escape_of_xlsx(run):
+    write_log({"file": ["run_x0041_b"]})
+    reduced(run, "xlsx")
+    with ZipFile("out.xlsx") as book:  # ECMA-376, ST_Xstring
+        assert b">run_x005F_x0041_b<" in b"".join(map(book.read, book.namelist()))
+    assert reduced(run, "json", "out.xlsx")["file"] == ["run_x0041_b"]
+
+
+@pytest.mark.parametrize("name", ["Lukasz", "\u0141ukasz"])
+def test_on_windows_utf8_is_marked_for_excel_and_is_read_back(run, monkeypatch, name):
+    monkeypatch.setattr(text, "_UTF8_MARK", BOM_UTF8)
+    write_log({"operator": [name]})
+    options = "--mixture Ar --gas frozen"
+    piped = run(f"shots log.csv {options}").stdout_bytes
+    run(f"shots log.csv {options} -o out.csv")
+    assert piped == Path("out.csv").read_bytes()
+    assert piped.startswith(BOM_UTF8) != name.isascii()
+    again = CliRunner().invoke(main, f"shots - {options}", input=piped)
+    assert again.stdout_bytes == piped

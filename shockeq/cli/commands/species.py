@@ -83,7 +83,7 @@ def show(name: str, species_dirs: tuple[Path, ...]) -> None:
 
     catalogue = open_catalogue(species_dirs)
     record = catalogue.load(name)
-    with opened(None) as stream:
+    with opened(None, styled=True) as stream:
         stream.write(card(record, catalogue.collisions, stream))
 
 
@@ -161,10 +161,13 @@ def _faults_of_transport(
 def _files_of(target: str, species_dirs: tuple[Path, ...]) -> list[Path]:
     """Return the species files of a folder, a file or the name of a species."""
     path = Path(target)
+    # No shell of Windows expands *.toml.
+    if path.suffix.lower() == ".toml" and not path.exists():
+        return sorted(path.parent.glob(path.name)) or [path]
     if path.is_dir():
         if not (files := species_files(path)):
             raise InputError(f"{target}: there is no TOML file in this folder")
         return files
-    if path.exists() or path.suffix.lower() == ".toml":
+    if path.exists():
         return [path]
     return [Path(open_catalogue(species_dirs).load(target).path)]

@@ -17,6 +17,7 @@ from shockeq.cli.options.common import (
 )
 from shockeq.cli.options.grids import read_axis
 from shockeq.cli.options.mixture import note_fallbacks, species_dir_option
+from shockeq.cli.options.output import overwrite_option
 from shockeq.cli.options.physics import model_option
 from shockeq.core.errors import InputError, blaming
 from shockeq.core.quantities import TEMPERATURE
@@ -26,6 +27,7 @@ from shockeq.library.mixtures.files import bundled_mixtures
 from shockeq.library.mixtures.loading import load_mixture
 from shockeq.library.mixtures.mixture import gases_of
 from shockeq.report.destination import opened
+from shockeq.report.ownership import protect
 
 if TYPE_CHECKING:
     from shockeq.exchange.writers.fitting import FittedSpecies
@@ -83,6 +85,7 @@ def _read_range(
 @names_option("--exclude", "exclude", "Leave these species out.")
 @click.option("--no-ions", is_flag=True, help="Leave all charged species out.")
 @click.option("--condensed", is_flag=True, help="Add a mixture's solids and liquids.")
+@overwrite_option
 @model_option
 @species_dir_option
 def export_species(
@@ -93,6 +96,7 @@ def export_species(
     exclude: list[str] | None,
     no_ions: bool,
     condensed: bool,
+    overwrite: bool,
     model: str,
     species_dirs: tuple[Path, ...],
 ) -> None:
@@ -117,6 +121,8 @@ def export_species(
         )
     if suffix == ".inp" and p0 != "1bar":
         raise InputError(f"--p0 {p0}: CEA takes every thermo.inp to be at 1 bar")
+    writer = glenn if suffix == ".inp" else cantera
+    protect(path, "--to", writer.holds_export, overwrite)
     catalogue = open_catalogue(species_dirs)
     names, feed = _named(targets, catalogue, species_dirs, condensed)
     with blaming("--exclude"):

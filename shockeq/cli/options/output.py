@@ -30,6 +30,9 @@ pressure_unit_option = click.option(
     callback=_pressure_unit,
     help="Unit of the pressure columns: atm (default), Pa, bar, torr, ...",
 )
+overwrite_option = click.option(
+    "--overwrite", is_flag=True, help="Replace a file that shockeq did not write."
+)
 format_options = together(
     choice_option(
         "--format", FORMATS, None, "Default: table on a terminal, csv in a pipe."
@@ -46,6 +49,7 @@ format_options = together(
         is_flag=True,
         help="Write CSV with semicolons and decimal commas.",
     ),
+    overwrite_option,
 )
 output_options = together(
     format_options,
@@ -72,4 +76,5 @@ def output_in(options: Mapping[str, Any]) -> Output:
         options["output"],
         options["decimal_comma"],
         options.get("plot"),
+        options["overwrite"],
     )

@@ -5,7 +5,9 @@ The fields are those of Cantera's YAML reference, "Species" and "Phases".
 
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 from shockeq.core.constants import STANDARD_PRESSURE
 from shockeq.core.errors import InputError, warn
@@ -20,6 +22,14 @@ from shockeq.exchange.writers.fitting import (
 from shockeq.library.records import Species
 
 _DIGITS = 15
+_ONLY_IN_RANGE = (
+    "Put a phase in a Mixture only where min_temp <= T <= max_temp. Beyond that, Cantera "
+    "goes on with its polynomial, and finds such things as ice at 1000 K."
+)
+_OWN_KEYS = (
+    "description generator phases species condensed name thermo elements state "
+    "composition equation-of-state"
+)
 
 
 def cantera_fits(
@@ -45,6 +55,7 @@ def cantera_text(
     lines = [
         "description: |-",
         *(f"  {line}" for line in preamble(fits, model, p0)),
+        *[f"  {_ONLY_IN_RANGE}"] * bool(others),
         "generator: shockeq",
         "",
         "phases:",
@@ -57,6 +68,17 @@ def cantera_text(
             lines += ["", f"{section}:"]
             lines += [line for one in members for line in _entry(one, p0)]
     return "\n".join(lines) + "\n"
+
+
+def holds_export(path: Path) -> bool:
+    """Tell whether a file is a `cantera_text`, with no section, species or remark added."""
+    text = path.read_text(encoding="utf-8", errors="replace")
+    keys = re.findall(r"^(?:- |  )?([a-z][\w-]*(?=:)|#)", text, re.MULTILINE)
+    return (
+        "\ngenerator: shockeq\n" in text
+        and set(keys) <= set(_OWN_KEYS.split())
+        and text.count(" composition:") == text.count("Largest fit error:")
+    )
 
 
 def _gas_phase(gases: Sequence[FittedSpecies], feed: Mapping[str, float]) -> list[str]:

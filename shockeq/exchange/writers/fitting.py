@@ -98,7 +98,7 @@ def fit_species(
 ) -> list[FittedSpecies]:
     """Return fits at 1 bar, from the first of `joins` (K) to the last.
 
-    The gases come first. A solid or a liquid keeps its own polynomials and range.
+    The gases come first. A solid or a liquid keeps its own polynomials.
 
     Args:
         species: the species to fit.
@@ -113,23 +113,34 @@ def fit_species(
     StandardState(species, model)  # they must agree on the zero of enthalpy
     gases = [one for one in species if not one.condensed]
     return [_new_fit(one, model, joins, refine, digits) for one in gases] + [
-        _copied_fit(one, model, digits) for one in _phases_in_order(species)
+        _copied_fit(one, model, digits, joins[0] if one is phases[0] else np.inf)
+        for phases in _phases_by_formula(species)
+        for one in phases
     ]
 
 
-def _phases_in_order(species: Sequence[Species]) -> list[Species]:
-    """Return the solids and liquids, those of each formula together and coldest first."""
+def _phases_by_formula(species: Sequence[Species]) -> list[list[Species]]:
+    """Return the solids and liquids of each formula, coldest first."""
     formulas: dict[object, list[Species]] = {}
     for one in species:
         if one.condensed:
             formulas.setdefault(frozenset(one.composition), []).append(one)
-    return [one for own in formulas.values() for one in sorted(own, key=covered_range)]
+    return [sorted(own, key=covered_range) for own in formulas.values()]
 
 
-def _copied_fit(phase: Species, model: str, digits: int) -> FittedSpecies:
-    """Return a phase's own polynomials, moved to the heat of formation of its file."""
+def _copied_fit(phase: Species, model: str, digits: int, low: float) -> FittedSpecies:
+    """Return a phase's own polynomials, moved to the heat of formation of its file.
+
+    Data that start at room temperature go on down to `low` (K) at constant Cp, as ours do.
+    Otherwise CEA would find iron to be a vapour at 298.15 K.
+    """
     own = phase.best_data
     assert isinstance(own, Fit)
+    first = own.joins[:1]
+    if max(low + 1, 298) < first[0] <= 300 and not phase.feed_only:
+        below = constant_cp_rows(fit_functions(own, first), first)
+        rows = np.concatenate([below, own.coefficients])
+        own = replace(own, joins=np.append(low, own.joins), coefficients=rows)
     caveats = _caveats(phase, model, own.joins[[0, -1]])
     if phase.own_temperature:
         exact = FitErrors(0.0, 0.0, 0.0, 0.0)
@@ -304,7 +315,7 @@ def preamble(fits: Sequence[FittedSpecies], model: str, p0: str) -> list[str]:
     from shockeq import __version__
 
     low, high = span(fits)
-    phases = "Solids and liquids keep their own polynomials, ranges and joins."
+    phases = "Solids and liquids keep their own polynomials and joins."
     return [
         f"NASA 9-coefficient fits from {low:g} to {high:g} K, written by shockeq "
         f"{__version__} with the model {model}.",

@@ -5,12 +5,14 @@ routine UTHERM of CEA reads them. CEA 3 uses the first interval of a gas up to 1
 the second up to 6000 K and the third above, whatever temperatures the file gives.
 """
 
+import re
 import textwrap
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 
 from shockeq.core.errors import InputError, warn
 from shockeq.exchange.writers.fitting import (
@@ -116,6 +118,13 @@ def glenn_text(fits: Sequence[FittedSpecies], model: str) -> str:
     # CEA 3 cannot load a file with no reactant, so the first product may be one as well.
     lines += ["END PRODUCTS", *_section(feeds or fits[:1]), "END REACTANTS"]
     return "\n".join(lines) + "\n"
+
+
+def holds_export(path: Path) -> bool:
+    """Tell whether a file is a `glenn_text`, with no record from elsewhere."""
+    text = path.read_text(encoding="utf-8", errors="replace")
+    titles = re.findall(r"^(?!thermo$|END )[^-!\s].*", text, re.MULTILINE)
+    return bool(titles) and all("shockeq, 1 bar." in title for title in titles)
 
 
 def _section(fits: Sequence[FittedSpecies]) -> Iterator[str]:

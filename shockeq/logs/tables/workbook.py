@@ -18,6 +18,7 @@ from shockeq.logs.headers import HEADER_ROWS, Vocabulary
 from shockeq.logs.tables.numbers import BareFormula, StoredNumber, StoredShare
 from shockeq.logs.tables.rows import (
     MAX_CELLS,
+    MAX_ROWS,
     Row,
     Table,
     check_size,
@@ -31,8 +32,12 @@ _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _EXCEL_ROWS = 2**20
 # xlsx stores a carriage return as _x000D_ (ST_Xstring), and openpyxl hands that on.
-_ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f])_")
+_ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f]|005F)_")
 _IN_PERCENT = re.compile(r"[0#] ?%")
+_ROWS_START = re.compile(rb"<(\w+:)?sheetData>")
+_EMPTY_CELL = re.compile(rb'<(?:\w+:)?c r="[^>]*+(?:(?<=/)>|></(?:\w+:)?c>)')
+_EMPTY_ROW = re.compile(rb'<(?:\w+:)?row r="[^>]*+(?:(?<=/)>|></(?:\w+:)?row>)')
+_VALUE = re.compile(rb"</(?<!></)(?:\w+:)?[vt]>")
 _MERGED = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Z]+\d+:[A-Z]+\d+)["']""")
 
 
@@ -86,11 +91,35 @@ def _check_archive(raw: bytes, name: str) -> None:
         raise InputError(f"{name}: not an xlsx workbook. Save it as xlsx or CSV.")
 
 
+def _trimmed(raw: bytes) -> tuple[bytes, dict[str, int]]:
+    """Return a workbook with no empty cells, and how many rows have values in each sheet.
+
+    openpyxl would fill out each row as far as its last formatted cell, and would read a
+    sheet to its end, just to open it, unless it declares a size.
+    """
+    trimmed, heights = io.BytesIO(), {}
+    with zipfile.ZipFile(io.BytesIO(raw)) as old, zipfile.ZipFile(trimmed, "w") as new:
+        for part in dict.fromkeys(old.namelist()):
+            xml = old.read(part)
+            if start := _ROWS_START.search(xml):
+                rows = filter(_VALUE.search, xml.split(b"row>"))
+                heights[part] = sum(1 for _ in rows)
+                size = b'<%sdimension ref="A1"/>' % (start[1] or b"")
+                xml = xml.replace(start[0], size + start[0], 1)
+                if heights[part] <= MAX_ROWS:
+                    xml = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", xml))
+            new.writestr(part, xml)
+    return trimmed.getvalue(), heights
+
+
 class _Workbook:
     """openpyxl shows either formulas or their values, so a file may be opened twice."""
 
     def __init__(self, raw: bytes, name: str) -> None:
-        self.raw, self.name = raw, name
+        self.name = name
+        self.raw, self.heights = _trimmed(raw)
+        # Before openpyxl reads the texts, which may take many seconds
+        check_size(name, min(filter(None, self.heights.values()), default=0))
         self.formulas = self._open(data_only=False)
 
     @cached_property
@@ -121,13 +150,13 @@ class _Workbook:
                 yield Row(number, texts)
 
     def _cells(self, sheet: Any) -> Iterator[tuple[int, Any]]:
-        sheet.reset_dimensions()  # some programs declare a wrong size
+        sheet.reset_dimensions()  # the size that is declared is not the true one
         count = 0
         for number, cells in enumerate(sheet.iter_rows(), 1):
             count += len(cells)
             if number > _EXCEL_ROWS:
                 check_size(self.name, number)
-            if count > MAX_CELLS:  # empty cells, which take time too
+            if count > MAX_CELLS:  # those between the values take time too
                 raise InputError(
                     f"{self.name}: more cells than the limit of {MAX_CELLS:,}"
                 )
@@ -152,9 +181,12 @@ def _table(book: _Workbook, vocabulary: Vocabulary, wanted: str | None) -> Table
         )
     several = len(book.formulas.worksheets) > 1
     name = f"{book.name}, sheet {title}" if several else book.name
-    first = headers[title][1].number
+    first, columns = headers[title][1]
+    with zipfile.ZipFile(io.BytesIO(book.raw)) as archive:
+        part = _part_of(archive, title)
+        check_size(name, book.heights.get(part, 0), len(columns))
+        merged = [one for one in _merged_spans(archive.read(part)) if one.first > first]
     rows = (row for row in book.rows(title) if row.number >= first)
-    merged = [span for span in _merged_spans(book.raw, title) if span.first > first]
     above = [row for row in heads[title] if row.number < first]
     return Table(name, within_limits(_filled_down(rows, merged), name), above=above)
 
@@ -211,15 +243,14 @@ def _text(cell: Any) -> str:
     return unicodedata.normalize("NFC", text).replace("\xa0", " ").strip()
 
 
-def _merged_spans(raw: bytes, title: str) -> Iterator[_Span]:
+def _merged_spans(xml: bytes) -> Iterator[_Span]:
     """Yield the cells of a sheet that span several rows.
 
     openpyxl would list merged cells only after loading the whole sheet into memory.
     """
     from openpyxl.utils import range_boundaries
 
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        ranges = _MERGED.findall(archive.read(_part_of(archive, title)))
+    ranges = _MERGED.findall(xml)
     for column, first, _, last in (range_boundaries(one.decode()) for one in ranges):
         if last > first:
             yield _Span(first, last, column - 1)

@@ -1,7 +1,6 @@
 """Results for people to read: tables that fit the terminal, and lose no digit to its width."""
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +16,7 @@ from rich.text import Text
 from shockeq.core.quantities import AS_GIVEN, FRACTION
 from shockeq.report.sheets import Block, Column, Sheet, View
 from shockeq.report.statuses import advice
+from shockeq.report.terminal import harmless
 
 _GAP = 2
 _ASCII_RULE = box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True)
@@ -28,16 +28,16 @@ def console_for(stream: TextIO) -> Console:
     return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
 
 
-def printable(text: str) -> str:
-    """Return text without the control characters that would steer a terminal."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+def _one_line(text: str) -> str:
+    return harmless(text).replace("\n", " ").replace("\t", " ")
 
 
 def rendered(console: Console, parts: Iterable[RenderableType]) -> str:
-    """Return `parts` as the console would print them."""
+    """Return `parts` as the console would print them, with no escapes but their styles."""
     with console.capture() as capture:
         for part in parts:
-            console.print(part)
+            pieces = console.render(part)
+            console.print(Segments(Segment(harmless(p.text), p.style) for p in pieces))
     return "".join(line.rstrip() + "\n" for line in capture.get().splitlines())
 
 
@@ -54,7 +54,7 @@ def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
     # Statuses are too long for a column, so each gets a number and a footnote.
     caveats = [status for status in dict.fromkeys(statuses) if status != "ok"]
     marks = {status: f"[{number}]" for number, status in enumerate(caveats, 1)}
-    yield Text("\n".join(map(printable, view.title.split("\n"))), style="bold")
+    yield Text(view.title, style="bold")
     if sheet.rows == 1:
         yield from _one_row(view)
     else:
@@ -73,7 +73,7 @@ def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
     for status, mark in marks.items():
         style = "red" if status.startswith("failed") else "yellow"
         yield Text(
-            printable(status if sheet.rows == 1 else f"{mark} {status}"), style=style
+            _one_line(status if sheet.rows == 1 else f"{mark} {status}"), style=style
         )
     yield from map(Text, advice(caveats, sheet.places))
 
@@ -166,7 +166,7 @@ def _table(
     fits = sum(cells.width for cells in columns) <= options.max_width + _GAP
     for cells in columns:
         # Padding sets the width, as versions of rich differ on what min_width includes.
-        label = printable(cells.label)
+        label = _one_line(cells.label)
         fill = " " * (cells.width - _GAP - cell_len(label)) * fits
         header = Text(label + fill if cells.is_text else fill + label)
         if has_units:
@@ -195,7 +195,7 @@ def _table(
 def _format(value: float | str, column: Column, extra: int = 0) -> str:
     """Return a value in few characters. `extra` adds digits where there is room."""
     if isinstance(value, str):
-        return printable(value)
+        return _one_line(value)
     value /= column.scale
     if not math.isfinite(value):
         return ""

@@ -1,6 +1,8 @@
 """CSV, TSV and JSON, as UTF-8."""
 
+import codecs
 import json
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -14,9 +16,10 @@ from shockeq.report.formats.digits import number_rows
 from shockeq.report.sheets import Column, Sheet, file_parts
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_CELLS_A_BLOCK = (
-    16_000  # so that a block's text is still in the cache when it is written
-)
+_CELLS_A_BLOCK = 16_000  # so that its text is still in the cache when it is written
+# Without this mark, Excel and PowerShell read UTF-8 in their code page. Elsewhere than on
+# Windows it would trip other tools.
+_UTF8_MARK = codecs.BOM_UTF8 * (os.name == "nt")
 
 _Cells = Iterable[bytes | memoryview]
 
@@ -67,7 +70,13 @@ def delimited(sheet: Sheet, separator: str, point: str = ".") -> Text:
         return _lines(b"", cells, separator.encode(), b"\n", len(columns))
 
     header = separator.encode().join(cell(one.name) for one in sheet.file_columns)
+    if _UTF8_MARK and not (header.isascii() and all(map(_is_ascii, sheet.columns))):
+        header = _UTF8_MARK + header
     return Text(header + b"\n", chain.from_iterable(map(blocks, file_parts(sheet))))
+
+
+def _is_ascii(column: Column) -> bool:
+    return not column.is_text or all(map(str.isascii, column.values.tolist()))
 
 
 def with_point(column: Column, point: str) -> Column:
@@ -110,7 +119,8 @@ def _with_numbers(column: Column) -> Column:
     if column.numbers is None or not column.only_numbers:
         return with_point(column, ".")
     numbers = column.numbers.astype(object)
-    return replace(column, values=np.where(np.isnan(column.numbers), [None], numbers))
+    numbers[np.isnan(column.numbers)] = None
+    return replace(column, values=numbers)
 
 
 def _cells(

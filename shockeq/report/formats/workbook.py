@@ -20,6 +20,8 @@ _MOST_COLUMNS = 16_384
 _LONGEST_TEXT = 32_767
 # What XML 1.0 forbids. openpyxl's own pattern lacks the last two.
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# A reader would take _x0041_ for an A (ST_Xstring), unless its underscore is spelt out.
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_workbook(
@@ -79,6 +81,7 @@ def _cells(sheet: Any, column: Column) -> list[Any]:
 
 
 def _text(sheet: Any, text: str) -> Any:
+    text = _LIKE_AN_ESCAPE.sub("_x005F_", text)
     if len(text) > _LONGEST_TEXT:
         warn(
             f"'{text:.20}...' is cut to the {_LONGEST_TEXT:,} characters that a cell of "

@@ -1,0 +1,104 @@
+"""Whose a file is. Unasked, shockeq replaces only what it wrote, and nobody added to."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from zipfile import BadZipFile, ZipFile
+
+from shockeq.core.errors import InputError
+
+_GLIMPSE = 1_000_000  # bytes at each end of a file
+_PLACEHOLDER = re.compile(rb"[\w ]{0,20}\s*")
+# Each command writes one of these columns, and a laboratory has no use for them.
+_OWN_COLUMN = (
+    r"(?:shockeq_columns|rho\w*_kg_m3|Q_int|T_L\d+_K|ratio_[A-Z]\w*|dlnx_dlnQ|E_cm1"
+    r"|dfH0_kJ_mol)"
+)
+_RESULTS = re.compile(
+    # The header of CSV or TSV, and the first record of JSON
+    rf"\A(?=.*\b{_OWN_COLUMN}\b).*[,;\t](?:status|file)$"
+    rf'|\A\[\n\{{(?=.*"{_OWN_COLUMN}).*"(?:status|file)": "(?:[^"\\]|\\.)*"\}},?$'
+    # A title, and then a table with its rule, or a single point
+    r"|\A(?:.+\n){1,4}\n(?s:.*)"
+    r"(?:^─+$|use\s--format\scsv|^failed: |^(?:rho\w*|Q_int|T_L\d+|dlnx/dlnQ|fraction)  "
+    r"|the base case$)",
+    re.MULTILINE,
+)
+_FIGURE_WIDTHS = (6.5, 9.0)  # inches, as in canvas.panels
+_PIXELS = re.compile(rb"IHDR(....).*?pHYs(....)", re.DOTALL)  # across, and to a metre
+_POINTS = re.compile(rb'(?:<svg [^>]*width="|MediaBox \[ 0 0 )(\d{1,5})')
+
+
+def protect(
+    path: Path, option: str, is_own: Callable[[Path], bool], overwrite: bool
+) -> None:
+    """Refuse, before any work is done, a file that must not or cannot be replaced."""
+    try:
+        if not path.is_file():
+            return
+        with path.open("r+b") as file:  # Windows refuses this while Excel has the file
+            start = file.read(100)
+        if overwrite or _PLACEHOLDER.fullmatch(start) or is_own(path):
+            return
+    except OSError as error:
+        raise unwritable(f"{option} {path}", error) from None
+    raise InputError(
+        f"{option} {path}: this file holds work that shockeq did not write there. Give "
+        "another name, or --overwrite to replace all of it."
+    )
+
+
+def unwritable(place: str, error: OSError) -> InputError:
+    """Return the error for a file that cannot be written."""
+    hint = ". Is it read-only, or open in a program such as Excel?"
+    is_held = isinstance(error, PermissionError)
+    return InputError(f"{place}: cannot be written: {error.strerror}{hint * is_held}")
+
+
+def holds_results(path: Path) -> bool:
+    """Tell whether a file is what -o writes, in any format."""
+    head, tail = _ends(path)
+    if head.startswith(b"PK"):
+        return _is_own_workbook(path)
+    if head.startswith(b"PAR1"):  # its footer names the columns
+        return b"parquet-cpp" in tail and bool(re.search(_OWN_COLUMN.encode(), tail))
+    text = head.decode(errors="replace").replace("\r\n", "\n")
+    # Each row of a reduced log lists the results. A shot that was added does not.
+    is_log = "shockeq_columns" in text.partition("\n")[0]
+    was_extended = is_log and b"status" not in tail.rstrip().rpartition(b"\n")[2]
+    return bool(_RESULTS.match(text)) and not was_extended
+
+
+def holds_figure(path: Path) -> bool:
+    """Tell whether a file is what --plot draws: Matplotlib's, and of our width."""
+    head, tail = _ends(path)
+    inches = 0.0
+    if png := _PIXELS.search(head):
+        inches = int.from_bytes(png[1]) / max(int.from_bytes(png[2]), 1) / 0.0254
+    elif drawing := _POINTS.search(head):
+        inches = int(drawing[1]) / 72
+    return round(inches, 1) in _FIGURE_WIDTHS and b"Matplotlib" in head + tail
+
+
+def _ends(path: Path) -> tuple[bytes, bytes]:
+    with path.open("rb") as file:
+        head = file.read(_GLIMPSE)
+        file.seek(max(path.stat().st_size - _GLIMPSE, 0))
+        return head, file.read()
+
+
+def _is_own_workbook(path: Path) -> bool:
+    """Tell whether a workbook has just our sheets, with no chart, comment or formula."""
+    try:
+        with ZipFile(path) as archive, archive.open("xl/workbook.xml") as book:
+            sheets = re.findall(rb'<sheet [^>]*?\bname="(.*?)"', book.read(_GLIMPSE))
+            added = re.search(
+                "drawing|comments|calcChain", " ".join(archive.namelist())
+            )
+            with archive.open("xl/worksheets/sheet2.xml") as about:
+                texts = about.read(_GLIMPSE)
+            if "xl/sharedStrings.xml" in archive.namelist():  # where Excel moves them
+                texts += archive.read("xl/sharedStrings.xml")
+    except (BadZipFile, KeyError):
+        return False
+    return sheets == [b"results", b"about"] and b">shockeq " in texts and not added
