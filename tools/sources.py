@@ -12,7 +12,7 @@ import click
 
 from shockeq.core.errors import InputError
 from shockeq.core.text_file import read_text
-from shockeq.exchange.matching import names_for
+from shockeq.exchange.matching import substances
 from shockeq.exchange.readers.entries import FitEntry, Skipped
 from shockeq.exchange.readers.glenn import read_glenn
 from shockeq.library.bundled import Entry, bundled_entries
@@ -59,12 +59,15 @@ def glenn_entries(path: Path) -> dict[str, FitEntry]:
         if isinstance(one, Skipped) and not one.expected:
             raise InputError(f"{path}: {one.label}: {one.reason}")
     entries = [one for one in found if isinstance(one, FitEntry)]
-    named: dict[str, FitEntry] = {}
-    for name, entry in zip(names_for(entries, Catalogue(kept())), entries, strict=True):
-        name = choices("names")["renamed"].get(name, name)
-        if named.setdefault(name, entry) is not entry:
-            raise InputError(f"{path}: two entries give {name}")
-    return named
+    named, clashes = substances(entries, Catalogue(kept()), trust_names=True)
+    lost = [one.label for one in clashes] + [
+        x.label for one in named for x in one.twins
+    ]
+    if lost:
+        raise InputError(f"{path}: another entry has the name of {lost[0]}")
+    names = {id(one.entry): one.name for one in named}
+    renamed = choices("names")["renamed"]
+    return {renamed.get(names[id(one)], names[id(one)]): one for one in entries}
 
 
 @cache

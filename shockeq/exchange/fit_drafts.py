@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError, warn
 from shockeq.core.toml_file import Section
-from shockeq.exchange.matching import enthalpy_and_entropy, names_for, spelled
+from shockeq.exchange.matching import (
+    Substance,
+    enthalpy_and_entropy,
+    is_state,
+    own_name,
+)
 from shockeq.exchange.readers.entries import (
     Draft,
     FitEntry,
@@ -18,49 +23,59 @@ from shockeq.exchange.readers.entries import (
 )
 from shockeq.library.catalogue import Catalogue
 from shockeq.library.collision_file import read_collisions
+from shockeq.library.identity import doubled
 from shockeq.library.records import Formula
 from shockeq.library.species_file import FORMAT
 
 _COLUMNS = ("well depth", "diameter", "dipole", "polarizability")
-_REPEATED = "an earlier entry gives the same species"
 
 
 def fit_drafts(
-    entries: Sequence[FitEntry], origin: str, known: Catalogue
-) -> tuple[list[Draft], list[Skipped]]:
-    """Return a file for each species. Of two entries the first counts, as in Chemkin."""
+    found: Sequence[Substance], origin: str, known: Catalogue
+) -> list[Draft]:
+    """Return a file for each substance."""
     # A note may hold for a whole file, so each is given once.
-    for note, count in Counter(entry.note for entry in entries if entry.note).items():
+    notes = Counter(one.entry.note for one in found if one.entry.note)
+    for note, count in notes.items():
         warn(f"for {count} species, {note}")
-    drafts: dict[str, Draft] = {}
-    repeated = []
-    for name, entry in zip(names_for(entries, known), entries, strict=True):
-        if name in drafts:
-            repeated.append(Skipped(entry.label, _REPEATED, expected=True))
-            continue
+    # The file's own labels still serve, where each has one meaning.
+    labels = [
+        {own_name(entry.label, entry, known) for entry in (one.entry, *one.twins)}
+        for one in found
+    ]
+    uses = Counter(chain(*labels))
+    names = {one.name for one in found} | known.entries.keys()
+    drafts = []
+    for (name, entry, _), own in zip(found, labels, strict=True):
         values = top_level_keys(name, entry.formula, known, entry.condensed)
-        own = spelled(entry.label, entry.formula)
-        if own != name and name in known and own not in known:
-            values["aliases"] = [own]  # so that a mechanism's own names can be used
-        values |= fit_sections(entry, origin)
-        polyatomic = sum(entry.formula[0].values()) > 2 and not entry.condensed
-        if entry.linear is not None and polyatomic:
-            values.setdefault("linear", entry.linear)
-        if entry.feed_only:
-            values["feed_only"] = True
-        if entry.density:
-            values["density"] = {
-                "value": float(f"{entry.density:.7g}"),
-                "unit": "kg/m3",
-                "source": f"{origin}, entry {entry.label}",
-            }
-        if entry.transport and not (entry.condensed or entry.formula[1]):
-            try:
-                values["transport"] = transport_section(entry.transport, origin)
-            except InputError as error:
-                warn(f"{name} is imported without its transport data: {error}")
-        drafts[name] = Draft(entry.label, values)
-    return list(drafts.values()), repeated
+        values["aliases"] = sorted(one for one in own - names if uses[one] == 1) or None
+        if is_state(entry):
+            heat = enthalpy_and_entropy(entry)[0]
+            values |= without_doubling(name, entry.formula, heat, known)
+        drafts.append(Draft(entry.label, _with_data(values, entry, origin)))
+    return drafts
+
+
+def _with_data(top: dict[str, Any], entry: FitEntry, origin: str) -> dict[str, Any]:
+    """Return a file's `top` keys, with all that its entry gives."""
+    values = top | {"poor": entry.poor} | fit_sections(entry, origin)
+    polyatomic = sum(entry.formula[0].values()) > 2 and not entry.condensed
+    if entry.linear is not None and polyatomic:
+        values.setdefault("linear", entry.linear)
+    if entry.feed_only:
+        values["feed_only"] = True
+    if entry.density:
+        values["density"] = {
+            "value": float(f"{entry.density:.7g}"),
+            "unit": "kg/m3",
+            "source": f"{origin}, entry {entry.label}",
+        }
+    if entry.transport and not (entry.condensed or entry.formula[1]):
+        try:
+            values["transport"] = transport_section(entry.transport, origin)
+        except InputError as error:
+            warn(f"{top['name']} is imported without its transport data: {error}")
+    return values
 
 
 def top_level_keys(
@@ -77,6 +92,17 @@ def top_level_keys(
         if old.atoms > 2 and old.rotations:
             values["linear"] = old.rotations == 2
     return values
+
+
+def without_doubling(
+    name: str, formula: Formula, heat: float, known: Catalogue
+) -> dict[str, Any]:
+    """Return the keys that keep a new gas, of a `heat` in J/mol, from counting twice."""
+    if name in known or not (
+        twin := doubled(name, heat, map(known.load, known.isomers(formula)))
+    ):
+        return {}
+    return {"feed_only": True, "description": f"No product, as {twin} stands for it"}
 
 
 def formation_section(
@@ -149,7 +175,7 @@ def transport_drafts(
     for entry in entries:
         name, reason = _match(entry, catalogue)
         if name in drafts:
-            reason = _REPEATED
+            reason = "an earlier entry gives the same species"
         if reason:
             skipped.append(Skipped(entry.label, reason, expected=True))
             continue

@@ -12,6 +12,7 @@ from shockeq.core.errors import InputError
 from shockeq.exchange.readers.entries import Draft, Skipped
 from shockeq.library.bundled import Entry, bundled_entries
 from shockeq.library.catalogue import Catalogue, species_files
+from shockeq.library.records import Species
 from shockeq.library.species_file import read_species_file
 
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)  # on Windows
@@ -32,10 +33,12 @@ class Folder:
 
     Attributes:
         known: the bundled species, overridden by the folder's as they were at first.
+        added: the species that have been written to it since.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.added: list[Species] = []
         self._species: dict[str, Entry] = {}
         self._transport: dict[str, Path] = {}
         try:
@@ -73,11 +76,12 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             with replacing(file) as part:
                 part.write_text(species_toml(draft.values), encoding="utf-8")
-                read_species_file(part)
+                species = read_species_file(part).species
         except InputError as error:
             return Skipped(draft.label, str(error).removeprefix(f"{part}: "))
         except OSError as error:
             raise InputError(f"{file}: cannot be written: {error.strerror}") from None
+        self.added += [species] if species else []
         self._taken.add(file.name.lower())
         return file
 

@@ -9,8 +9,12 @@ import numpy as np
 from shockeq.core.constants import ELEMENTARY_CHARGE, RYDBERG, WAVENUMBER
 from shockeq.core.errors import InputError, warn
 from shockeq.core.units import LEVEL_SCALES
-from shockeq.exchange.fit_drafts import formation_section, top_level_keys
-from shockeq.exchange.matching import respelled, spelled
+from shockeq.exchange.fit_drafts import (
+    formation_section,
+    top_level_keys,
+    without_doubling,
+)
+from shockeq.exchange.labels import respelled, spelled
 from shockeq.exchange.readers.entries import Draft
 from shockeq.exchange.readers.exomol import Row, molecule_in
 from shockeq.exchange.readers.nist import Spectrum
@@ -196,6 +200,8 @@ def table_draft(
         _compare(rows, name, known, rare)
     values = top_level_keys(name, formula, known)
     values["formation"] = _formation(name, formula, answers, known)
+    heat = 1000 * values["formation"]["enthalpy"]
+    values |= without_doubling(name, formula, heat, known)
     values["table"] = {
         "source": f"ExoMol, {file}, divided by the nuclear-spin factor {factor}",
         "T": [T for T, _ in rows],

@@ -1,190 +1,270 @@
-"""Matching imported species to known ones, by formula, alias and thermodynamics.
+"""Which substance each imported entry is, whatever the order of the entries.
 
-A species under two names would be counted twice in every equilibrium, and two isomers
+A substance under two names would be counted twice in every equilibrium, and two isomers
 under one name would lose one of them. A gas is never taken for a solid or a liquid.
 """
 
-import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
-from shockeq.exchange.readers.entries import FitEntry
+from shockeq.exchange.labels import is_plain_formula, respelled, spelled, split_formula
+from shockeq.exchange.readers.entries import FitEntry, Skipped
+from shockeq.library import identity
 from shockeq.library.bundled import bundled_entries
-from shockeq.library.catalogue import Catalogue
-from shockeq.library.names import alias_key, atom_name
-from shockeq.library.records import Formula, Species
+from shockeq.library.catalogue import Catalogue, load_entry
+from shockeq.library.names import alias_key
+from shockeq.library.records import Species
 from shockeq.thermo.best import covered_range
 from shockeq.thermo.curves import fit_functions
 from shockeq.thermo.functions import continued
 from shockeq.thermo.standard_state import StandardState
 
-# Sources of one species agree within these at 298.15 K. The butanes do not.
-_SAME_ENTHALPY = 10e3  # J/mol
-_SAME_ENTROPY = 4.0  # J/(mol K)
-
-# For a solid or a liquid whose source calls it by a bare formula, which is the gas's name.
+# For a solid or a liquid whose source calls it by the name of its gas.
 _PHASE_MARK = "(cond)"
 
-_LONGEST = 80  # characters of a name
+_SAME_STRUCTURE = 2.0  # J/(mol K). Revising a heat of formation leaves the entropy.
+_ROUNDING = 0.2  # kJ/mol. Between gaps as small as this, only the names can decide.
+
+_NOT_OURS = (
+    "named as one of ours, but with another heat of formation. Rename an isomer or a "
+    "state; to replace ours, give --trust-names"
+)
+_TWO_MEANINGS = "another entry of the name has another heat of formation. Rename one"
+
+
+class Substance(NamedTuple):
+    """Our name for a substance, the entry that gives its data, and those that repeat it."""
+
+    name: str
+    entry: FitEntry
+    twins: list[FitEntry]
+
+
+class _Claim(NamedTuple):
+    """How well an entry fits the known species `name`. The least is the best."""
+
+    misfit: float  # the gap between their data, as a share of its leeway
+    by_data_alone: bool
+    name: str
 
 
 def enthalpy_and_entropy(
     entry: FitEntry, T: float = REFERENCE_TEMPERATURE
 ) -> tuple[float, float]:
     """Return H (J/mol) and S (J/(mol K)) at T (K) and 1 bar, as our model finds them."""
+    if entry.assigned_enthalpy is not None:
+        return entry.assigned_enthalpy, np.nan
     functions = partial(fit_functions, entry.fit)
     with np.errstate(all="ignore"):
         h, s, _ = continued(functions, np.array([T]), entry.joins[0], entry.joins[-1])
     return float(h[0]) * GAS_CONSTANT * T, float(s[0]) * GAS_CONSTANT
 
 
-def names_for(entries: Sequence[FitEntry], known: Catalogue) -> list[str]:
-    """Return our name for each entry. Only entries that repeat a species share one."""
-    names = [_own_name(entry, known) for entry in entries]
-    taken = set(names)
-    pairs = sorted(
-        (not _is_alias_of(other, name), distance, name, other)
-        for name, entry in zip(names, entries, strict=True)
-        if name not in (ours := known.isomers(entry.formula, entry.condensed))
-        for other in ours
-        if other not in taken
-        and (
-            (distance := _distance(entry, known.load(other))) < 1
-            or _is_alias_of(other, name)
-        )
+def substances(
+    entries: Sequence[FitEntry], known: Catalogue, trust_names: bool = False
+) -> tuple[list[Substance], list[Skipped]]:
+    """Return the substances of a file, and the entries that have another one's name.
+
+    Args:
+        trust_names: an entry that names a known species is that one, whatever its data.
+    """
+    by_formula = defaultdict(list)
+    for one in entries:
+        atoms, charge = one.formula
+        by_formula[one.condensed, charge, *sorted(atoms.items())].append(one)
+    found: dict[str, Substance] = {}
+    clashes = []
+    for _, isomers in sorted(by_formula.items()):
+        matched, others = _known_among(isomers, known, trust_names)
+        found |= matched
+        labels = Counter(one.label for one in isomers)
+        by_figures: dict[str, Substance] = {}
+        for entry in sorted(others, key=_preference):
+            name = _new_name(entry, known, found, shared=labels[entry.label] > 1)
+            first = found.get(name) or by_figures.get(_figures(entry))
+            if first and _heat_gap(entry, first.entry) < identity.NAMED:
+                first.twins.append(entry)
+            elif name in known and name in bundled_entries():
+                clashes.append(Skipped(entry.label, _NOT_OURS))
+            elif first:
+                clashes.append(Skipped(entry.label, _TWO_MEANINGS))
+            else:
+                found[name] = Substance(name, entry, [])
+                by_figures[_figures(entry)] = found[name]
+    return list(found.values()), clashes
+
+
+def _known_among(
+    isomers: list[FitEntry], known: Catalogue, trust_names: bool
+) -> tuple[dict[str, Substance], list[FitEntry]]:
+    """Return the known substances among the entries of a formula, and the other entries."""
+    rivalled = _is_rivalled(isomers[0])
+    ours = known.isomers(isomers[0].formula, isomers[0].condensed)
+    references = [reference(name, known) for name in ours]
+    claims, others = [], []
+    for entry in isomers:
+        if claim := min(_claims(entry, references, known, trust_names), default=None):
+            precedence = (
+                rivalled and claim.by_data_alone,
+                entry.rank,
+                claim.by_data_alone,
+            )
+            claims.append(
+                ((*precedence, claim.misfit, _preference(entry)), claim, entry)
+            )
+        else:
+            others.append(entry)
+    matched: dict[str, Substance] = {}
+    for _, claim, entry in sorted(claims, key=itemgetter(0)):
+        if not (first := matched.get(claim.name)):
+            matched[claim.name] = Substance(claim.name, entry, [])
+        elif rivalled and claim.by_data_alone and entry.title != first.entry.title:
+            others.append(entry)  # 3-pentyl may have the very data of 1-pentyl
+        else:
+            first.twins.append(entry)
+    return matched, others
+
+
+def reference(name: str, known: Catalogue) -> Species:
+    """Return the species that defines a name: the bundled one, if a folder overrides it."""
+    entry = known.entries[name]
+    bundled = bundled_entries().get(name, entry)
+    return load_entry(bundled if bundled.formula == entry.formula else entry)
+
+
+def _claims(
+    entry: FitEntry, references: list[Species], known: Catalogue, trust_names: bool
+) -> Iterator[_Claim]:
+    """Yield a claim to each of the known species of its formula that an entry may be."""
+    # After a formula that many isomers share, a remark says which of them is meant.
+    vague = entry.remark and (_is_rivalled(entry) or is_state(entry))
+    names = [entry.title, entry.remark, split_formula(entry.label, entry.formula[0])[1]]
+    names += [] if vague else [entry.label, own_name(entry.label, entry, known)]
+    keys = {alias_key(name.lstrip(",")) for name in names if name}
+    for species in references:
+        aliases = (species.name, *species.aliases, *known.entries[species.name].aliases)
+        heat, entropy = _gaps(entry, species)
+        if keys.isdisjoint(map(alias_key, aliases)):
+            gap, leeway = max(abs(heat), abs(entropy)), _leeway(entry)
+            # Two phases of a substance differ in their ranges more than in their data.
+            low, high = _shared_range(entry, species)
+            meet = low < high or (low == high and not entry.rows)
+            if gap < leeway and (meet or not entry.condensed):
+                yield _Claim((gap + _ROUNDING) / leeway, True, species.name)
+        elif trust_names:
+            yield _Claim(0.0, False, species.name)
+        elif abs(heat) < identity.NAMED or _is_revised(entry, heat, entropy):
+            yield _Claim((abs(heat) + _ROUNDING) / identity.NAMED, False, species.name)
+
+
+def _leeway(entry: FitEntry) -> float:
+    """Return how far an entry may be from a species that it does not name."""
+    if is_state(entry):
+        return 0.0
+    if not _is_rivalled(entry):
+        return identity.UNRIVALLED
+    return identity.UNMARKED if entry.condensed or _is_bare(entry) else identity.COPIED
+
+
+def _is_revised(entry: FitEntry, heat: float, entropy: float) -> bool:
+    """Tell whether an entry is the species that it names, despite its gap in `heat`."""
+    if entry.remark or (_is_rivalled(entry) and _is_bare(entry)):
+        return False
+    # Two atoms have no isomer, and no state below their lowest.
+    lowest = heat < 0 and sum(entry.formula[0].values()) <= 2 and not entry.condensed
+    return lowest or abs(entropy) < _SAME_STRUCTURE
+
+
+def _is_rivalled(entry: FitEntry) -> bool:
+    """Tell whether another isomer or crystal may have almost the same data."""
+    return entry.condensed or identity.has_close_isomers(entry.formula)
+
+
+def is_state(entry: FitEntry) -> bool:
+    return not entry.condensed and identity.names_a_state(entry.title, entry.formula)
+
+
+def _figures(entry: FitEntry) -> str:
+    """Return what a copy of an entry shares with it. Isomers may have equal coefficients."""
+    return str(entry) if _is_rivalled(entry) or is_state(entry) else str(entry.rows)
+
+
+def _is_bare(entry: FitEntry) -> bool:
+    return is_plain_formula(spelled(entry.title, entry.formula), entry.formula)
+
+
+def _shared_range(entry: FitEntry, species: Species) -> tuple[float, float]:
+    """Return the higher of their starts and the lower of their ends (K)."""
+    low, high = covered_range(species)
+    return max(low, entry.joins[0]), min(high, entry.joins[-1])
+
+
+def _gaps(entry: FitEntry, species: Species) -> tuple[float, float]:
+    """Return the entry's H (kJ/mol) and S (J/(mol K)), less the species'.
+
+    They are at 298.15 K, or for a phase at the start of the range that both cover.
+    """
+    T = _shared_range(entry, species)[0] if entry.condensed else REFERENCE_TEMPERATURE
+    H, S = enthalpy_and_entropy(entry, T)
+    h, s = _functions_of(species, T)
+    return (H - h * GAS_CONSTANT * T) / 1000, S - s * GAS_CONSTANT
+
+
+@lru_cache(maxsize=4096)
+def _functions_of(species: Species, T: float) -> tuple[float, float]:
+    """Return H/RT and S/R at T (K). Each entry of a formula asks for the same ones."""
+    h, s, _ = StandardState([species], "best")(np.array([T]))
+    return float(h[0, 0]), float(s[0, 0])
+
+
+def _heat_gap(one: FitEntry, other: FitEntry) -> float:
+    """Return how far apart the heats of formation of two entries are, in kJ/mol."""
+    return abs(enthalpy_and_entropy(one)[0] - enthalpy_and_entropy(other)[0]) / 1000
+
+
+def _preference(entry: FitEntry) -> tuple[object, ...]:
+    """Sort the entries for one substance by what they hold, never by where they stand."""
+    width = entry.joins[-1] - entry.joins[0]
+    return (
+        entry.rank,
+        entry.feed_only,
+        -width,
+        enthalpy_and_entropy(entry)[0],
+        str(entry),
     )
-    matched: dict[str, str] = {}
-    for *_, name, other in pairs:
-        if name not in matched and other not in matched.values():
-            matched[name] = other
-    claims: dict[str, object] = {}
-    return [
-        _unique_name(matched.get(name, name), entry, known, claims)
-        for name, entry in zip(names, entries, strict=True)
-    ]
 
 
-def _own_name(entry: FitEntry, known: Catalogue) -> str:
-    """Return an entry's label as a valid name, before any match with a known species."""
-    name = spelled(entry.label, entry.formula)
+def own_name(label: str, entry: FitEntry, known: Catalogue) -> str:
+    """Return a label of an entry as a valid name, before any match with a known species."""
+    name = spelled(label, entry.formula)
     if not entry.condensed:
         return respelled(name, entry.formula, known)
-    return name + _PHASE_MARK if _is_plain_formula(name, entry.formula) else name
+    gases = (known.entries[one] for one in known.isomers(entry.formula))
+    theirs = {alias_key(alias) for one in gases for alias in one.aliases}
+    is_gas = alias_key(name) in theirs or is_plain_formula(name, entry.formula)
+    return name + _PHASE_MARK * is_gas
 
 
-def respelled(name: str, formula: Formula, known: Catalogue) -> str:
-    """Return our name for a plain atom or diatomic, which has no isomers: SH is HS."""
-    ours = [one for one in known.isomers(formula) if _is_plain_formula(one, formula)]
-    small = sum(formula[0].values()) <= 2 and _is_plain_formula(name, formula)
-    return ours[0] if small and ours and name not in ours else name
-
-
-def _is_alias_of(name: str, label: str) -> bool:
-    """Tell whether a label is among the aliases of the bundled species `name`."""
-    aliases = bundled_entries()[name].aliases if name in bundled_entries() else []
-    return alias_key(label) in map(alias_key, aliases)
-
-
-def _distance(entry: FitEntry, species: Species) -> float:
-    """Return the gap in H or S between an entry and a species. Below 1, they are the same."""
-    T = REFERENCE_TEMPERATURE
-    if entry.condensed:
-        # Two phases of a substance differ in their ranges more than in their data.
-        low, high = covered_range(species)
-        low, high = max(low, entry.joins[0]), min(high, entry.joins[-1])
-        if low >= high:
-            return np.inf
-        T = (low + high) / 2
-    H, S = enthalpy_and_entropy(entry, T)
-    h, s, _ = StandardState([species], "best")(np.array([T]))
-    return max(
-        abs(H - float(h[0, 0]) * GAS_CONSTANT * T) / _SAME_ENTHALPY,
-        abs(S - float(s[0, 0]) * GAS_CONSTANT) / _SAME_ENTROPY,
-    )
-
-
-def _unique_name(
-    name: str, entry: FitEntry, known: Catalogue, claims: dict[str, object]
+def _new_name(
+    entry: FitEntry, known: Catalogue, found: Mapping[str, Substance], shared: bool
 ) -> str:
-    """Return `name`, with underscores added while another formula or state has that name."""
-    key = entry.formula, entry.condensed
-    ours = known.isomers(entry.formula, entry.condensed)
-    while (name in known and name not in ours) or claims.setdefault(name, key) != key:
+    """Return the name of an entry that is no known species.
+
+    A label that is `shared` or known gets the remark after it, and one that belongs to
+    another formula or state gets underscores.
+    """
+    name = own_name(entry.label, entry, known)
+    if shared or name in known:
+        name = own_name(entry.title, entry, known)
+    kind = entry.formula, entry.condensed
+    while holder := found[name].entry if name in found else known.entries.get(name):
+        if (holder.formula, holder.condensed) == kind:
+            break
         name += "_"
     return name
-
-
-def spelled(label: str, formula: Formula) -> str:
-    """Return a valid name, with its elements and its charge written as ours are."""
-    atoms, charge = formula
-    if not atoms:
-        return "e-"
-    stem, tag = _split(label[:_LONGEST], atoms)
-    sign = atom_name("", charge)
-    if stem and re.fullmatch(r"\++|-+|[+-]\d+|\(\d*[+-]\)|", tag) and charge:
-        return stem + sign
-    # NASA Glenn's C3H4,cyclo- is no anion.
-    tag = tag.rstrip("-") if "," in tag and not charge else tag
-    name = re.sub(r"[^!-~]|[,:;\"]", "-", stem + tag)
-    return name if re.match(r"[A-Za-z0-9(]", name) else f"X{name}"
-
-
-def _is_plain_formula(name: str, formula: Formula) -> bool:
-    """Tell whether a name is only a formula, with no mark of a state or an isomer."""
-    stem, tag = _split(name, formula[0])
-    return bool(stem) and tag == atom_name("", formula[1])
-
-
-def _split(label: str, atoms: Mapping[str, float]) -> tuple[str, str]:
-    """Return the formula that a label starts with, in our letter case, and the rest."""
-    for end in range(len(label), 0, -1):
-        if not label[end : end + 1].isalnum():
-            for tokens in _tokenizations(label[:end], atoms):
-                if _atoms_in(tokens) == atoms:
-                    return "".join(tokens), label[end:]
-    return "", label
-
-
-def _tokenizations(text: str, atoms: Mapping[str, float]) -> Iterator[list[str]]:
-    """Yield the ways to cut `text` into symbols of the `atoms`, counts and brackets."""
-    pending: list[tuple[list[str], str]] = [([], text)]
-    # Among atoms of Co, C and O each CO has two readings, so the search is bounded.
-    for _ in range(20 * _LONGEST):
-        if not pending:
-            return
-        tokens, rest = pending.pop()
-        if not rest:
-            yield tokens
-        elif found := re.match(r"[()]|[0-9]+", rest):
-            pending.append(([*tokens, found[0]], rest[found.end() :]))
-        else:
-            pending += [
-                ([*tokens, symbol], rest[len(symbol) :])
-                for symbol in atoms
-                if rest[: len(symbol)].capitalize() == symbol
-            ]
-
-
-def _atoms_in(tokens: list[str]) -> Counter[str] | None:
-    """Return the atoms that a formula's tokens add up to, or None if brackets do not pair."""
-    groups: list[Counter[str]] = [Counter()]
-    last: Counter[str] = Counter()
-    for token in tokens:
-        if token == "(":
-            groups.append(Counter())
-            last = Counter()
-            continue
-        if token == ")":
-            if len(groups) == 1:
-                return None
-            last = groups.pop()
-        elif token.isdigit():
-            last = Counter({symbol: n * (int(token) - 1) for symbol, n in last.items()})
-        else:
-            last = Counter([token])
-        groups[-1] += last
-    return groups[0] if len(groups) == 1 else None

@@ -27,7 +27,7 @@ from shockeq.library.records import (
 from shockeq.library.structure_sections import read_atom, read_diatomic, read_polyatomic
 
 FORMAT = 1
-COUNT_DECIMALS = 4
+COUNT_DECIMALS = 6
 # kg/m^3. Liquid hydrogen and osmium are well within, and a slip of the unit is not.
 DENSITY_RANGE = (30.0, 50_000.0)
 FROM_ATOMS = "Estimated from the volumes of its atoms"

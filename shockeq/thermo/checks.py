@@ -5,7 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from shockeq.core.constants import AVOGADRO, T_MAX, T_MIN
+from shockeq.library.bundled import bundled_entries
 from shockeq.library.catalogue import Catalogue
+from shockeq.library.elements import is_common
+from shockeq.library.identity import doubled, has_close_isomers
 from shockeq.library.names import atom_name, formula_of
 from shockeq.library.records import Atom, Diatomic, Fit, Species
 from shockeq.thermo.curves import steps_at
@@ -21,6 +24,7 @@ def doubts(species: Species, catalogue: Catalogue) -> Iterator[str]:
     formula = formula_of(species.name)
     if formula and formula != (dict(species.composition), species.charge):
         yield "the name spells another composition or charge than the file gives"
+    yield from _doubles(species, catalogue)
     T = np.geomspace(T_MIN, T_MAX, 200)
     with np.errstate(all="ignore"):
         cp = SpeciesFunctions([species], "best")(T).cp[0]
@@ -36,6 +40,20 @@ def doubts(species: Species, catalogue: Catalogue) -> Iterator[str]:
         atoms = [s for s, count in species.composition for _ in range(round(count))]
         energy = species.structure.dissociation_energy
         yield from _cycle(species, atoms, energy, "dissociation_energy", catalogue)
+
+
+def _doubles(species: Species, catalogue: Catalogue) -> Iterator[str]:
+    """Yield a sentence if a user's small gas forms beside a common one that holds it."""
+    formula = dict(species.composition), species.charge
+    if species.name in bundled_entries() or species.condensed or species.feed_only:
+        return
+    ours = [name for name in catalogue.isomers(formula) if name in bundled_entries()]
+    twin = doubled(species.name, species.formation.enthalpy, map(catalogue.load, ours))
+    if twin and not has_close_isomers(formula) and is_common(catalogue.load(twin)):
+        yield (
+            f"it counts twice with {twin}. To replace that, name it {twin}; to keep it "
+            "apart, set feed_only = true"
+        )
 
 
 def _jumps(fit: Fit, condensed: bool) -> Iterator[str]:

@@ -24,17 +24,17 @@ def reactant(name, atoms, T, enthalpy):
     return f"{title}\n 0{head[2:65]}{enthalpy:15.3f}\n{T:11.3f}{0:11.3f}0\n"
 
 
-def chemkin(name, atoms, phase="G", tail=" 1200.00      1"):
-    a = [f"{x:15.8E}" for x in UPPER + LOWER]
+def chemkin(name, atoms, phase="G", tail=" 1200.00      1", rows=UPPER + LOWER):
+    a = [f"{x:15.8E}" for x in rows]
     lines = [f"{name:18}TEST  {atoms:20}{phase}{300:10.3f}{5000:10.3f}{tail}"]
     lines += ["".join(a[5 * i : 5 * i + 5]).ljust(79) + str(i + 2) for i in range(3)]
     return "\n".join(lines) + "\n"
 
 
-def yaml(name="NO", atoms="N: 1, O: 1", more=""):
+def yaml(name="NO", atoms="N: 1, O: 1", more="", row=LOWER):
     return (
         f"- name: {name}\n  composition: {{{atoms}}}\n  thermo:\n    model: NASA9\n"
-        f"    temperature-ranges: [200, 6000]\n    data:\n    - {[0, 0, *LOWER]}\n"
+        f"    temperature-ranges: [200, 6000]\n    data:\n    - {[0, 0, *row]}\n"
         f"    {more}\n"
     )
 

@@ -3,10 +3,13 @@
 import json
 
 import cantera
+import numpy as np
 import pytest
 from ruamel.yaml import YAML
 
 from shockeq.exchange.readers.cantera import read_cantera
+from shockeq.exchange.readers.entries import FitEntry
+from shockeq.thermo.standard_state import StandardState
 from tests.exchange.samples import yaml
 
 ARGON = yaml("Ar", "Ar: 1")
@@ -61,7 +64,8 @@ def test_we_read_the_species_that_cantera_uses(bring, text):
     result = bring(text)
     assert (result.exit_code, set(result.species)) == (0, {"Ar"})
     assert list(result.species["Ar"].curve.joins) == [theirs.min_temp, theirs.max_temp]
-    assert read_cantera(text)[0].pressure == pytest.approx(theirs.reference_pressure)
+    entry = next(one for one in read_cantera(text) if isinstance(one, FitEntry))
+    assert entry.pressure == pytest.approx(theirs.reference_pressure)
 
 
 def test_a_species_that_the_phase_takes_from_another_file_is_not_ours(bring):
@@ -82,7 +86,9 @@ def test_a_species_that_the_phase_takes_from_another_file_is_not_ours(bring):
 )
 @pytest.mark.parametrize("phases", ["", phase("[Ar]")])
 def test_what_no_phase_lists_is_judged_by_itself(bring, phases, name, keys, pure):
-    result = bring(f"{phases}species:\n{ARGON}{yaml(name, 'C: 1')}  {keys}\n")
+    result = bring(
+        f"{phases}species:\n{ARGON}{yaml(name, 'C: 1')}  {keys}\n", "--trust-names"
+    )
     assert result.exit_code == 0
     condensed = {one.name: one.condensed for one in result.species.values()}
     assert condensed == {"Ar": False} | ({name: True} if pure else {})
@@ -105,3 +111,44 @@ def test_a_fit_may_start_at_zero(bring):
 def test_a_pressure_must_be_one(given):
     (entry,) = read_cantera(plain(f"reference-pressure: {given}"))
     assert "not a known unit" in entry.reason
+
+
+SHOMATE = (
+    "model: Shomate, temperature-ranges: [250, 1200, 5000], data: "
+    "[[21, 0.5, -0.4, 0.1, 0.02, -6.3, 180], [19, 2, -0.6, 0.05, 0.3, -5, 179]]"
+)
+
+
+@pytest.mark.filterwarnings("ignore:.*discontinuity")
+@pytest.mark.parametrize(
+    ("units", "thermo"),
+    [
+        ("", SHOMATE),
+        (
+            "energy: cal, quantity: mol, pressure: bar",
+            f"{SHOMATE}, reference-pressure: 1",
+        ),
+        ("", "model: constant-cp, h0: 4e6, s0: 1.5e5, cp0: 2.1e4"),
+        ("energy: cal, quantity: mol", "model: constant-cp, T0: 500, s0: 40, cp0: 5"),
+        ("", "model: constant-cp, h0: 0.1 eV/molec, s0: 37 cal/mol/K, cp0: 21 J/mol/K"),
+    ],
+)
+def test_shomate_fits_and_constant_heat_capacities_equal_canteras(bring, units, thermo):
+    text = f"units: {{{units}}}\n{phase()}species:\n"
+    text += f"- {{name: Ar, composition: {{Ar: 1}}, thermo: {{{thermo}}}}}\n"
+    theirs = cantera.Solution(yaml=text)
+    T = np.array([300.0, 1000.0, 4000.0])
+    states = cantera.SolutionArray(theirs, 3)
+    states.TP = T, 1e5
+    expected = [states.enthalpy_mole / T, states.entropy_mole, states.cp_mole]
+    ours = StandardState([bring(text).species["Ar"]], "best")(T)
+    assert np.array(ours)[:, 0] * cantera.gas_constant == pytest.approx(
+        np.array(expected)
+    )
+
+
+def test_a_constant_heat_capacity_is_poor_for_a_molecule(bring):
+    thermo = "{model: constant-cp, s0: 205 J/mol/K, cp0: 29.4 J/mol/K}"
+    result = bring(f"species:\n- {{name: O2, composition: {{O: 2}}, thermo: {thermo}}}")
+    assert result.species["O2"].poor
+    assert "O2:-" in result.said  # it lacks the heat of vibration

@@ -1,5 +1,6 @@
 """The ways in which Chemkin files differ, judged by Cantera's ck2yaml."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import cantera
@@ -60,11 +61,12 @@ def test_a_coefficient_needs_no_two_digit_exponent(bring, form):
 
 
 @pytest.mark.parametrize("shift", range(1, 13))
-def test_a_coefficient_that_is_cut_or_shifted_is_refused(shift):
+def test_a_coefficient_that_is_cut_is_refused_and_one_that_is_shifted_is_read(shift):
     *lines, last = ARGON.splitlines()
-    for damaged in (last[: 60 - shift], last[:45] + " " * shift + last[45:]):
-        (entry,) = read_chemkin("\n".join([*lines, damaged]))
-        assert isinstance(entry, Skipped)
+    (cut,) = read_chemkin("\n".join([*lines, last[: 60 - shift]]))
+    (shifted,) = read_chemkin("\n".join([*lines, last[:45] + " " * shift + last[45:]]))
+    assert isinstance(cut, Skipped)
+    assert shifted.rows == [LOWER, UPPER]
 
 
 @pytest.mark.parametrize(
@@ -146,3 +148,42 @@ def test_a_join_may_happen_to_equal_the_molar_mass():
 def test_a_fit_may_start_at_zero(bring):
     result = bring(THERMO + ARGON.replace("300.000", "  0.000"))
     assert list(result.species["Ar"].curve.joins) == [1, 1200, 5000]
+
+
+def moved(line, start, end, by):
+    """Move some columns of a line, into the blanks beside them."""
+    line, text = line.ljust(90), line[start:end]
+    line = line[:start] + " " * len(text) + line[end:]
+    return (line[: start + by] + text + line[end + by :]).rstrip()
+
+
+@pytest.mark.parametrize("by", [-2, -1, 1, 2])
+@pytest.mark.parametrize(
+    ("atoms", "start", "end"),
+    [
+        *((atoms, 24, 34) for atoms in ("C   4H  10", "SI  1H   4")),
+        ("C   4H  10", 44, 45),
+        ("CL  1H   100  0    0", 24, 80),
+        ("SI  1", 24, 80),
+    ],
+)
+def test_fields_that_are_off_their_columns_are_read(atoms, start, end, by):
+    text = chemkin("X", atoms, "L")
+    head, *body = text.splitlines()
+    (entry,) = read_chemkin("\n".join([moved(head, start, end, by), *body]))
+    (sound,) = read_chemkin(text)
+    assert "not in their columns" in entry.note
+    assert replace(entry, note="") == sound
+
+
+@pytest.mark.parametrize("change", [str.lstrip, " {}".format, lambda x: f"  {x}"])
+def test_a_whole_entry_may_be_shifted(change):
+    (entry,) = read_chemkin("\n".join(map(change, ARGON.splitlines())))
+    assert (entry.formula, entry.rows) == (({"Ar": 1}, 0), [LOWER, UPPER])
+    assert entry.joins == [300, 1200, 5000]
+
+
+def test_a_count_of_four_digits_and_a_stray_letter():
+    text = chemkin("SOOT", "C   1H 700", tail="   1200.G     1")
+    (entry,) = read_chemkin(text.replace(" C   1", "C 1500"))
+    assert (entry.formula, entry.joins[1]) == (({"C": 1500, "H": 700}, 0), 1200)

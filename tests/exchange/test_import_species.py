@@ -15,7 +15,7 @@ from shockeq.cli.main import main
 from shockeq.core.constants import GAS_CONSTANT, WAVENUMBER
 from shockeq.core.errors import InputError
 from shockeq.exchange.import_folder import species_toml
-from shockeq.exchange.matching import spelled
+from shockeq.exchange.labels import spelled
 from shockeq.exchange.readers.cantera import read_cantera
 from shockeq.exchange.readers.chemkin import read_chemkin
 from shockeq.exchange.readers.entries import FitEntry
@@ -90,7 +90,7 @@ def test_gri30_equals_cantera_and_counts_nothing_twice(run):
 
 
 def test_glenn(bring):
-    result = bring(GLENN)
+    result = bring(GLENN, "--trust-names")
     assert result.exit_code == 0
     assert set(result.species) == {
         "e-",
@@ -159,11 +159,14 @@ def test_cantera_lists_what_is_no_gas_or_no_polynomial(bring):
     result = bring(
         "phases:\n- {name: s, thermo: ideal-surface, species: [{sites: all}]}\n"
         f"sites:\n{yaml('H(S)', 'H: 1')}{YAML}"
-        + yaml("N2", "N: 2").replace("NASA9", "Shomate")
+        + yaml("N2", "N: 2").replace("NASA9", "piecewise-Gibbs")
     )
     assert (result.exit_code, set(result.species)) == (1, {"NO", "Ar+"})
     assert "on a surface or in a solution: H(S)" in result.said
-    assert "'Shomate', not NASA7 or NASA9: N2" in result.said
+    assert (
+        "'piecewise-Gibbs', not NASA7 or NASA9 or Shomate or constant-cp: N2"
+        in result.said
+    )
 
 
 @pytest.mark.parametrize(
@@ -207,11 +210,18 @@ def test_isomers_are_told_apart_by_their_data(bring):
 
 
 def test_names_cannot_leave_the_folder_or_displace_another_formula(bring):
-    names = ("../up", "CON", "N2", "OH*", "OH?")
-    result = bring("".join(glenn(name, {"O": 1, "H": 1}) for name in names))
-    assert set(result.species) == {"X../up", "CON", "N2_", "OH*", "OH?"}
+    names = ("../up", "CON", "aux", "N2", "OH*", "OH?", "OH(A)", "OH(a)")
+    result = bring(
+        "".join(
+            glenn(name, {"O": 1, "H": 1}, row=[*LOWER[:5], 1e4 * place, 5])
+            for place, name in enumerate(names, 2)
+        )
+    )
+    assert set(result.species) == {"X../up", *names[1:3], "N2_", *names[4:]}
     stems = {path.stem for path in Path("out").iterdir()}
-    assert stems == {"X___up", "CON_2", "N2_", "OH_", "OH__2"}
+    assert stems == {
+        *("X___up", "CON_2", "aux_2", "N2_", "OH_", "OH__2", "OH(A)", "OH(a)_2")
+    }
 
 
 def test_nothing_is_overwritten_unasked(bring):
@@ -230,7 +240,7 @@ def test_nothing_is_overwritten_unasked(bring):
 def test_a_damaged_entry_is_listed_and_spares_the_rest(bring):
     lines = GLENN.split("\n")
     del lines[6]
-    result = bring("\n".join(lines))
+    result = bring("\n".join(lines), "--trust-names")
     assert (result.exit_code, len(result.species)) == (1, 7)
     assert "line 4: 2 ranges need 6 lines, not 5: e-" in result.said
 
@@ -301,7 +311,13 @@ def test_a_terminal_is_asked(monkeypatch):
         (GLENN, "--name CO", "--name does not apply"),
         (GLENN, "--species Air", "a blend"),
         (GLENN, "--from cantera", "no species"),
-        ("species: " + "[" * 600, "", "YAML"),
+        (
+            "species:\n- note: " + "[" * 5000,
+            "",
+            "line 2: the YAML is nested too deeply",
+        ),
+        ("species:\n" + "- " * 5000, "", "the limit is 20 levels"),
+        (table().partition("\n")[2], "", "as in: Configuration Term J Level"),
         ("Dear colleague", "", "--from"),
     ],
     ids=lambda value: value[-20:],

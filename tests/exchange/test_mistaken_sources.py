@@ -102,3 +102,18 @@ def test_an_isotopologue_replaces_its_parent_only_by_name(bring):
     assert set(named.species) == {"O2"}
     assert "symmetry number" in named.said
     assert "--spin-factor" not in named.said
+
+
+def test_an_isotopologue_under_its_own_name_does_not_double_its_parent(bring):
+    options = "--spin-factor=6 --name=13CO --formula=CO --enthalpy=-113.8"
+    result = bring(rotor(50), *options.split(), file="13C-16O__X.pf")
+    assert result.species["13CO"].feed_only
+    assert "can be fed, but do not form: 13CO" in result.said
+
+
+@pytest.mark.parametrize("between", [" | ", "\t", ";", ","])
+def test_levels_need_no_header_if_their_columns_are_plain(bring, between):
+    rows = [GROUND, ("", "", "1/2", "1400"), limit("220000")]
+    atom = bring("\n".join(map(between.join, rows))).species["Ar+"].structure
+    assert atom.energies / WAVENUMBER == pytest.approx([0, 1400])
+    assert list(atom.degeneracies) == [4, 2]

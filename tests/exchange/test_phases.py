@@ -131,7 +131,7 @@ def test_a_density_is_read_as_cantera_reads_it(bring, units, given):
 )
 def test_a_density_that_cannot_be_used_is_estimated(bring, given):
     state = f"  equation-of-state: {{model: constant-volume, {given}}}\n"
-    result = bring(f"species:\n{yaml('C(gr)', 'C: 1')}{state}")
+    result = bring(f"species:\n{yaml('C(gr)', 'C: 1')}{state}", "--trust-names")
     assert "the density cannot be used" in result.said
     assert result.species["C(gr)"].density.value == 2200  # CRC Handbook, 95th ed.
 

@@ -115,3 +115,24 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(tmp_path, file):
             outcomes.add("read")
             assert result.Q_int >= 0, damaged
     assert outcomes == {"read", "refused"}
+
+
+def test_a_binder_may_have_six_decimals(write_species):
+    # The formula of NASA RP-1311's example 5.
+    atoms = "C = 1, H = 1.86955, O = 0.031256, S = 0.008415"
+    folder = write_species("binder", atoms, "", -12.548, 298.15, "condensed = true")
+    assert dict(read_species(folder / "binder.toml").composition)["S"] == 0.008415
+
+
+@pytest.mark.parametrize(
+    ("enthalpy", "top", "doubles"),
+    [(1, "", True), (94, "", False), (1, "feed_only = true", False)],
+)
+def test_check_finds_a_common_gas_under_another_name(
+    run, write_species, enthalpy, top, doubles
+):
+    table = "[table]\nT = [100, 200, 400, 800]\nQ = [1, 2, 4, 8]"
+    folder = write_species("mine", "O = 2", table, enthalpy, 298.15, top)
+    assert (
+        "counts twice with O2" in run("species check", str(folder)).stdout
+    ) == doubles

@@ -26,12 +26,14 @@ if TYPE_CHECKING:
     from shockeq.exchange.readers.entries import Draft, Skipped
 
 _HEAT = ("name", "enthalpy", "enthalpy_at")
+_TWIN = "another entry gives the same substance"
+_FITS = ("species", "p0", "trust_names")
 _OPTIONS = {
     "nist": (*_HEAT, "unit", "ionization_energy"),
-    "glenn": ("species", "p0"),
-    "chemkin": ("species", "p0"),
+    "glenn": _FITS,
+    "chemkin": _FITS,
     "chemkin-transport": ("species",),
-    "cantera": ("species", "p0"),
+    "cantera": _FITS,
     "exomol": (*_HEAT, "formula", "spin_factor"),
 }
 
@@ -62,6 +64,12 @@ _OPTIONS = {
     "--p0",
     type=click.Choice(list(STANDARD_PRESSURES), case_sensitive=False),
     help="Fits: their standard pressure, if it is not what the format says.",
+)
+@click.option(
+    "--trust-names",
+    is_flag=True,
+    default=None,
+    help="Fits: replace the species of an entry's name, whatever its heat of formation.",
 )
 @click.option("--name", metavar="SPECIES", help="NIST, ExoMol: the species.")
 @click.option(
@@ -101,12 +109,13 @@ def import_species(
     FILE is a level export of NIST ASD, NASA Glenn's thermo.inp, Chemkin thermo or
     transport data, Cantera YAML, or an ExoMol partition function. What it lacks is asked
     for, and what cannot be imported is listed. The exit code is 1 if a species was left
-    out for a fault or because DIR has it, and 2 if nothing was imported.
+    out for a fault, a clash or because DIR has it, and 2 if nothing was imported.
 
     \b
     Example:
       shockeq species import examples/argon-therm.dat --to my-species
     """
+    from shockeq.exchange.effects import effects
     from shockeq.exchange.import_folder import Folder
     from shockeq.exchange.readers.detection import TITLES, detect
 
@@ -136,7 +145,10 @@ def import_species(
         else:
             skipped.append(result)
     _report(written, skipped)
-    _note_overlaps([one for one in written if "composition" in one.values], known)
+    for title, words in effects(folder.added, known).items():
+        _listed(f"Note: {title}:", words)
+    if count := sum(one.name in bundled_entries() for one in folder.added):
+        note(f"with --species-dir, this folder overrides {count} bundled species.")
     if count := sum("transport" in one.values for one in written):
         note(
             f"{count} species have Lennard-Jones parameters. With --species-dir, "
@@ -195,6 +207,7 @@ def _from_fits(
 ) -> tuple[list["Draft"], list["Skipped"]]:
     """Return the species of a file of polynomial fits, and the entries left out."""
     from shockeq.exchange.fit_drafts import fit_drafts
+    from shockeq.exchange.matching import substances
     from shockeq.exchange.readers.cantera import read_cantera
     from shockeq.exchange.readers.chemkin import read_chemkin
     from shockeq.exchange.readers.entries import FitEntry, Skipped
@@ -208,8 +221,17 @@ def _from_fits(
     if "p0" in given:
         pressure = STANDARD_PRESSURES[given["p0"]]
         entries = [replace(one, pressure=pressure) for one in entries]
-    drafts, repeated = fit_drafts(entries, origin, known)
-    return drafts, [one for one in found if isinstance(one, Skipped)] + repeated
+    # Of two entries for one substance, the one that is asked for counts.
+    wanted = split_names(given.get("species", ()))
+    entries = [replace(one, rank=-1) if one.label in wanted else one for one in entries]
+    kept, skipped = substances(entries, known, "trust_names" in given)
+    skipped += [
+        Skipped(f"{twin.label}={one.name}", _TWIN, expected=True)
+        for one in kept
+        for twin in one.twins
+    ]
+    skipped += [one for one in found if isinstance(one, Skipped)]
+    return fit_drafts(kept, origin, known), skipped
 
 
 def _from_transport(
@@ -249,32 +271,14 @@ def _report(written: list["Draft"], skipped: list["Skipped"]) -> None:
         for one in written
         if one.label.casefold() != one.name.casefold()
     ]
-    if renamed:
-        _listed("Renamed:", renamed)
-    if phases := [one.name for one in written if one.values.get("condensed")]:
-        _listed("Solids and liquids:", phases)
-
-
-def _note_overlaps(written: list["Draft"], known: Catalogue) -> None:
-    names = {one.name for one in written}
-    # If such a pair is in truth one species, it is counted twice.
-    pairs = [
-        f"{one.name}/{other}"
-        for one in written
-        if one.name not in known
-        for other in known.isomers(
-            (one.values["composition"], one.values["charge"]),
-            bool(one.values.get("condensed")),
-        )
-        if other not in names
-    ]
-    if pairs:
-        _listed("Note: taken as isomers or states, to be counted side by side:", pairs)
-    if count := len(names & bundled_entries().keys()):
-        note(f"with --species-dir, this folder overrides {count} bundled species.")
+    _listed("Renamed:", renamed)
+    phases = [one.name for one in written if one.values.get("condensed")]
+    _listed("Solids and liquids:", phases)
 
 
 def _listed(title: str, words: list[str]) -> None:
+    if not words:
+        return
     # A damaged file must not send control codes to the terminal.
     text = "".join(c if c.isprintable() else "?" for c in " ".join([title, *words]))
     lines = textwrap.fill(

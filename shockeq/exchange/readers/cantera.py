@@ -1,21 +1,23 @@
-"""Reading the NASA7 and NASA9 species of a Cantera YAML file, as its phases choose them."""
+"""Reading the species of a Cantera YAML file, as its phases choose them."""
 
 import math
 import re
-import warnings
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, T_MAX
 from shockeq.core.errors import InputError, warn
-from shockeq.core.extras import require
 from shockeq.exchange.readers.cantera_units import (
     DENSITY,
     MOLAR_DENSITY,
+    MOLAR_ENERGY,
+    MOLAR_ENTROPY,
     MOLAR_VOLUME,
     PRESSURE,
     TEMPERATURE,
+    Dimension,
     quantity,
 )
 from shockeq.exchange.readers.entries import (
@@ -29,6 +31,7 @@ from shockeq.exchange.readers.entries import (
     formula_from,
     number,
 )
+from shockeq.exchange.readers.yaml_file import Node, as_list, as_map, as_text, load_yaml
 from shockeq.library.elements import molar_mass_of
 from shockeq.library.records import Formula
 from shockeq.library.species_file import DENSITY_RANGE
@@ -39,10 +42,16 @@ _GASES = (
 )
 _PURE = ("fixed-stoichiometry", "StoichSubstance")
 
-_SIZES = {"NASA7": 7, "NASA9": 9}
-_DEFAULT_UNITS = {"pressure": "Pa", "mass": "kg", "length": "m", "quantity": "kmol"}
+_SIZES = {"NASA7": 7, "NASA9": 9, "Shomate": 7}
+_MODELS = (*_SIZES, "constant-cp")
+_DEFAULT_UNITS = {
+    "pressure": "Pa",
+    "mass": "kg",
+    "length": "m",
+    "quantity": "kmol",
+    "energy": "J",
+}
 
-Node = dict[str, Any]
 _Units = Mapping[str, str]
 
 
@@ -124,16 +133,12 @@ def _condensed_by_name(species: set[Key]) -> set[Key]:
 
 
 def read_cantera(text: str) -> list[FitEntry | Skipped]:
-    """Return the species of a file, each at its own reference pressure.
-
-    The species of gas phases come first, so that they count if there are repeats.
-    """
+    """Return the species of a file, each at its own reference pressure."""
     file = as_map(load_yaml(text))
     found = list(_species(file))
     phases = phases_of(file, {key: node for key, node, _ in found})
     entries: list[FitEntry | Skipped] = []
     assumed = []
-    found.sort(key=lambda one: phases.gases.get(one[0], math.inf))
     for key, node, units in found:
         chosen = phases.sections.get(key.name, key.section)
         if key in phases.pure:
@@ -146,7 +151,9 @@ def read_cantera(text: str) -> list[FitEntry | Skipped]:
             )
             entries.append(Skipped(key.name, reason, expected=True))
         else:
-            entries.append(attempt(key.name, "", partial(_entry, node, units, False)))
+            rank = phases.gases.get(key, len(as_list(file.get("phases"))))
+            read = partial(_entry, node, units, False, rank)
+            entries.append(attempt(key.name, "", read))
             if key not in phases.gases and isinstance(entries[-1], FitEntry):
                 assumed.append(key.name)
     if assumed and file.get("phases"):
@@ -175,17 +182,14 @@ def _species(file: Node) -> Iterator[tuple[Key, Node, _Units]]:
                 yield Key(key, name), node | {"name": name}, _units(node, units)
 
 
-def _entry(node: Node, units: _Units, condensed: bool) -> FitEntry:
+def _entry(node: Node, units: _Units, condensed: bool, rank: int = 0) -> FitEntry:
     thermo = as_map(node.get("thermo"))
     model = as_text(thermo.get("model"))
-    if model not in _SIZES:
+    if model not in _MODELS:
         # A mechanism's solids are seldom polynomials, and its gases do without them.
         error = Unsupported if condensed else InputError
-        raise error(f"its thermo model is '{model:.30}', not NASA7 or NASA9")
-    data = map(as_list, as_list(thermo.get("data")))
-    rows = [[number(as_text(value), "data") for value in row] for row in data]
-    if any(len(row) != _SIZES[model] for row in rows):
-        raise InputError(f"each row of {model} data needs {_SIZES[model]} numbers")
+        raise error(f"its thermo model is '{model:.30}', not {' or '.join(_MODELS)}")
+    joins, rows = _polynomials(thermo, _units(thermo, units))
     counts = {
         as_text(k): as_text(n) for k, n in as_map(node.get("composition")).items()
     }
@@ -198,15 +202,14 @@ def _entry(node: Node, units: _Units, condensed: bool) -> FitEntry:
         density, note = _density(node, units, formula) if condensed else None, ""
     except InputError:
         density, note = None, "the density cannot be used, and is estimated instead."
-    joins = map(as_text, as_list(thermo.get("temperature-ranges")))
     pressure = as_text(thermo.get("reference-pressure", "1 atm"))
     pressure_unit = _units(thermo, units)["pressure"]
+    is_rough = model == "constant-cp" and (condensed or sum(formula[0].values()) > 1)
     return FitEntry(
         label=node["name"],
         formula=formula,
-        joins=above_zero(
-            [quantity(T, TEMPERATURE, "K", "temperature-ranges") for T in joins]
-        ),
+        joins=above_zero(joins),
+        rank=rank,
         rows=rows,
         pressure=quantity(pressure, PRESSURE, pressure_unit, "reference-pressure"),
         comment=" ".join(
@@ -217,7 +220,50 @@ def _entry(node: Node, units: _Units, condensed: bool) -> FitEntry:
         transport=transport,
         density=density,
         note=note,
+        poor="Its heat capacity is a constant" if is_rough else None,
     )
+
+
+def _polynomials(thermo: Node, units: _Units) -> tuple[list[float], list[list[float]]]:
+    """Return the joins (K) of a thermo model, and its NASA coefficients between them."""
+    model = thermo["model"]
+    if model == "constant-cp":
+        return _constant_cp(thermo, units)
+    data = map(as_list, as_list(thermo.get("data")))
+    rows = [[number(as_text(value), "data") for value in row] for row in data]
+    if any(len(row) != _SIZES[model] for row in rows):
+        raise InputError(f"each row of {model} data needs {_SIZES[model]} numbers")
+    given = map(as_text, as_list(thermo.get("temperature-ranges")))
+    joins = [quantity(T, TEMPERATURE, "K", "temperature-ranges") for T in given]
+    return joins, list(map(_from_shomate, rows)) if model == "Shomate" else rows
+
+
+def _from_shomate(row: list[float]) -> list[float]:
+    """Return the NASA-9 form of Cp = A + B t + C t^2 + D t^3 + E / t^2, with t = T / 1000 K.
+
+    Whatever a file's units, Cp and G are in J/(mol K), and F is in kJ/mol.
+    """
+    A, B, C, D, E, F, G = (value / GAS_CONSTANT for value in row)
+    cp = [E * 1e6, 0.0, A, B / 1e3, C / 1e6, D / 1e9, 0.0]
+    return [*cp, F * 1e3, G - A * math.log(1e3)]
+
+
+def _constant_cp(thermo: Node, units: _Units) -> tuple[list[float], list[list[float]]]:
+    """Return the range (K) and the NASA-7 form of h0, s0 and cp0, which hold at T0."""
+
+    def value(key: str, default: float, dimension: Dimension, unit: str) -> float:
+        return quantity(as_text(thermo.get(key, str(default))), dimension, unit, key)
+
+    molar = f"{units['energy']}/{units['quantity']}"
+    h = value("h0", 0, MOLAR_ENERGY, molar) / GAS_CONSTANT
+    s, cp = (
+        value(k, 0, MOLAR_ENTROPY, f"{molar}/K") / GAS_CONSTANT for k in ("s0", "cp0")
+    )
+    temperatures = {"T0": REFERENCE_TEMPERATURE, "T-min": 0, "T-max": T_MAX}
+    T0, *joins = (value(k, T, TEMPERATURE, "K") for k, T in temperatures.items())
+    if min(cp, T0) <= 0:
+        raise Unsupported("a placeholder, with no heat capacity")
+    return joins, [[cp, 0.0, 0.0, 0.0, 0.0, h - cp * T0, s - cp * math.log(T0)]]
 
 
 def _density(node: Node, outer: _Units, formula: Formula) -> float | None:
@@ -249,48 +295,3 @@ def _transport(node: Node) -> TransportEntry | None:
     values = [as_text(given.get(key)) for key in ("well-depth", "diameter")]
     values += [as_text(given.get(key, "0")) for key in ("dipole", "polarizability")]
     return TransportEntry(node["name"], as_text(given.get("geometry")), values)
-
-
-def load_yaml(text: str) -> object:
-    """Return the one document of a file."""
-    require("yaml", "Reading Cantera's YAML")
-    from ruamel.yaml import YAML
-    from ruamel.yaml.error import MarkedYAMLError, YAMLError
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            # The base loader leaves every value as text, so NO is never "false".
-            return YAML(typ="base", pure=True).load(_without_tabs(text))
-    except MarkedYAMLError as error:
-        line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
-        raise InputError(f"{line}not valid YAML: {error.problem!s:.120}") from None
-    except RecursionError:
-        raise InputError("the YAML is nested too deeply") from None
-    except (YAMLError, AssertionError, OverflowError, TypeError, ValueError) as error:
-        raise InputError(f"not valid YAML: {error!s:.120}") from None
-
-
-def as_map(value: object) -> Node:
-    """Return a map, or an empty one for anything else."""
-    return value if isinstance(value, dict) else {}
-
-
-def as_list(value: object) -> list[Any]:
-    """Return a list, or an empty one for anything else."""
-    return value if isinstance(value, list) else []
-
-
-def as_text(value: object) -> str:
-    """Return a scalar, or "" for anything else."""
-    return value if isinstance(value, str) else ""
-
-
-def _without_tabs(text: str) -> str:
-    """Turn tabs into spaces, as Cantera does and ruamel does not. Indenting tabs stay."""
-    lines = []
-    for line in text.split("\n"):
-        content = line.lstrip()
-        at = 0 if content[:1] in ("", "#") else len(line) - len(content)
-        lines.append(line[:at] + line[at:].replace("\t", " "))
-    return "\n".join(lines)

@@ -2,6 +2,7 @@
 
 import re
 
+from shockeq.core.constants import AVOGADRO, ELEMENTARY_CHARGE
 from shockeq.core.errors import InputError
 from shockeq.core.units import PRESSURE_UNITS
 from shockeq.exchange.readers.entries import number
@@ -13,6 +14,8 @@ TEMPERATURE: Dimension = (0, 0, 0, 1, 0)
 DENSITY: Dimension = (1, -3, 0, 0, 0)
 MOLAR_DENSITY: Dimension = (0, -3, 0, 0, 1)
 MOLAR_VOLUME: Dimension = (0, 3, 0, 0, -1)
+MOLAR_ENERGY: Dimension = (1, 2, -2, 0, -1)
+MOLAR_ENTROPY: Dimension = (1, 2, -2, -1, -1)
 
 _UNITS: dict[str, tuple[float, Dimension]] = {
     "g": (1e-3, (1, 0, 0, 0, 0)),
@@ -20,12 +23,16 @@ _UNITS: dict[str, tuple[float, Dimension]] = {
     "s": (1.0, (0, 0, 1, 0, 0)),
     "K": (1.0, TEMPERATURE),
     "mol": (1.0, (0, 0, 0, 0, 1)),
+    "gmol": (1.0, (0, 0, 0, 0, 1)),
+    "molec": (1 / AVOGADRO, (0, 0, 0, 0, 1)),
     "cc": (1e-6, (0, 3, 0, 0, 0)),
     "l": (1e-3, (0, 3, 0, 0, 0)),
     "L": (1e-3, (0, 3, 0, 0, 0)),
     "N": (1.0, (1, 1, -2, 0, 0)),
     "dyn": (1e-5, (1, 1, -2, 0, 0)),
     "J": (1.0, (1, 2, -2, 0, 0)),
+    "cal": (4.184, (1, 2, -2, 0, 0)),
+    "eV": (ELEMENTARY_CHARGE, (1, 2, -2, 0, 0)),
     "erg": (1e-7, (1, 2, -2, 0, 0)),
     **{unit.name: (unit.scale, PRESSURE) for unit in PRESSURE_UNITS.choices},
 }

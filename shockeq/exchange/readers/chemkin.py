@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 from shockeq.core.constants import ATMOSPHERE
 from shockeq.core.errors import InputError, warn
+from shockeq.exchange.readers.chemkin_columns import PAIR, realigned
 from shockeq.exchange.readers.entries import (
     NOT_PURE,
     NUMBER,
@@ -20,6 +22,7 @@ from shockeq.exchange.readers.entries import (
     fixed_numbers,
     formula_from,
     number,
+    remark_in,
 )
 from shockeq.exchange.readers.glenn import read_glenn
 from shockeq.library.elements import molar_mass_of
@@ -38,8 +41,7 @@ _EXPONENTIAL = re.compile(r"\s*[-+]?\d*\.\d+[DE][-+ ]?\d", re.IGNORECASE)
 
 Line = tuple[int, str]  # its number, and its text without any comment
 
-_PAIR = r"\s*([A-Za-z]{1,2})\s*(-?\d+\.?\d*)"  # an element and its count
-
+_REALIGNED = "fields are not in their columns, and are read as they were meant."
 _GEOMETRIES = {"0": "atom", "1": "linear", "2": "nonlinear"}
 
 
@@ -96,8 +98,8 @@ def _has_coefficients(line: str) -> bool:
 def read_chemkin(text: str) -> list[FitEntry | Skipped]:
     """Return the entries of a thermo file or of a mechanism.
 
-    NASA-7 fits are at 1 atm. NASA-9 fits are at 1 bar and come first, so that
-    they count if a species has both, as in Cantera's ck2yaml.
+    NASA-7 fits are at 1 atm. NASA-9 fits are at 1 bar, and count if a species has
+    both, as in Cantera's ck2yaml.
     """
     found = _sections(text)
     nine: list[FitEntry | Skipped] = []
@@ -153,13 +155,24 @@ def _entries(lines: list[Line], common: str) -> list[FitEntry | Skipped]:
         else:
             blocks.append((place, [line]))
     return [
-        attempt(_label(block[0]), f"line {start}: ", partial(_entry, block, common))
+        attempt(_label(block[0]), f"line {start}: ", partial(_as_meant, block, common))
         for start, block in blocks
     ]
 
 
 def _label(head: str) -> str:
     return (head[:24].split() or head.split())[0]
+
+
+def _as_meant(lines: list[str], common: str) -> FitEntry:
+    """Return an entry by its columns, or else as it is once its fields are back in them."""
+    try:
+        return _entry(lines, common)
+    except InputError:
+        with suppress(InputError):
+            entry = _entry(realigned(lines), common)
+            return replace(entry, note=entry.note or _REALIGNED)
+        raise
 
 
 def _entry(lines: list[str], common: str) -> FitEntry:
@@ -185,6 +198,8 @@ def _entry(lines: list[str], common: str) -> FitEntry:
         joins=above_zero(joins),
         rows=rows,
         pressure=ATMOSPHERE,
+        remark=remark_in(head),
+        rank=1,  # after NASA-9
         note=note,
         comment=" ".join(head[:24].split()[1:]),
         condensed=_is_condensed(head),
@@ -203,6 +218,8 @@ def _formula(head: str, continuation: list[str]) -> Formula:
         return formula_from(
             zip(words[::2], words[1::2], strict=True), _is_condensed(head)
         )
+    if re.fullmatch(r" [A-Za-z]{2} +\d+ ", head[22:29]):  # SI would be read as iodine
+        raise InputError("expected the elements to start in column 25")
     starts = [24, 29, 34, 39] + [73] * head[73].isalpha()
     counts = [(head[at : at + 2], head[at + 2 : at + 5]) for at in starts]
     # Large molecules have counts after column 80, which replace the earlier ones.
@@ -214,11 +231,11 @@ def _formula(head: str, continuation: list[str]) -> Formula:
 
 def _later_counts(text: str) -> list[tuple[str, str]]:
     """Return the pairs that are all of `text`, or else fill fields of ten columns."""
-    if re.fullmatch(f"(?>{_PAIR})+", text):
-        pairs = re.findall(_PAIR, text)
+    if re.fullmatch(f"(?>{PAIR})+", text):
+        pairs = re.findall(PAIR, text)
     else:
         fields = [text[at : at + 10] for at in range(0, len(text) - 9, 10)]
-        found = [re.fullmatch(rf"{_PAIR}\s*", field) for field in fields]
+        found = [re.fullmatch(rf"{PAIR}\s*", field) for field in fields]
         pairs = [one.groups() for one in found if one]
     return [(symbol, count) for symbol, count in pairs if float(count)]
 

@@ -3,7 +3,7 @@
 import re
 
 from shockeq.core.errors import InputError
-from shockeq.exchange.readers.nist import HEADER
+from shockeq.exchange.readers.nist import GROUND_ROW, HEADER
 
 TITLES = {
     "nist": "NIST ASD levels",
@@ -20,6 +20,7 @@ _SIGNS = (
     # JSON and flow style. In Chemkin's files, any prose follows a "!".
     ("cantera", r"""\A\s*\{|^[^!\n]*\bcomposition["']?\s*:\s*\{"""),
     ("nist", HEADER.pattern),
+    ("nist", GROUND_ROW.pattern),
     ("chemkin", r"^[ \t]*THER(MO?)?[ \t]+NASA9"),
     ("glenn", r"^.{22}7 *-2\.0* +-1\."),
     ("chemkin", r"^[ \t]*THER(MO?)?\b|^([ +-]\d?\.\d{8,9}[DE][-+ ]\d\d){5}"),

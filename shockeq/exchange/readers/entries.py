@@ -55,6 +55,8 @@ class FitEntry:
     joins: Sequence[float]  # K
     rows: Sequence[Sequence[float]]  # 7 or 9 coefficients between each two joins
     pressure: float  # Pa
+    remark: str = ""  # the words after the label, which may tell isomers apart
+    rank: int = 0  # of two entries for one substance, the file prefers the lower
     comment: str = ""
     H298_minus_H0: float | None = None  # J/mol
     linear: bool | None = None
@@ -65,6 +67,7 @@ class FitEntry:
     assigned_enthalpy: float | None = None
     transport: TransportEntry | None = None
     density: float | None = None  # kg/m^3
+    poor: str | None = None  # why the data are poor
 
     def __post_init__(self) -> None:
         if self.condensed and self.formula[1]:
@@ -75,6 +78,11 @@ class FitEntry:
         if any(low >= high for low, high in pairwise([0.0, *self.joins])):
             shown = ", ".join(f"{T:g}" for T in self.joins)
             raise InputError(f"the temperatures must be positive and rise, not {shown}")
+
+    @property
+    def title(self) -> str:
+        """The label with its remark."""
+        return f"{self.label} {self.remark}".strip()
 
     @property
     def pressure_in_bar(self) -> float:
@@ -109,6 +117,12 @@ def attempt(label: str, place: str, read: Callable[[], FitEntry]) -> FitEntry | 
         return Skipped(label, str(reason), expected=True)
     except InputError as error:
         return Skipped(label, f"{place}{error}")
+
+
+def remark_in(head: str) -> str:
+    """Return the words that follow a label closely, in the 18 columns of the name."""
+    found = re.match(r"\s*\S+ {1,2}(\S*[A-Za-z]{3}.*)", head[:18])
+    return found[1].strip() if found else ""
 
 
 def number(text: str, what: str) -> float:

@@ -18,6 +18,7 @@ from shockeq.exchange.readers.entries import (
     fixed_numbers,
     formula_from,
     number,
+    remark_in,
 )
 from shockeq.thermo.curves import steps_at
 
@@ -70,6 +71,7 @@ def _entry(lines: list[str], product: bool) -> FitEntry:
     entry = partial(
         FitEntry,
         label=lines[0].split()[0],
+        remark=remark_in(lines[0]),
         formula=formula_from(counts, condensed),
         pressure=STANDARD_PRESSURE,
         comment=" ".join([*lines[0].split()[1:], *head[3:9].split()]),

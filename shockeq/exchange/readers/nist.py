@@ -10,11 +10,19 @@ from shockeq.core.errors import InputError, blaming
 from shockeq.exchange.readers.entries import number
 
 HEADER = re.compile(r'^[ "=|]*Configuration[ "]*([\t,;|]).*Level', re.I | re.M)
+# Rows that were copied without their header start with the ground level.
+GROUND_ROW = re.compile(
+    r'\A[-|\s]*+[ "=]*\d[spdf][\w.()<>*/]*[ "]*(?P<between>[\t,;|])'  # configuration
+    r'[ "=]*(?:[a-z] )?[\d(][^\t;|\n]{1,20}?(?P=between)'  # term
+    r'[ "=]*\d+(?:/2)?[ "]*(?P=between)'  # J
+    r'(?P<plain>[ "=]*0(?:\.0*)?[ "]*(?:(?P=between)|\n))?'  # the energy, if it is next
+)
 
 # [interpolated], (theoretical), 12.3(4) with an uncertainty, 12.3+x, 12.3? and so on.
 _ENERGY = re.compile(
     r"[\[(]?(\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)(?:\(\d+\))?([-+\])?&*\N{DAGGER}a-zA-Z]*)"
 )
+_COLUMNS = ["Configuration", "Term", "J", "Level"]
 _ORBITALS = "SPDFGHIKLMNOQ"
 _OFFSET = "have an unknown offset such as +x, which is taken as 0"
 _UNCONNECTED = (
@@ -115,13 +123,18 @@ def _from_the_ground(found: list[Level]) -> list[Level]:
 
 def _table(text: str) -> tuple[str, list[tuple[int, dict[str, str]]]]:
     """Return the unit of the energies, and the numbered rows by their columns' names."""
-    header = HEADER.search(text)
-    if not header:
-        raise InputError("there is no header with Configuration, Term, J and Level")
-    start = text.count("\n", 0, header.start()) + 1
-    (_, titles), *lines = _cells(text[header.start() :], header[1], start)
+    if header := HEADER.search(text):
+        start = text.count("\n", 0, header.start()) + 1
+        (_, titles), *lines = _cells(text[header.start() :], header[1], start)
+    elif (ground := GROUND_ROW.match(text)) and ground["plain"]:
+        start, titles, lines = 1, _COLUMNS, list(_cells(text, ground["between"], 1))
+    else:
+        line = (ground["between"] if ground else " | ").join(_COLUMNS)
+        raise InputError(
+            f"there is no header. Add a first line that names every column, as in: {line}"
+        )
     keys = [re.sub(r"\s*\(.*", "", title).lower() for title in titles]
-    for key in ("Configuration", "Term", "J", "Level"):
+    for key in _COLUMNS:
         if key.lower() not in keys:
             raise InputError(f"line {start}: there is no column {key}. Export it too.")
     column = keys.index("level")
