@@ -25,10 +25,10 @@ from shockeq.logs.names import (
 )
 from shockeq.logs.settings import Settings
 from shockeq.logs.tables.log import Log
-from shockeq.logs.tables.numbers import is_missing
+from shockeq.logs.tables.numbers import is_missing, number_of, readings, split_unit
 
 _EXAMPLES = {"T1": "Room (C)", "p1": "Fill (torr)", "us": "Speed (m/s)"}
-_P1 = re.compile(r"p[ _]?1", re.IGNORECASE)
+_P1 = re.compile(r"p[ _]?[15]", re.IGNORECASE)
 _SURELY_KELVIN = 250.0  # a heated tube may be at 200 C
 _IN_WORDS = {"mach": "the Mach number", "mixture": "the gas"}
 
@@ -43,6 +43,7 @@ class Source(NamedTuple):
     """
 
     header: str
+    quantity: str
     unit: Unit
     rank: Rank
     bare: bool = False
@@ -55,10 +56,19 @@ class Source(NamedTuple):
         return self.rank is Rank.STANDARD and not self.bare and not self.rivals
 
     def numbers(self, log: Log) -> Floats:
-        """Return the column's values in SI units. A cell that is no number is NaN."""
+        """Return the column's values in SI units, or NaN. A cell's own unit wins."""
         log.check(self.header)
         with np.errstate(over="ignore"):
-            return self.unit.in_si(log.values(self.header))
+            numbers = self.unit.in_si(log.values(self.header))
+        cells, own = log.cells(self.header), {}
+        for row in np.flatnonzero(np.isnan(numbers)):
+            digits, text = split_unit(cells[row])
+            if text and (unit := unit_of(self.quantity, text)):
+                own[row] = unit.in_si(number_of(digits, log.decimal_mark))
+        if own and self.bare:  # then the unit of the other cells is anybody's guess
+            numbers[:] = np.nan
+        numbers[list(own)] = list(own.values())
+        return numbers
 
     def bad_cells(self, log: Log, numbers: Floats, domain: Quantity) -> Failures:
         """Return what is wrong with each cell whose number is not in the domain."""
@@ -66,10 +76,12 @@ class Source(NamedTuple):
         for row in np.flatnonzero(
             ~((numbers >= domain.low) & (numbers <= domain.high))
         ):
-            cell = log.columns[self.header][row]
+            cell = log.cells(self.header)[row]
             problem = f"'{cell:.20}' is not a number"
             if not np.isnan(numbers[row]):
                 problem = domain.complaint(numbers[row]).removesuffix(".")
+            elif readings(cell):
+                problem = f"'{cell:.20}' has no unit, as the other cells do"
             failures[row] = (
                 Failure(Cause.EMPTY_CELL, self.header)
                 if is_missing(cell)
@@ -97,14 +109,14 @@ class Columns:
     def all_of(self, quantity: str) -> list[Source]:
         """Return the columns that give a quantity in a known unit, the likeliest first."""
         sources = [
-            Source(header, unit, rank, not rest and bool(unit.name), part)
+            Source(header, quantity, unit, rank, not rest and bool(unit.name), part)
             for header, (_, rank, rest, unit, part) in self._about(quantity).items()
             if unit
         ]
         sources = sorted(sources, key=self._doubts) if sources[1:] else sources
-        for header, _, rank, *_ in sources[:1]:
+        for header, _, _, rank, *_ in sources[:1]:
             # As under two headings, "Driver" and "Driven", in the row above.
-            if rank > Rank.STANDARD and f"{header}_2" in self.log.columns:
+            if rank > Rank.STANDARD and f"{header}_2" in self.considered:
                 raise InputError(
                     f"{self.log.name} has two columns '{header}'. Say which to read, as "
                     f"in {self.settings.naming(quantity, header + '_2')}."
@@ -122,6 +134,11 @@ class Columns:
 
     def check_named(self) -> None:
         """Make sure that each header which the user names is there, once and with a unit."""
+        headers = {plain_header(one).casefold() for one in self.log.columns}
+        for text in self.settings.ignored:
+            if plain_header(text).casefold() not in headers:
+                listing = self._listing(self.log.name + " has")
+                raise InputError(f"{self.settings.ignoring(text)}: {listing}")
         for key, text in self.settings.named.items():
             found = self._named(key)
             option = self.settings.naming(key, text)
@@ -164,10 +181,25 @@ class Columns:
         )
 
     @cached_property
+    def considered(self) -> list[str]:
+        """The headers, less those to be ignored and those under a heading such as Driver."""
+        ignored = {plain_header(one).casefold() for one in self.settings.ignored}
+        return [
+            header
+            for header in self.log.columns
+            if plain_header(header).casefold() not in ignored
+            and (
+                self.log.vocabulary.is_measurement(header)
+                or self.log.headings.get(header, "").lower().removesuffix(" gas")
+                != "driver"
+            )
+        ]
+
+    @cached_property
     def meanings(self) -> dict[str, Meaning]:
         """The meaning of each header that names a quantity."""
         vocabulary = self.log.vocabulary
-        found = {h: m for h in self.log.columns if (m := vocabulary.meaning(h))}
+        found = {h: m for h in self.considered if (m := vocabulary.meaning(h))}
         chosen = {h for key in self.settings.named for h in self._named(key)}
         for header, meaning in list(found.items()):
             is_passed_over = meaning.rank is Rank.NAMED and header not in chosen
@@ -183,7 +215,9 @@ class Columns:
         """Tell whether a header must name its unit. A bare p1 is in atm, as --p1 is."""
         if meaning.quantity == "T1" and meaning.rank is not Rank.STANDARD:
             return bool((self.log.values(header) < _SURELY_KELVIN).any())
-        return meaning.quantity == "p1" and not _P1.fullmatch(plain_header(header))
+        is_a_pressure = meaning.quantity in ("p1", "p5")
+        is_bare = is_a_pressure and not _P1.fullmatch(plain_header(header))
+        return is_bare and bool(np.isfinite(self.log.values(header)).any())
 
     def _is_one_sensors(self, header: str, meaning: Meaning) -> bool:
         """Tell whether the 1 in "Shock speed 1" counts sensors, and not states."""
@@ -255,7 +289,7 @@ def note_reading(log: Log, read: Mapping[str, Source]) -> None:
             quantity, quantity.replace("sigma_", "the uncertainty of ")
         )
         phrase = f"'{source.header}' as {what}"
-        if source.bare:
+        if source.bare and np.isfinite(log.values(source.header)).any():
             phrase += f" (it has no unit, and is read in {source.unit.name})"
         if source.rivals:
             phrase += f" (and not {', '.join(map(repr, source.rivals)):.80})"

@@ -1,7 +1,7 @@
 """The results in a reduced log that does not list them, guessed from names and order.
 
 Two formats have no list: the first has neither READ_FROM nor US_FIT, and the second has
-both where it needs them. The guess knows only these two. A new column needs no entry here.
+both where it needs them. A later log comes here only if its user has deleted the list.
 """
 
 import re
@@ -18,7 +18,7 @@ from shockeq.library.bundled import bundled_entries
 from shockeq.library.names import formula_of
 from shockeq.logs.columns import Columns
 from shockeq.logs.headers import SPEEDS
-from shockeq.logs.listing import OWN_SUFFIX, US_FIT, Listing
+from shockeq.logs.listing import FEED, OWN_SUFFIX, US_FIT, Listing
 from shockeq.logs.names import Rank
 from shockeq.logs.settings import READ_FROM, Record, Settings
 from shockeq.logs.tables.log import Log
@@ -38,6 +38,7 @@ _ON_REQUEST = re.compile(
 )
 _PRESSURE = re.compile(r"p(?:2|5|5s|5_sigma)_([A-Za-z]+)")
 _AMOUNT = re.compile(r"(?:x|y|molkg)(?:2|5|5s)_(.+)|[np](?:2|5|5s)_(.+)_\w+")
+_AFTER_FEED = [READ_FROM], ["status"]
 _TIMER_FLAG = re.compile(r"dead-counter:d?t\d+|odd-timers")
 
 
@@ -132,6 +133,7 @@ class Unlisted:
                 or _OF_A_STATE.fullmatch(name)
                 or (pressure and pressure[1] in p_units)
                 or (name == "gas" and names_models(self.log.columns[name]))
+                or (name == FEED and names[names.index(name) + 1 :][:1] in _AFTER_FEED)
                 or (name == "us_sigma_m_s" and self._had_a_fit)
             ):
                 found.add(name)

@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 from shockeq.core.errors import InputError
 from shockeq.logs.names import (
+    OF_THE_GAS,
     Meaning,
     Rank,
     bare_unit,
@@ -23,10 +24,11 @@ HEADER_ROWS = 200
 BEST_SCORE = 3, 3
 
 SPEEDS = ("us", "mach", "dt", "t")
-_MEASURED = ("T1", "p1", *SPEEDS)
+# The kinds that a header needs. A table of results has T5 and p5 for the speed and p1.
+_MEASURED = {"T1": "T1", "p1": "p1", "p5": "p1", **dict.fromkeys((*SPEEDS, "T5"), "us")}
 _VALUE = re.compile(r"[=:]|[-+]?[\d.,]+")
 _KEY = re.compile(
-    r"(?P<plain>(?:sigma_)?(?:t1|p1|us|mach)|mixture|balance)"
+    r"(?P<plain>(?:sigma_)?(?:t1|p1|us|mach)|t5|p5|dp5_dt|at|mixture|balance|fuel|oxidizer|phi)"
     r"|(?P<timer>d?t)(?P<number>\d{1,2})|x_(?P<gas>.+)",
     re.IGNORECASE,
 )
@@ -49,15 +51,18 @@ class Vocabulary:
     def quantity_of(self, key: str) -> tuple[str, str]:
         """Return the quantity and the part that a key of `named` stands for."""
         key = re.sub(
-            r"(?i)^(\w+)_sigma$", r"sigma_\1", {"gas": "mixture"}.get(key, key)
+            r"(?i)^(\w+)_sigma$",
+            r"sigma_\1",
+            {"gas": "mixture", "diluent": "balance"}.get(key, key),
         )
         if not (found := _KEY.fullmatch(key)):
             raise InputError(
                 f"'{key:.40}' is no quantity of a log. Name T1, p1, us, mach, a timer "
-                "dt1, an arrival time t1, sigma_us, mixture, a gas X_H2, or balance."
+                "dt1, an arrival time t1, sigma_us, mixture, a gas X_H2, balance, fuel, "
+                "oxidizer, phi, T5, p5, dp5_dt or at."
             )
-        if found["plain"] and not (key == "t1" and "t2" in self.named):
-            return key.lower().replace("t1", "T1"), ""
+        if found["plain"] and not (key in ("t1", "t5") and "t2" in self.named):
+            return re.sub(r"t(?=[15])", "T", key.lower()), ""
         if found["gas"]:
             return "x", found["gas"]
         return key.lower().rstrip("0123456789"), key.lstrip("dDtT")
@@ -84,7 +89,7 @@ class Vocabulary:
             return (
                 meaning_as(quantity, Rank.NAMED, rest, part) if rest in rests else None
             )
-        if not rests and quantity not in ("mixture", "balance", "mach", "x"):
+        if not rests and quantity not in (*OF_THE_GAS, "mach", "x"):
             rests = re.findall(r"[(\[]([^()\[\]]+)[)\]]$", long)  # an unknown unit
         return meaning_as(quantity, Rank.NAMED, rests[-1] if rests else "", part)
 
@@ -96,8 +101,7 @@ class Vocabulary:
     def score(self, cells: Sequence[str]) -> tuple[int, int]:
         """Count how many of T1, p1 and the speed a row names: in known units, and in any."""
         named = [
-            # The speed and its timers are one kind.
-            ("us" if one.quantity in SPEEDS else one.quantity, one.unit)
+            (_MEASURED[one.quantity], one.unit)
             for cell, following in zip_longest(cells, cells[1:], fillvalue="")
             # "T1 (K), 295" is a setting above the table.
             if (one := self._measured(cell)) and not _VALUE.fullmatch(following)

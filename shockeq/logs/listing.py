@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 LISTING = "shockeq_columns"
+FEED = "feed"
 US_FIT = "us_fit_m_s"
 # The suffix for a column of the user's whose name a result takes.
 OWN_SUFFIX = "_log"

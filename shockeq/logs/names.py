@@ -9,6 +9,7 @@ from typing import NamedTuple
 from shockeq.core.errors import InputError
 from shockeq.core.units import (
     PRESSURE_UNITS,
+    RATE_UNITS,
     SPEED_UNITS,
     TEMPERATURE_UNITS,
     TIME_UNITS,
@@ -18,6 +19,9 @@ from shockeq.core.units import (
 )
 
 PERCENT = Unit("%", 0.01)
+# The end of the header of a column that was made from remarks.
+ABOVE = " (above)"
+OF_THE_GAS = "mixture", "fuel", "oxidizer", "balance", "phi", "basis"
 _PURE = Units.scaled({"": 1.0, "-": 1.0})
 _NUMBERS = {
     "T1": TEMPERATURE_UNITS,
@@ -33,10 +37,14 @@ UNITS = {
         f"sigma_{name}": Units((*units.differences.choices, PERCENT))
         for name, units in _NUMBERS.items()
     },
+    "T5": TEMPERATURE_UNITS,
+    "p5": _NUMBERS["p1"],
+    "dp5_dt": RATE_UNITS,
+    "at": TIME_UNITS,
     "dt": TIME_UNITS,
     "t": TIME_UNITS,
     "x": Units((*_PURE.choices, PERCENT, Unit("ppm", 1e-6), Unit("ppb", 1e-9))),
-    **dict.fromkeys(("mixture", "balance", "fuel", "phi"), _PURE),
+    **dict.fromkeys(OF_THE_GAS, _PURE),
 }
 
 
@@ -85,10 +93,11 @@ _US = "us vs ws uis vis usw vsw us1 vs1 ws1"
 _SHOCK = "shock incident inc primary wave isw"
 _OF_A_SHOCK = "1 of the front measured"
 _MACH = "mach ms ma m1 ms1 mis"
-_ANY_GAS = "gas mix mixture composition driven species medium"
-_OF_A_GAS = "name type used 1 by mol mole molar vol % fraction fractions"
-_BALANCE = "balance diluent bath carrier"
-_PHI = "phi \u03c6 equivalenceratio equivratio eqratio"
+_ANY_GAS = "gas mix mixture composition driven species medium feed"
+_OF_A_GAS = "name type used 1 by mol mole molar vol mass weight wt % fraction fractions"
+_BALANCE = "balance diluent bath carrier inert"
+_PHI = "phi \u03c6 \u0444 \u00f8 er equivalenceratio equivratio eqratio"
+_OXIDIZER = "oxidizer oxidiser oxidant"
 _NAMES = (
     _Name("T1", Rank.USUAL, f"{_T} t1", f"{_FILL} t1", f"{_GAS} t0 ti"),
     _Name("T1", Rank.LOOSE, _T, "1 tube wall", f"{_GAS} shock"),
@@ -127,9 +136,23 @@ _NAMES = (
         "test driven fill initial working",
         f"{_OF_A_GAS} section",
     ),
-    _Name("mixture", Rank.LOOSE, _ANY_GAS, _ANY_GAS, f"{_OF_A_GAS} log"),
+    _Name(
+        "mixture",
+        Rank.LOOSE,
+        _ANY_GAS,
+        _ANY_GAS,
+        f"{_OF_A_GAS} log no nr number id label code batch",
+    ),
     _Name("balance", Rank.USUAL, _BALANCE, _BALANCE, "gas"),
-    _Name("fuel", Rank.USUAL, "fuel", "fuel", "name"),
+    _Name("fuel", Rank.USUAL, "fuel", "fuel", "name type gas blend"),
+    _Name("oxidizer", Rank.USUAL, _OXIDIZER, _OXIDIZER, "name type gas"),
+    _Name("basis", Rank.USUAL, "basis", "basis", "composition"),
+    _Name("T5", Rank.USUAL, f"{_T} t5", "5 t5 reflected", "shock postshock"),
+    _Name("p5", Rank.USUAL, f"{_P} p5", "5 p5 reflected", "shock postshock"),
+    _Name(
+        "dp5_dt", Rank.USUAL, "dpdt dp5dt dlnpdt", "dpdt dp5dt dlnpdt", "p p5 facility"
+    ),
+    _Name("dp5_dt", Rank.USUAL, f"{_P} p5", "rise", "rate facility"),
     _Name("phi", Rank.USUAL, _PHI, _PHI),
 )
 _STANDARD = re.compile(
@@ -192,6 +215,8 @@ def usual_meaning(header: str) -> Meaning | None:
     >>> usual_meaning("Initial Pressure (Torr)")[::3]
     ('p1', Unit(name='torr', scale=133.32236842105263, offset=0.0))
     """
+    if header.endswith(ABOVE) and (quantity := header.removesuffix(ABOVE)) in UNITS:
+        return meaning_as(quantity, Rank.LOOSE, "")
     if _DATA.search(header):
         return None
     text = plain_header(header)

@@ -3,20 +3,23 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from shockeq.core.arrays import Integers
+from shockeq.core.arrays import Integers, Texts
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, Failure
 from shockeq.core.outcome import with_flags
+from shockeq.core.quantities import checked
 from shockeq.equilibrium.physics import Physics
-from shockeq.library.mixtures.mixture import Mixture, contents_of
+from shockeq.library.mixtures.mixture import Mixture, contents_of, feed_of
 from shockeq.library.records import Species
 from shockeq.logs.gases.mixtures import by_kind
+from shockeq.logs.gases.words import line_of
 from shockeq.logs.measurements import Measurements
-from shockeq.logs.shots import Shots, reduce_shots
+from shockeq.logs.shots import Shots, shots_for
 from shockeq.logs.speeds import sound_speeds
 from shockeq.waves.gathering import reported_species
 
@@ -55,7 +58,16 @@ class Reduction:
     def of_rows(self, rows: Integers) -> Iterator[Reduced | tuple[Integers, Failure]]:
         """Yield each of the rows once: with their results, or with why they have none."""
         gases = self._mixtures_or_failures
-        for gas, its in by_kind(gases, rows):
+        # A row that lacks its rise of p5 has no later state.
+        values = self.measured.values
+        drifts = (
+            np.isfinite(values["dp5_dt"] + values["at"])[rows]
+            if "at" in values
+            else rows < 0
+        )
+        for gas, its in chain(
+            by_kind(gases, rows[drifts]), by_kind(gases, rows[~drifts])
+        ):
             if isinstance(gas, Failure):
                 yield its, gas
                 continue
@@ -67,6 +79,15 @@ class Reduction:
                     continue
                 for one in each:  # the fault may lie with some of the feeds alone
                     yield from self.of_rows(its[[gases[row] is one for row in its]])
+
+    def feeds(self, rows: Integers, digits: int = 10) -> Texts:
+        """Return the gas of some rows as it was understood, by mole."""
+        gases = [self.measured.mixtures[row] for row in rows]
+        lines = {
+            one: line_of(feed_of(one), digits) if isinstance(one, Mixture) else ""
+            for one in set(gases)
+        }
+        return np.array([lines[one] for one in gases], dtype=object)
 
     @property
     def may_condense(self) -> bool:
@@ -87,16 +108,20 @@ class Reduction:
 
     def _reduced(self, mixture: Mixture, rows: Integers) -> Reduced:
         measured = self.measured
-        values: dict[str, Any] = {
-            name: values[rows] for name, values in measured.values.items()
-        }
+        values = {name: values[rows] for name, values in measured.values.items()}
+        physics = Physics.named(*(self.physics[n] for n in ("model", "plasma", "eos")))
+        chemistries = self.physics["gas"]
+        if "T5" in values:
+            del values["us"], values["p1"]
+        if "at" in values and np.isnan(values["dp5_dt"] + values["at"]).any():
+            del values["dp5_dt"], values["at"]
         if (by_mach := measured.by_mach[rows]).any():
             # The speed of sound that was read with may not be this gas model's.
             fill = mixture, values["T1"], values["p1"]
-            named = (self.physics[name] for name in ("model", "plasma", "eos"))
-            own = sound_speeds(*fill, self.physics["gas"][0], Physics.named(*named))
+            own = sound_speeds(*fill, chemistries[0], physics)
             ratio = np.where(by_mach, own / sound_speeds(*fill), 1)
             ratio = np.nan_to_num(ratio, nan=1.0)  # a fill that is no gas fails below
             values |= {name: ratio * values[name] for name in ("us", "sigma_us")}
-        shots = reduce_shots(mixture, **self.physics, **values)
+        inputs, reflected = checked(**values), self.physics["reflected"]
+        shots = shots_for(mixture, inputs, physics, chemistries, reflected)
         return Reduced(rows, with_flags(shots, measured.flags_in(rows)))

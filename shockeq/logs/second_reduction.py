@@ -12,7 +12,7 @@ from shockeq.core.errors import InputError, warn
 from shockeq.logs import earlier
 from shockeq.logs.columns import Columns
 from shockeq.logs.headers import SPEEDS, Vocabulary
-from shockeq.logs.listing import LISTING, US_FIT, Listing
+from shockeq.logs.listing import FEED, LISTING, US_FIT, Listing
 from shockeq.logs.settings import READ_FROM, Record, Settings
 from shockeq.logs.tables.log import Log
 
@@ -30,14 +30,16 @@ class EarlierFit(NamedTuple):
     flags: dict[str, Booleans]
 
 
-def as_first_written(log: Log, settings: Settings) -> tuple[Columns, EarlierFit | None]:
-    """Return a log without the results of an earlier reduction, and the earlier fit.
+def as_first_written(
+    log: Log, settings: Settings
+) -> tuple[Columns, EarlierFit | None, list[str]]:
+    """Return a log without the results of an earlier reduction, its fit and its feeds.
 
     The settings of the earlier reduction still hold, unless `settings` replace them.
     """
     listing = Listing.in_cells(log.columns.get(LISTING, ()))
     if not listing.results and not earlier.looks_reduced(log):
-        return Columns(log, settings), None
+        return Columns(log, settings), None, [""] * log.rows
     has_record = READ_FROM in (listing.results or log.columns)
     record = Record.in_cells(log.columns.get(READ_FROM, ()) if has_record else ())
     settings = _completed(settings, record.settings, log)
@@ -45,7 +47,9 @@ def as_first_written(log: Log, settings: Settings) -> tuple[Columns, EarlierFit 
     if not listing.results:
         listing = earlier.Unlisted(log, record).listing(settings)
     reduced = _Reduced(log, listing, record)
-    return reduced.own_columns(settings), reduced.fit
+    has_feeds = FEED in listing.results and FEED in log.columns
+    feeds = log.texts(FEED) if has_feeds else [""] * log.rows
+    return reduced.own_columns(settings), reduced.fit, feeds
 
 
 def _completed(settings: Settings, recorded: Settings, log: Log) -> Settings:
@@ -55,7 +59,10 @@ def _completed(settings: Settings, recorded: Settings, log: Log) -> Settings:
     meanings = map(Vocabulary(named).meaning, log.columns)
     has_timers = any(one and one.quantity in ("dt", "t") for one in meanings)
     stations = recorded.stations if settings.stations is None and has_timers else None
+    headers = {header.casefold() for header in log.columns}
+    ignored = [one for one in recorded.ignored if one.casefold() in headers]
     taken = [*["column"] * bool(named), *given, *["stations"] * (stations is not None)]
+    taken += ["ignore"] * bool(ignored) + ["oxidizer"] * bool(recorded.oxidizer)
     if taken:
         names = ", ".join(settings.option(name).rstrip("=") for name in taken)
         warn(f"{log.name} was reduced before, and keeps its {names}")
@@ -70,6 +77,8 @@ def _completed(settings: Settings, recorded: Settings, log: Log) -> Settings:
         named={**named, **settings.named},
         given={**given, **settings.given},
         stations=settings.stations if stations is None else stations,
+        oxidizer=settings.oxidizer or recorded.oxidizer,
+        ignored=[*dict.fromkeys([*settings.ignored, *ignored])],
     )
 
 
@@ -139,6 +148,8 @@ class _Reduced:
         """
 
         def has_source(quantity: str) -> bool:
+            if quantity != "T1" and "T5" in self.record.headers:
+                return True
             if quantity in SPEEDS:
                 return bool(self.fit or own.best("us") or own.best("mach"))
             return bool(own.best(quantity))

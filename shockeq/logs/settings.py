@@ -1,7 +1,7 @@
 """The settings for reading a log, and the column in which a reduced log records them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -39,6 +39,7 @@ class Settings:
         named: the headers that the user names, by quantity. An empty header means none.
         given: the values, by the names in GIVEN, for the rows that have none.
         stations: the distances of the sensors from the end wall, m.
+        ignored: the headers of columns that say nothing of the shots.
         typed: whether the settings come from a command line, as messages must know.
     """
 
@@ -48,10 +49,16 @@ class Settings:
     mixture: str | Mixture | None = None
     sheet: str | None = None
     typed: bool = False
+    oxidizer: str | None = None
+    ignored: Sequence[str] = ()
 
     def option(self, name: str) -> str:
         """Return a setting's name as its user writes it."""
         return "--" + name.replace("_", "-") if self.typed else f"{name}="
+
+    def ignoring(self, header: str) -> str:
+        """Return what to write, to have a column passed over."""
+        return f'--ignore "{header}"' if self.typed else f'ignore=["{header}"]'
 
     def naming(self, quantity: str, header: str) -> str:
         """Return what to write, to name the column of a quantity."""
@@ -72,6 +79,8 @@ def recorded(
     named = sorted(settings.named.items())
     common = [f"{key} = {header}".strip() for key, header in named]
     common += [f"{key}: {h}" for key, h in headers.items() if key not in settings.named]
+    common += [f"ignore: {header}" for header in settings.ignored]
+    common += [f"oxidizer: {settings.oxidizer}"] * bool(settings.oxidizer)
     if settings.stations is not None:
         distances = " ".join(f"{x:.12g}" for x in settings.stations)
         common.append(f"stations: given {distances} m")
@@ -99,12 +108,14 @@ class Record(NamedTuple):
         Logs may have been joined, so a setting on which rows disagree is left out too.
         """
         items = {item for cell in set(cells) for item in cell.split(_BETWEEN)}
-        named, headers = {}, {}
+        named, headers, ignored = {}, {}, []
         stated: dict[str, list[tuple[list[float], str]]] = {}
         for found in filter(None, map(_ITEM.fullmatch, sorted(items))):
             key, numbers, unit, header, its_name = found.groups()
             if its_name is not None:
                 named[key] = its_name
+            elif key == "ignore":
+                ignored.append(header)
             elif header:
                 headers[key] = header
             elif values := _numbers(numbers):
@@ -117,7 +128,11 @@ class Record(NamedTuple):
                 stations = np.array(values)
             elif key in GIVEN and unit in ("%", INPUTS[key].unit):
                 given[key] = Given(values[0] / (100 if unit == "%" else 1), unit == "%")
-        return cls(Settings(named, given, stations), headers)
+        oxidizer = headers.pop("oxidizer", None)
+        return cls(
+            Settings(named, given, stations, oxidizer=oxidizer, ignored=ignored),
+            headers,
+        )
 
 
 def _numbers(text: str) -> list[float]:

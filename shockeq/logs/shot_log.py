@@ -20,9 +20,10 @@ from shockeq.equilibrium.physics import Chemistry
 from shockeq.library.catalogue import Folders, PathLike
 from shockeq.library.mixtures.loading import Loader
 from shockeq.library.mixtures.mixture import Mixture
+from shockeq.logs.listing import FEED
 from shockeq.logs.measurements import Measurements, measurements
 from shockeq.logs.reduction import Reduced, Reduction
-from shockeq.logs.settings import Given, Settings
+from shockeq.logs.settings import GIVEN, Given, Settings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -32,7 +33,8 @@ class ShotLog(Outcome):
     Attributes:
         T1: the temperature of each fill, K.
         p1: its pressure, Pa.
-        us: the speed of the shock at the end wall, m/s.
+        us: the speed of the shock at the end wall, m/s. In a table of T5 and p5, this and
+            p1 are NaN, and `reduce` finds them.
         sigma_T1: the uncertainty of T1, or 0. So too `sigma_p1` and `sigma_us`, which
             includes the scatter of the timers.
         attenuation: the share of its speed that a timed shock loses in a metre.
@@ -62,7 +64,8 @@ class ShotLog(Outcome):
     ) -> dict[str, NDArray[Any]]:
         """Return the results of all shots, as the columns of `Shots.to_dict`.
 
-        The arguments are those of `reduce_shots`. The `status` has the timers' flags too.
+        The arguments are those of `reduce_shots`. The `status` has the timers' flags too,
+        and `feed` is the gas of each shot, by mole.
         """
         physics = {
             "gas": Chemistry.of_shocks(gas),
@@ -89,23 +92,27 @@ class ShotLog(Outcome):
         # A solved state has none of the species that only other mixtures hold.
         for part, results in done:
             for name in table.keys() - results.keys():
-                state = getattr(part.shots, name.partition("_")[0])
-                table[name][part.rows] = np.where(state.solved, 0.0, np.nan)
-        return table | {"status": status}
+                if state := getattr(part.shots, name.partition("_")[0]):
+                    table[name][part.rows] = np.where(state.solved, 0.0, np.nan)
+        return table | {FEED: reduction.feeds(np.arange(count)), "status": status}
 
 
 def read_shots(
     path: PathLike,
     *,
     mixture: Mixture | PathLike | None = None,
+    oxidizer: str | None = None,
     stations: ArrayLike | None = None,
     columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] = (),
     sheet: str | None = None,
     T1: float | None = None,
     p1: float | None = None,
     sigma_T1: float | None = None,
     sigma_p1: float | None = None,
     sigma_us: float | None = None,
+    dp5_dt: float | None = None,
+    at: float | None = None,
     species: Iterable[str] | None = None,
     exclude: Iterable[str] = (),
     ions: bool = True,
@@ -117,11 +124,14 @@ def read_shots(
     Args:
         path: the log.
         mixture: the gas of the rows that name none.
+        oxidizer: that of the rows which give a fuel and phi.
         stations: the distances of the sensors from the end wall, m, farthest first.
         columns: headers that are not of the usual kind: {"p1": "Fill (kPa)"}.
+        ignore: the headers of columns that only seem to speak of the gas.
         sheet: that of a workbook.
         T1: the temperature (K) of the rows that have none. So too `p1` (Pa), and the
-            uncertainties `sigma_T1`, `sigma_p1` and `sigma_us` (m/s).
+            uncertainties `sigma_T1`, `sigma_p1` and `sigma_us` (m/s), and the
+            `dp5_dt` (1/s) and `at` (s) of `normal_shock`.
         species: the products of each mixture that is named in text. This, `exclude`,
             `ions`, `species_dirs` and `condensed` are as in `load_mixture`.
 
@@ -138,20 +148,24 @@ def read_shots(
     if isinstance(mixture, Mixture) and np.ndim(mixture.molar_mass):
         raise InputError("mixture: give one feed. Those of single rows go in the log.")
     numbers = {"T1": T1, "p1": p1, "sigma_T1": sigma_T1}
-    numbers |= {"sigma_p1": sigma_p1, "sigma_us": sigma_us}
+    numbers |= {"sigma_p1": sigma_p1, "sigma_us": sigma_us, "dp5_dt": dp5_dt, "at": at}
     settings = Settings(
         dict(columns or {}),
         {name: _given(name, one) for name, one in numbers.items() if one is not None},
         None if stations is None else INPUTS["stations"].check(stations, "stations"),
         os.fspath(mixture) if isinstance(mixture, os.PathLike) else mixture,
         sheet,
+        oxidizer=oxidizer,
+        ignored=[ignore] if isinstance(ignore, str) else list(ignore),
     )
     loader = Loader.of(
         species, exclude, ions, species_dirs, condensed, beside=Path(path)
     )
     measured = measurements(Path(path), settings, loader)
     rows = np.arange(measured.log.rows)
-    values: dict[str, Any] = {name: frozen(v) for name, v in measured.values.items()}
+    values: dict[str, Any] = {
+        name: frozen(measured.values[name]) for name in (*GIVEN, "us")
+    }
     return ShotLog(
         **values,
         attenuation=frozen(measured.of_the_fit("attenuation", rows)),

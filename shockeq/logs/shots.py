@@ -73,8 +73,18 @@ def reduce_shots(
         known = real_numbers(sigma, INPUTS[name].unit, name, difference=True)
         sigmas[name] = np.where(np.isnan(known), 0.0, known)
     inputs = checked(T1=T1, p1=p1, us=us, dp5_dt=dp5_dt, at=at, **sigmas)
+    return shots_for(mixture, inputs, physics, Chemistry.of_shocks(gas), reflected)
+
+
+def shots_for(
+    mixture: Mixture,
+    inputs: tuple[tuple[int, ...], dict[str, Floats]],
+    physics: Physics,
+    chemistries: tuple[Chemistry, Chemistry],
+    reflected: bool,
+) -> Shots:
+    """Return the shots of some inputs that were `checked`. A plan has no uncertainties."""
     shape, given, (whole,) = gases_at(physics, inputs, mixture=mixture)
-    chemistries = Chemistry.of_shocks(gas)
     names = ["T5_sigma", "p5_sigma"] if reflected else ["T2_sigma", "p2_sigma"]
     found = gathering_shots(whole, chemistries, shape, given, names, reflected)
     for points, part, (its,) in in_chunks(given, whole):
@@ -93,7 +103,10 @@ def _errors(fired: Fired, reflected: bool) -> Floats:
         return np.array([state.T, state.p])
 
     _, given, experiment, shot = fired
-    variances, sigmas = 0 * last(shot), [given[f"sigma_{name}"] for name in MEASURED]
+    variances, sigmas = (
+        0 * last(shot),
+        [given[f"sigma_{name}"] * ("us" in given) for name in MEASURED],
+    )
     for name, sigma in zip(MEASURED, sigmas, strict=True):
         if sigma.any():
             step = given[name] * _DIFFERENCE

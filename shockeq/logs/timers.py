@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +27,8 @@ _MOST_GAIN, _MOST_LOSS = 0.05, 0.08  # of the speed, in a metre
 # A counter is plainly out if it is _FAR from a line that the others fit within _TIGHT.
 _FAR, _TIGHT = 0.03, 0.005
 
-# The midpoints (m) and the speeds (m/s) that some counters give. NaN is no speed.
-_Speeds = Callable[[Booleans], tuple[Floats, Floats]]
+# The midpoints (m) and the speeds (m/s) that the times of some counters give, or NaN.
+_Speeds = Callable[[Floats, Booleans], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -37,13 +37,20 @@ class SpeedFit(Outcome):
 
     Attributes:
         us: the speed at the end wall, m/s.
-        us_sigma: the standard error of `us`, m/s; NaN with fewer than three intervals.
+        us_sigma: the standard error of `us`, m/s, and never less than what the rounding
+            of the times gives. It is NaN with fewer than three intervals.
         attenuation: the speed lost in a metre, over `us`; NaN with only one interval.
     """
 
     us: Floats
     us_sigma: Floats
     attenuation: Floats
+    _rounding: Floats = field(repr=False)
+
+
+def rounding_of(fit: SpeedFit) -> Floats:
+    """Return the standard error of the speed (m/s) that the rounding of the times gives."""
+    return fit._rounding  # noqa: SLF001
 
 
 def end_wall_speed(stations: ArrayLike, intervals: ArrayLike) -> SpeedFit:
@@ -64,11 +71,15 @@ def end_wall_speed(stations: ArrayLike, intervals: ArrayLike) -> SpeedFit:
     shape, counters = times.shape[:-1], times.shape[-1]
     places = check_stations(stations, counters, "stations")
     middles = (places[:-1] + places[1:]) / 2
+    times = times.reshape(-1, counters)
+
+    def speeds_of(times: Floats, on: Booleans) -> tuple[Floats, Floats]:
+        return middles, np.where(on, -np.diff(places) / times, np.nan)
+
     with np.errstate(all="ignore"):
-        speeds = -np.diff(places) / times.reshape(-1, counters)
-        live = _agreeing(speeds)
+        live = _agreeing(-np.diff(places) / times)
     names = [f"dt{number + 1}" for number in range(counters)]
-    return _fit(lambda on: (middles, np.where(on, speeds, np.nan)), live, names, shape)
+    return _fit(speeds_of, times, live, names, shape)
 
 
 def fit_to_arrivals(stations: Floats, times: Floats) -> SpeedFit:
@@ -78,7 +89,7 @@ def fit_to_arrivals(stations: Floats, times: Floats) -> SpeedFit:
     """
     sensors = np.arange(len(stations))
 
-    def speeds_of(on: Booleans) -> tuple[Floats, Floats]:
+    def speeds_of(times: Floats, on: Booleans) -> tuple[Floats, Floats]:
         before = np.maximum.accumulate(np.where(on, sensors, -1), axis=1)[:, :-1]
         passed = times[:, 1:] - np.take_along_axis(times, before, axis=1)
         speeds = (stations[before] - stations[1:]) / passed
@@ -88,7 +99,9 @@ def fit_to_arrivals(stations: Floats, times: Floats) -> SpeedFit:
 
     # A recorder that was not triggered reads 0, as only the first sensor truly can.
     live = np.isfinite(times) & ((times != 0) | (sensors == 0) | (times[:, :1] < 0))
-    return _fit(speeds_of, live, [f"t{one + 1}" for one in sensors], (len(times),))
+    return _fit(
+        speeds_of, times, live, [f"t{one + 1}" for one in sensors], (len(times),)
+    )
 
 
 def earlier_fit(
@@ -101,6 +114,7 @@ def earlier_fit(
         us=us,
         us_sigma=us_sigma,
         attenuation=attenuation,
+        _rounding=np.zeros(us.shape),
         **outcome({**flags, "odd-timers": odd}, failures, us.shape),
     )
 
@@ -115,7 +129,8 @@ def check_stations(
     )
     if places.shape != (needed,) or needed < 2:
         raise InputError(
-            f"{name}: {counters} {kind} need {needed} distances, not {places.size}"
+            f"{name}: {counters} {kind} need {needed} distances, not {places.size}. "
+            "A row is a shot, and each of its times has a column."
         )
     if (np.diff(places) >= 0).any():
         raise InputError(
@@ -169,16 +184,26 @@ def _is_unlike_a_tube(attenuation: Floats) -> Booleans:
 
 
 def _fit(
-    speeds_of: _Speeds, live: Booleans, names: Sequence[str], shape: tuple[int, ...]
+    speeds_of: _Speeds,
+    times: Floats,
+    live: Booleans,
+    names: Sequence[str],
+    shape: tuple[int, ...],
 ) -> SpeedFit:
     with np.errstate(all="ignore"):
-        suspects = _suspects(speeds_of, live)
+        suspects = _suspects(speeds_of, times, live)
         live = live & ~(suspects & (suspects.sum(axis=1, keepdims=True) == 1))
-        line = _Line.through(*speeds_of(live))
+        line = _Line.through(*speeds_of(times, live))
+        # A time is equally likely to be anywhere within its last digit.
+        steps = _resolution(times)[:, None] / np.sqrt(12) * np.eye(len(names))[:, None]
+        moves = [_Line.through(*speeds_of(times + s, live)).us - line.us for s in steps]
+        rounding = np.linalg.norm(moves, axis=0)
         usable = line.is_usable
         odd = ~line.is_plausible | (suspects.sum(axis=1) > 1)
         us, sigma, attenuation = np.where(
-            usable, [line.us, line.us_sigma, line.slope / line.us], np.nan
+            usable,
+            [line.us, np.maximum(line.us_sigma, rounding), line.slope / line.us],
+            np.nan,
         )
     flags = {
         f"dead-counter:{name}": ~live[:, i] & usable for i, name in enumerate(names)
@@ -188,17 +213,31 @@ def _fit(
         us=frozen(us, shape),
         us_sigma=frozen(sigma, shape),
         attenuation=frozen(attenuation, shape),
+        _rounding=rounding,
         **outcome(flags | {"odd-timers": odd & usable}, failures, shape),
     )
 
 
-def _suspects(speeds_of: _Speeds, live: Booleans) -> Booleans:
+def _resolution(times: Floats) -> Floats:
+    """Return the last digit (s) of each shot's times.
+
+    Times that happen to be round are taken to have three digits, or else whole microseconds.
+    """
+    times = np.nan_to_num(times, posinf=0, neginf=0)
+    digits = 10.0 ** np.arange(-10, -2)
+    counts = times[:, :, None] / digits
+    fits = (np.abs(counts - np.round(counts)) < 1e-3).all(axis=1)
+    fits &= digits <= np.maximum(np.abs(times).max(axis=1) / 100, 1.1e-6)[:, None]
+    return np.asarray((fits * digits).max(axis=1))
+
+
+def _suspects(speeds_of: _Speeds, times: Floats, live: Booleans) -> Booleans:
     """Return the counters that are plainly out, or else all that could make a shot odd."""
-    middles, speeds = speeds_of(live)
+    middles, speeds = speeds_of(times, live)
     odd = ~_Line.through(middles, speeds).is_plausible
     plain, possible = np.zeros((2, *live.shape), dtype=bool)
     for counter, dropped in enumerate(np.eye(live.shape[1], dtype=bool)):
-        line = _Line.through(*speeds_of(live & ~dropped))
+        line = _Line.through(*speeds_of(times, live & ~dropped))
         expected = line.us[:, None] + line.slope[:, None] * middles
         far = (np.abs(speeds / expected - 1) > _FAR).any(axis=1)
         mended = live[:, counter] & line.is_plausible & (line.points > 1)

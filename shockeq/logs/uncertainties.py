@@ -10,7 +10,7 @@ from shockeq.core.failures import Failures, no_failures
 from shockeq.core.quantities import INPUTS
 from shockeq.logs.columns import Columns, Source
 from shockeq.logs.names import PERCENT, UNITS, Rank, lone_uncertainty, unit_of
-from shockeq.logs.tables.numbers import number_of
+from shockeq.logs.tables.numbers import StoredShare, number_of, split_unit
 
 # An uncertainty above this share of its value has probably lost its unit.
 _LARGE = 0.2
@@ -73,7 +73,7 @@ def _source(columns: Columns, quantity: str, measured: Source | None) -> Source 
             rest = lone_uncertainty(header)
             if rest is not None and (unit := unit_of(key, rest)):
                 sources.append(
-                    Source(header, unit, Rank.LOOSE, not rest and bool(unit.name))
+                    Source(header, key, unit, Rank.LOOSE, not rest and bool(unit.name))
                 )
     for source in sources:
         if source.bare and measured:
@@ -87,17 +87,18 @@ def _stated(columns: Columns, source: Source) -> tuple[Floats, Booleans]:
     """Return a column in SI units or as fractions, and the rows that are fractions."""
     log = columns.log
     log.check(source.header)
-    cells = (
-        cell.removeprefix("+/-").lstrip("± ") if cell[:1] in "+±" else cell
-        for cell in log.columns[source.header]
-    )
-    numbers = np.array(
-        [number_of(cell, log.decimal_mark) for cell in cells], dtype=float
-    )
-    shares = log.shares(source.header)
-    with np.errstate(over="ignore"):
-        stated = np.where(np.isnan(shares), numbers * source.unit.scale, shares)
-    return stated, ~np.isnan(shares) | (source.unit == PERCENT)
+    values, relative = np.full(log.rows, np.nan), np.zeros(log.rows, dtype=bool)
+    for row, cell in enumerate(log.cells(source.header)):
+        if isinstance(cell, StoredShare):
+            values[row], relative[row] = float(cell), True
+            continue
+        digits, own = split_unit(
+            cell.removeprefix("+/-").lstrip("± ") if cell[:1] in "+±" else cell
+        )
+        if unit := unit_of(source.quantity, own) if own else source.unit:
+            values[row] = number_of(digits, log.decimal_mark) * unit.scale
+            relative[row] = unit == PERCENT
+    return values, relative
 
 
 def _note_if_large(culprit: str, name: str, sigmas: Floats, values: Floats) -> None:

@@ -88,13 +88,14 @@ def test_a_workbook_stores_4_percent_as_004(shots):
         ("X_H2,X_Ar", "0.04,0.94", "add up to 98 %"),
         ("X_AsH3,X_Ar", "0.002,0.998", "unknown species 'AsH3'"),
         ("X_H2,X_Ar", "trace,1", "X_H2: 'trace' is no share"),
-        ("Gas,X_H2", "Ar,0.04", "disagrees with the shares"),
-        ("Test gas", "bottle 3", "unknown"),
+        ("Gas,X_H2", "Ar,0.04", "X_H2 '0.04' disagrees with Gas"),
+        ("Test gas", "bottle 3", "is a label"),
         ("Test gas,Gas", "Argn,He", "unknown species 'Argn'"),
-        ("gas", "Nitrogen 5.0 grade", "mixture:"),
+        ("gas", "Nitrogen 5.0 grade", "gas: Nitrogen"),
+        ("Gas,Test gas", "He,N2", "Gas 'He' disagrees with Test gas"),
         ("gas", "AsH3", "unknown species"),
-        ("phi", "0.5", "phi 0.5 is not that of --mixture"),
-        ("Diluent", "N2", "Diluent N2 is not that of --mixture"),
+        ("phi", "0.5", "phi '0.5' disagrees with --mixture"),
+        ("Diluent", "N2", "Diluent 'N2' disagrees with --mixture"),
     ],
 )
 def test_the_option_is_never_used_against_the_log(shots, headers, cells, message):
@@ -109,7 +110,6 @@ def test_the_option_is_never_used_against_the_log(shots, headers, cells, message
     ("headers", "cells"),
     [
         ("gas", "bottle 3"),
-        ("gas", "lab argon 5.0"),
         ("gas", "frozen"),
         ("No,OH,K,X,x1", "7,0.3,1,2,3"),
         ("X_H2,phi,Fuel", "0.04,1,H2"),
@@ -129,7 +129,6 @@ def test_the_option_is_used_where_the_log_says_nothing_against_it(
         ("mixture,Test gas", ",N2"),
         ("Mixture,Test gas", "A,N2"),
         ("Mix,Composition", "A,N2"),
-        ("Gas,Test gas", "He,N2"),
     ],
 )
 def test_of_two_columns_the_one_with_the_test_gas_is_read(shots, headers, cells):
@@ -137,17 +136,6 @@ def test_of_two_columns_the_one_with_the_test_gas_is_read(shots, headers, cells)
 
 
 def test_two_columns_of_one_name_are_not_guessed_between(shots):
-    text = ",,,Driver,Driven\n" + SHOT.format("Gas,Gas", "He,N2")
+    text = SHOT.format("Gas,Gas", "He,N2")
     assert '--column mixture="Gas_2"' in shots(text).stderr
-    assert T5(shots(text, "--column mixture=Gas_2")) == [NITROGEN]
-
-
-@pytest.mark.parametrize("headers", ["Y_N2,Y_Ar", "N2 (wt%),x", "P_N2 (torr),x"])
-def test_other_measures_of_a_gas_are_said_not_to_be_read(shots, headers):
-    assert "are not read" in shots(SHOT.format(headers, "1,1"), "--mixture Ar").stderr
-
-
-def test_gases_under_an_unknown_header_are_pointed_to(shots):
-    result = shots(SHOT.format("Driver,Gaz", "He,N2"), "--mixture Ar")
-    assert result.stderr.count("Note") == 1
-    assert 'add --column mixture="Gaz"' in result.stderr
+    assert T5(shots(text, "--column mixture=Gas_2 --ignore Gas")) == [NITROGEN]

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from shockeq.cli.invocation import deliver
-from shockeq.cli.options.common import grid_options, input_option, value_option
+from shockeq.cli.options.common import grid_options, input_option
 from shockeq.cli.options.grid_command import gas_options, run_options
 from shockeq.cli.options.grids import Axis, read_value
 from shockeq.cli.options.mixture import MixtureRequest, mixture_option
@@ -53,6 +53,7 @@ def _read_sigma(texts: tuple[str, ...], quantity: Quantity, flag: str) -> Given:
     type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
 )
 @mixture_option("--mixture", "The gas of rows that name none.")
+@mixture_option("--oxidizer", "The oxidizer of rows that give a fuel and phi.")
 @grid_options("stations", metavar="A,B,...")
 @click.option(
     "--column",
@@ -61,13 +62,19 @@ def _read_sigma(texts: tuple[str, ...], quantity: Quantity, flag: str) -> Given:
     metavar="WHAT=HEADER",
     help='Name a column, as in p1="Fill (kPa)". May be repeated.',
 )
+@click.option(
+    "--ignore",
+    multiple=True,
+    metavar="HEADER",
+    help="A column that only seems to speak of the gas. May be repeated.",
+)
 @input_option("shots.T1", _read_given, metavar="T")
 @input_option("shots.p1", _read_given, metavar="P")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read.")
 @gas_option
 @reflected_option
-@value_option("dp5_dt", "RATE")
-@value_option("at", "TIME")
+@input_option("dp5_dt", _read_given, metavar="RATE")
+@input_option("at", _read_given, metavar="TIME")
 @relaxation_option
 @input_option("sigma_T1", _read_sigma, metavar="X")
 @input_option("sigma_p1", _read_sigma, metavar="X")
@@ -77,6 +84,8 @@ def _read_sigma(texts: tuple[str, ...], quantity: Quantity, flag: str) -> Given:
 def shots(
     path: Path,
     mixture: str | None,
+    oxidizer: str | None,
+    ignore: tuple[str, ...],
     stations: Axis | None,
     named: tuple[str, ...],
     sheet: str | None,
@@ -101,14 +110,20 @@ def shots(
         )
     settings = Settings(
         _headers(named),
-        {name: options[name] for name in GIVEN if options[name] is not None},
+        {
+            name: options[name]
+            for name in (*GIVEN, "dp5_dt", "at")
+            if options[name] is not None
+        },
         stations.values if stations else None,
         mixture,
         sheet,
         typed=True,
+        oxidizer=oxidizer,
+        ignored=ignore,
     )
     measured = measurements(path, settings, request.loader(beside=path))
-    reduction = Reduction(measured, physics_in(options) | _drift(options))
+    reduction = Reduction(measured, physics_in(options))
     amounts = request.amounts(
         reduction.species, options["model"], options["p_unit"], reduction.may_condense
     )
@@ -116,14 +131,6 @@ def shots(
     plot = partial(shot_results, layout, shot_names_header(measured))
     work = log_work(reduction, layout, output)
     deliver(output, work, measured.log.rows, plot)
-
-
-def _drift(options: dict[str, Any]) -> dict[str, float]:
-    """Return the rise of p5 and its time, which hold for all the shots."""
-    drift = {key: options[key] for key in ("dp5_dt", "at") if options[key] is not None}
-    if len(drift) == 1:
-        raise InputError("for a later state 5, give one --dp5-dt with one --at")
-    return drift
 
 
 def _protect(log: Path, output: Path | None) -> None:

@@ -1,6 +1,7 @@
 """A table that a laboratory keeps, read from its file as named columns of text."""
 
-from collections.abc import Collection, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count
 from pathlib import Path
@@ -17,20 +18,22 @@ from shockeq.logs.tables.numbers import (
     COMMA,
     POINT,
     BareFormula,
-    StoredShare,
     is_ambiguous,
+    is_ditto,
     is_identifier,
     is_missing,
     marks_shown,
     number_of,
     number_with,
     readings,
+    split_unit,
 )
 from shockeq.logs.tables.rows import Row, Table, is_rule, shots_and_remarks, text_of
 from shockeq.logs.tables.text import SPACE, text_table
 from shockeq.logs.tables.workbook import is_workbook, workbook_table
 
 _REMARKS_NAMED = 8
+_NUMBER = re.compile(r"[-+]?[.,]?\d")
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,8 @@ class Log:
         table: the rows of the shots, as they were read.
         columns: the cells under each header. The headers are made distinct.
         misaligned: the rows whose cells may not be under their headers.
-        remarks: the rows that are no shots, above the header and below it.
+        remarks: the rows that hold no shots, above the header and below it.
+        headings: the cell that stands over each header, or over one to its left.
         decimal_mark: a point or a comma, or None if the file shows neither.
     """
 
@@ -49,6 +53,7 @@ class Log:
     columns: Mapping[str, Texts]
     misaligned: Failures
     remarks: Sequence[Row]
+    headings: Mapping[str, str]
     vocabulary: Vocabulary
     decimal_mark: str | None
 
@@ -62,13 +67,21 @@ class Log:
         """The number of shots."""
         return len(self.misaligned)
 
+    def cells(self, header: str) -> Texts:
+        """Return the cells of a column, with each ditto replaced by what it repeats."""
+        cells = self.columns[header]
+        if not any(map(is_ditto, set(cells))):
+            return cells
+        sources = [0 if is_ditto(cell) else row for row, cell in enumerate(cells)]
+        return cells[np.maximum.accumulate(sources)]
+
     def missing(self, header: str) -> Booleans:
         """Return the rows in which a column is empty, or says "NA" or the like."""
-        return np.array([is_missing(cell) for cell in self.columns[header]], dtype=bool)
+        return np.array([is_missing(cell) for cell in self.cells(header)], dtype=bool)
 
     def texts(self, header: str) -> list[str]:
         """Return the cells of a column, with "NA" and the like made empty."""
-        return ["" if is_missing(cell) else cell for cell in self.columns[header]]
+        return ["" if is_missing(cell) else cell for cell in self.cells(header)]
 
     def check(self, header: str) -> None:
         """Make sure that a column which is to be used leaves nothing to guess.
@@ -78,6 +91,7 @@ class Log:
         """
         noted = False
         for row, cell in zip(self.table.rows, self.columns[header], strict=True):
+            cell = cell if isinstance(cell, BareFormula) else split_unit(cell)[0]
             if problem := self._doubt(cell):
                 raise InputError(f"{self.table.place(row.number)}: {header}: {problem}")
             mark = self.decimal_mark
@@ -90,19 +104,8 @@ class Log:
 
     def values(self, header: str) -> Floats:
         """Return the numbers of a column: NaN for text, and if there is no such column."""
-        cells = self.columns.get(header, [""] * self.rows)
+        cells = self.cells(header) if header in self.columns else [""] * self.rows
         return np.array([number_of(cell, self.decimal_mark) for cell in cells], float)
-
-    def shares(self, header: str) -> Floats:
-        """Return a fraction for each cell such as "4%", and NaN for any other cell."""
-
-        def share(cell: str) -> float:
-            if isinstance(cell, StoredShare):
-                return float(cell)
-            number = cell[:-1].strip(" ±") if cell.endswith("%") else ""
-            return number_of(number, self.decimal_mark) / 100
-
-        return np.array(list(map(share, self.columns[header])), dtype=float)
 
     def numbers(self, header: str, rows: Integers | None = None) -> Floats:
         """Return the number that each cell of any column stands for, or NaN."""
@@ -136,8 +139,16 @@ class Log:
         return ""
 
 
-def load_log(path: Path, vocabulary: Vocabulary, sheet: str | None = None) -> Log:
-    """Read a log from delimited text or an xlsx workbook; "-" is standard input."""
+def load_log(
+    path: Path,
+    vocabulary: Vocabulary,
+    sheet: str | None = None,
+    says: Callable[[Row], object] = lambda _: False,
+) -> Log:
+    """Read a log from delimited text or an xlsx workbook; "-" is standard input.
+
+    A row with no measurement is a remark if it `says` something of the shots.
+    """
     raw, name = read_bytes(path), name_of(path)
     if is_workbook(raw):
         table = workbook_table(raw, name, vocabulary, sheet)
@@ -146,17 +157,35 @@ def load_log(path: Path, vocabulary: Vocabulary, sheet: str | None = None) -> Lo
     else:
         table = text_table(decode(raw, name), name, vocabulary)
     header, body = _header_and_body(table, vocabulary)
-    shots, remarks = shots_and_remarks(body)
+    measured = [i for i, name in enumerate(header) if vocabulary.is_measurement(name)]
+
+    def is_wordy(row: Row) -> bool:
+        cells = (row.cells[i] for i in measured if i < len(row.cells))
+        return sum(bool(_NUMBER.match(cell)) for cell in cells) < (
+            2 if measured[1:] else 1
+        )
+
+    def is_remark(row: Row) -> bool:
+        if not (measured and is_wordy(row)):
+            return False
+        # A shot that was not fired starts with its number.
+        first = next(filter(None, row.cells))
+        return bool(
+            says(row._replace(cells=[first]) if re.search(r"\d", first) else row)
+        )
+
+    shots, others = shots_and_remarks(body, is_remark)
     if not shots:
         raise InputError(f"{table.name}: a log needs a header, and a row for each shot")
     if vocabulary.score(header)[1]:
-        _note_remarks(table, remarks)
-    columns = _columns(header, shots)
+        _note_remarks(table, [row for row in others if not is_remark(row)])
+    columns, headings = _columns(header, shots, _headings(table))
     return Log(
         replace(table, rows=shots),
         columns,
         _misaligned(header, shots, table.separator, vocabulary),
-        [*table.above, *remarks],
+        [*table.above, *filter(is_wordy, others)],
+        headings,
         vocabulary,
         _decimal_mark(columns, table.separator, vocabulary),
     )
@@ -204,6 +233,17 @@ def _header_and_body(
     return header, kept
 
 
+def _headings(table: Table) -> list[str]:
+    """Return the row above the header, if it has headings such as Driver and Test gas."""
+    top = table.rows[0].number
+    cells = next((row.cells for row in table.above if row.number == top - 1), [])
+    return (
+        []
+        if any(c.endswith((":", "=")) for c in cells) or not any(cells[1:])
+        else cells
+    )
+
+
 def _is_units(text: str, header: list[str], vocabulary: Vocabulary) -> bool:
     """Tell whether a line has no number, and has the units that the header lacks."""
     words = list(map(bare_unit, text.lstrip("#% ").split()))
@@ -237,14 +277,17 @@ def _note_remarks(table: Table, remarks: Sequence[Row]) -> None:
         )
 
 
-def _columns(header: list[str], shots: Sequence[Row]) -> dict[str, Texts]:
-    """Return the cells by header. A blank or a repeated header gets a new name."""
+def _columns(
+    header: list[str], shots: Sequence[Row], above: list[str]
+) -> tuple[dict[str, Texts], dict[str, str]]:
+    """Return the cells and the heading by header. A blank or a repeated one is renamed."""
     width = max(len(header), *(len(row.cells) for row in shots))
     cells = blanks((len(shots), width))
     for index, row in enumerate(shots):
         cells[index, : len(row.cells)] = np.array(row.cells, dtype=object)
     names = header + [""] * (width - len(header))
     columns: dict[str, Texts] = {}
+    headings = {}
     for number, (name, column) in enumerate(zip(names, cells.T, strict=True), 1):
         if name or any(column):
             new = name = name or f"column_{number}"
@@ -254,7 +297,8 @@ def _columns(header: list[str], shots: Sequence[Row]) -> dict[str, Texts]:
                     f"the log has two columns {name}, so the later one is renamed {new}"
                 )
             columns[new] = column
-    return columns
+            headings[new] = next(filter(None, reversed(above[:number])), "")
+    return columns, headings
 
 
 def _decimal_mark(

@@ -31,6 +31,11 @@ _PATTERNS = {
     )
     for mark, other in ((POINT, COMMA), (COMMA, POINT))
 }
+_DITTOS = frozenset(
+    "same|ditto|dito|do.|idem|as above|same as above|as before|unchanged"
+    "|\"|''|-\"-|\u201c|\u201d|\u201e|\u2033|\u3003".split("|")
+)
+_WITH_A_UNIT = re.compile(r"(.*?\d)\s*((?![eE][-+]?\d)[^\d\s.,'\u2019-]\D*(?:-1)?)")
 _IDENTIFIER = re.compile(r"0\d.*|\+\d+|\d{16,}")
 
 
@@ -49,6 +54,21 @@ class BareFormula(str):
 def is_missing(cell: str) -> bool:
     """Tell whether a cell says that there is no value. Na is sodium."""
     return cell.casefold() in _MISSING and cell != "Na"
+
+
+def is_ditto(cell: str) -> bool:
+    """Tell whether a cell says that it is the same as the one above."""
+    return cell.casefold() in _DITTOS
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """Return the number and the unit of a cell such as "50 torr", or else the cell alone."""
+    found = (
+        None
+        if cell[-1:].isdigit() and cell[-2:] != "-1"
+        else _WITH_A_UNIT.fullmatch(cell)
+    )
+    return (found[1], found[2]) if found else (cell, "")
 
 
 def is_identifier(cell: str) -> bool:
@@ -80,7 +100,9 @@ def is_ambiguous(cell: str) -> bool:
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """Return the decimal marks of the cells that can be read in only one way."""
-    typed = {cell for cell in cells if not isinstance(cell, StoredNumber)}
+    typed = {
+        split_unit(cell)[0] for cell in cells if not isinstance(cell, StoredNumber)
+    }
     return {mark for one in map(readings, typed) if len(one) == 1 for mark in one}
 
 

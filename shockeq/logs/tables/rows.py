@@ -1,7 +1,7 @@
 """The rows of a log: their limits, and which are the header, the shots and the remarks."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
@@ -95,9 +95,15 @@ def check_size(name: str, rows: int, columns: int = 1) -> None:
         raise InputError(f"{name}: more cells than the limit of {MAX_CELLS:,}")
 
 
-def shots_and_remarks(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+def shots_and_remarks(
+    rows: Sequence[Row], is_remark: Callable[[Row], bool]
+) -> tuple[list[Row], list[Row]]:
     """Return the rows that are shots, and the rest: remarks, and sums of the shots."""
-    others = [row for row in rows if not _is_commented(row) and not _is_prose(row)]
+    others = [
+        row
+        for row in rows
+        if not (_is_commented(row) or _is_prose(row) or is_remark(row))
+    ]
     skipped = _summaries(others)
     shots = [row for row in others if row.number not in skipped]
     if not shots:  # then # is how the shots are numbered

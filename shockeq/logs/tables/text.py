@@ -65,7 +65,18 @@ def _head(lines: list[str], separator: str) -> list[Row]:
 def _rows(lines: list[str], separator: str, number: int, name: str) -> Iterator[Row]:
     """Yield the rows that are not empty, from the line with this number on."""
     skipped = number - 1
-    reader = csv.reader(lines[skipped:], delimiter=separator, skipinitialspace=True)
+    ditto = re.compile(
+        rf'(?:^|(?<={re.escape(separator)})) *" *(?={re.escape(separator)}|$)'
+    )
+
+    def with_dittos() -> Iterator[str]:
+        """Yield the lines. Where a row starts, a lone quotation mark opens no text."""
+        for place, line in enumerate(islice(lines, skipped, None), number):
+            if place == number and '"' in line and '"' not in ditto.sub("", line):
+                line = line.replace('"', '""""')
+            yield line
+
+    reader = csv.reader(with_dittos(), delimiter=separator, skipinitialspace=True)
     try:
         for cells in reader:
             last = skipped + reader.line_num

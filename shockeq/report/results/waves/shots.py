@@ -9,7 +9,7 @@ import numpy as np
 from shockeq.core.arrays import Integers
 from shockeq.core.errors import warn
 from shockeq.core.failures import worded
-from shockeq.logs.listing import LISTING, OWN_SUFFIX, Listing
+from shockeq.logs.listing import FEED, LISTING, OWN_SUFFIX, Listing
 from shockeq.logs.measurements import Measurements
 from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
@@ -106,6 +106,7 @@ class _LogSheets:
                     results[column.name].values[places] = column.values
             else:
                 status[places] = f"failed: {worded(part[1])}"
+        results[FEED].values[:] = self.reduction.feeds(rows)
         if READ_FROM in results:  # a row that failed is remembered too
             results[READ_FROM].values[:] = self.reduction.measured.read_from[rows]
 
@@ -141,6 +142,7 @@ class _LogSheets:
             },
         }
         columns = [c for one in sheet.columns for c in (one, *after.pop(one.label, ()))]
+        columns.append(text_column(FEED, "", len(rows)))
         if self._has_read_from:
             columns.append(Column(READ_FROM, measured.read_from[rows]))
         return replace(sheet, columns=columns)
@@ -171,7 +173,11 @@ class _LogSheets:
         tag, gas = self._last, results["gas"]
         models = [model for model in dict.fromkeys(gas.values) if model]
         shown = (shown or [results[f"T{tag}_K"]]) + [gas] * (len(models) > 1)
-        blocks = [Block("", shown, left_out)]
+        feeds = self.reduction.feeds(rows, 3)
+        distinct = [feed for feed in dict.fromkeys(feeds) if feed]
+        shown += [Column(FEED, feeds, FEED)] * (len(distinct) > 1)
+        has_bars = any(column.label == "+/-" for column in shown)
+        blocks = [Block("+/- is one standard deviation" * has_bars, shown, left_out)]
         labels = [f"{name}{tag}" for name in TRANSPORT]
         transport = [column for column in results.values() if column.label in labels]
         blocks.append(Block(f"Transport in state {tag}", transport))
@@ -179,7 +185,8 @@ class _LogSheets:
             names = [amounts.column_name(name, tag) for name in amounts.names]
             names += [f"molkg{tag}_{name}" for name in amounts.phases or ()]
             blocks.append(Block(f"In state {tag}", [results[name] for name in names]))
-        title = self.layout.title + f"; gas: {' or '.join(models)}" * bool(models)
+        title = self.layout.title + f": {''.join(distinct)}" * (len(distinct) == 1)
+        title += f"; gas: {' or '.join(models)}" * bool(models)
         return View(title, [first], blocks)
 
 
