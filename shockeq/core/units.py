@@ -22,32 +22,12 @@ from shockeq.core.errors import InputError
 _LOOK_ALIKES = str.maketrans("\xba\u02da\u2070\xb5\u03bc\u039c", "\xb0\xb0\xb0uuU")
 _PREFIXES = {"nano": "n", "micro": "u", "milli": "m", "centi": "c", "hecto": "h"}
 _PREFIXES |= {"kilo": "k", "mega": "M", "giga": "G", "": ""}
-_SYMBOLS = {
-    **{"kelvin": "K", "celsius": "C", "centigrade": "C", "fahrenheit": "F"},
-    **{
-        "pascal": "Pa",
-        "bar": "bar",
-        "torr": "torr",
-        "atmosphere": "atm",
-        "mercury": "Hg",
-    },
-    **{
-        "metre": "m",
-        "meter": "m",
-        "foot": "ft",
-        "feet": "ft",
-        "inche": "in",
-        "inch": "in",
-    },
-    **{"second": "s", "sec": "s", "gram": "g", "joule": "J", "radian": "rad"},
-    **{
-        "electronvolt": "eV",
-        "electron volt": "eV",
-        "percent": "%",
-        "per": "",
-        "of": "",
-    },
-}
+_SYMBOLS = {"kelvin": "K", "celsius": "C", "centigrade": "C", "fahrenheit": "F"}
+_SYMBOLS |= {"pascal": "Pa", "bar": "bar", "torr": "torr", "atmosphere": "atm"}
+_SYMBOLS |= {"metre": "m", "meter": "m", "foot": "ft", "feet": "ft", "mercury": "Hg"}
+_SYMBOLS |= {"inches": "in", "inch": "in", "second": "s", "sec": "s", "radian": "rad"}
+_SYMBOLS |= {"gram": "g", "joule": "J", "electronvolt": "eV", "electron volt": "eV"}
+_SYMBOLS |= {"percent": "%", "per": "", "of": ""}
 _WORD = re.compile(
     rf"(?<![a-z])({'|'.join(_PREFIXES)})-?({'|'.join(_SYMBOLS)})s?(?![a-z])",
     re.IGNORECASE | re.ASCII,
@@ -122,6 +102,7 @@ def plain_signs(text: str) -> str:
 def _plain(unit: str) -> str:
     """Drop what varies between spellings: J/(kg K), m s-1, degC, 1/cm3, metres per second."""
     unit = plain_signs(unit).strip("_ ").replace("\N{MINUS SIGN}", "-")
+    unit = re.sub(r"(?i)^(milli|micro)s$", r"\1sec", unit)
     unit = _WORD.sub(_symbol, re.sub(r"(?i)^deg(rees?)?", "", unit))
     unit = re.sub(r"(?i)cubic[ _](\w+)", r"\g<1>3", unit)
     unit = re.sub(r"(?i)^1/|(?<=s)ec(onds?|s)?$|-1|-(?=\d)", "", unit)
@@ -129,8 +110,9 @@ def _plain(unit: str) -> str:
 
 
 def _symbol(word: re.Match[str]) -> str:
-    """Return kPa for kilopascals."""
-    return _PREFIXES[word[1].lower()] + _SYMBOLS[word[2].lower()]
+    """Return kPa for kilopascals. M/SEC stays in one case, so that its M is no mega."""
+    symbol = _PREFIXES[word[1].lower()] + _SYMBOLS[word[2].lower()]
+    return symbol.upper() if word.string.isupper() and not word[1] else symbol
 
 
 _PSI = 6894.757293168361  # Pa
