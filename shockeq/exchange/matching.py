@@ -6,7 +6,7 @@ under one name would lose one of them. A gas is never taken for a solid or a liq
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -147,15 +147,17 @@ def _claims(
     names = [entry.title, entry.remark, split_formula(entry.label, entry.formula[0])[1]]
     names += [] if vague else [entry.label, own_name(entry.label, entry, known)]
     keys = {alias_key(name.lstrip(",")) for name in names if name}
+    own, leeway = cache(partial(enthalpy_and_entropy, entry)), _leeway(entry)
     for species in references:
-        aliases = (species.name, *species.aliases, *known.entries[species.name].aliases)
-        heat, entropy = _gaps(entry, species)
-        if keys.isdisjoint(map(alias_key, aliases)):
-            gap, leeway = max(abs(heat), abs(entropy)), _leeway(entry)
-            # Two phases of a substance differ in their ranges more than in their data.
-            low, high = _shared_range(entry, species)
-            meet = low < high or (low == high and not entry.rows)
-            if gap < leeway and (meet or not entry.condensed):
+        # Two phases of a substance differ in their ranges more than in their data.
+        low, high = covered_range(species)
+        low, high = max(low, entry.joins[0]), min(high, entry.joins[-1])
+        meet = low < high or (low == high and not entry.rows) or not entry.condensed
+        T = low if entry.condensed else REFERENCE_TEMPERATURE
+        (H, S), (known_H, known_S) = own(T), _functions_of(species, T)
+        heat, entropy = (H - known_H) / 1000, S - known_S
+        if keys.isdisjoint(_keys_of(species)):
+            if meet and (gap := max(abs(heat), abs(entropy))) < leeway:
                 yield _Claim((gap + _ROUNDING) / leeway, True, species.name)
         elif trust_names:
             yield _Claim(0.0, False, species.name)
@@ -199,28 +201,16 @@ def _is_bare(entry: FitEntry) -> bool:
     return is_plain_formula(spelled(entry.title, entry.formula), entry.formula)
 
 
-def _shared_range(entry: FitEntry, species: Species) -> tuple[float, float]:
-    """Return the higher of their starts and the lower of their ends (K)."""
-    low, high = covered_range(species)
-    return max(low, entry.joins[0]), min(high, entry.joins[-1])
-
-
-def _gaps(entry: FitEntry, species: Species) -> tuple[float, float]:
-    """Return the entry's H (kJ/mol) and S (J/(mol K)), less the species'.
-
-    They are at 298.15 K, or for a phase at the start of the range that both cover.
-    """
-    T = _shared_range(entry, species)[0] if entry.condensed else REFERENCE_TEMPERATURE
-    H, S = enthalpy_and_entropy(entry, T)
-    h, s = _functions_of(species, T)
-    return (H - h * GAS_CONSTANT * T) / 1000, S - s * GAS_CONSTANT
+@lru_cache(maxsize=4096)
+def _keys_of(species: Species) -> set[str]:
+    return {alias_key(name) for name in (species.name, *species.aliases)}
 
 
 @lru_cache(maxsize=4096)
 def _functions_of(species: Species, T: float) -> tuple[float, float]:
-    """Return H/RT and S/R at T (K). Each entry of a formula asks for the same ones."""
+    """Return H (J/mol) and S (J/(mol K)) at T (K). Each of its isomers asks for them."""
     h, s, _ = StandardState([species], "best")(np.array([T]))
-    return float(h[0, 0]), float(s[0, 0])
+    return float(h[0, 0]) * GAS_CONSTANT * T, float(s[0, 0]) * GAS_CONSTANT
 
 
 def _heat_gap(one: FitEntry, other: FitEntry) -> float:

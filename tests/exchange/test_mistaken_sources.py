@@ -34,6 +34,14 @@ def test_a_given_name_overrules_a_mislabelled_limit(bring, row, name):
     assert f"--name makes them those of {name}" in result.said
 
 
+def test_a_limit_is_known_by_the_start_of_its_term(bring):
+    rows = levels(GROUND, limit("220000"), limit("230000")).replace(
+        "Limit", "limit.", 1
+    )
+    energy = bring(rows).species["Ar+"].structure.ionization_energy
+    assert energy / WAVENUMBER == pytest.approx(220000)
+
+
 def test_a_limit_far_from_the_known_one_is_noted(bring):
     result = bring(levels(GROUND, limit("220000", "Ar II")))
     assert "times the ionization energy that Ar had" in result.said

@@ -62,7 +62,7 @@ def read_nist(text: str) -> Spectrum:
         with blaming(f"line {place}"):
             energy, marks = _energy(row["level"])
             offset = "".join(re.findall(r"\+[a-zA-Z]?", marks + row.get("suffix", "")))
-            if row["term"].lower() == "limit":
+            if row["term"].lower().startswith("limit"):
                 limits += [(energy, offset)] if energy else []
                 spectra |= set(
                     re.findall(r"^[A-Z][a-z]? [IVXL]+\b", row["configuration"])
