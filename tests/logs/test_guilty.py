@@ -182,6 +182,22 @@ def test_a_ditto(shots, ditto):
     assert result.rows[1]["mixture"] in (ditto, '"')
 
 
+@pytest.mark.parametrize(
+    "column",
+    (
+        "F/A=0.03|A/F=15|lambda=2|EGR (%)=10|Seeding=yes|Buffer gas=N2|[NO]=100|Foo (%)=1|"
+        "Injected (uL)=5|Medium=Stickstoff|xF=0.01|Ar (%)=90|Comment=half the H2|"
+        "Comment=lean|Comment=phi 0.5|Comment=no O2|Comment=inert run|Comment=Ar only|"
+        "Comment=w/ NO|Comment=seeded with iron|Comment=He into air|Comment=2H2+O2+7Ar"
+    ).split("|"),
+)
+def test_a_column_against_a_gas_that_holds_the_same_species(shots, column):
+    header, cell = column.split("=")
+    text = log(f"Mixture|{header}", f"H2:4,O2:2,Ar:94|{cell}")
+    assert header in shots(text).stderr.partition("no row can be reduced")[2]
+    assert T5(shots(text, f"--ignore '{header}'")) == near(DILUTE)
+
+
 HARMLESS = {
     "Operator": "Ar",
     "Driver gas": "He",

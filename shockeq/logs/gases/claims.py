@@ -20,19 +20,24 @@ _TRACE = 0.01  # of a blend
 _ARGON_OF_AIR = 0.013  # over its nitrogen
 
 _SENTENCE_END = re.compile(r"[;\n]|\.\s|\s-\s")
-_CLAUSE_END = re.compile(r",(?=\s|[^\W\d])|\s\(")
+_CLAUSE_END = re.compile(r",(?=\s|[^\W\d])|\s\(|\sand\s")
 _ADDS = any_of("add added adding addition dop(?:ed|ing) seed* spiked contaminated")
-_CHANGES = any_of("switch* chang* swap* replac* instead diluted now onward* from~here")
+_CHANGES = any_of(
+    "switch* chang* swap* replac* instead diluted(?=\\W+\\d) further now onward* from~here"
+)
 _NEWS = any_of(
     "(?:new|different|another|other|second|next|old|wrong|leaner|richer|no|without)"
     "~(?:test~)?(?:mix|mixture|gas|fuel|diluent|composition|blend) "
-    r"(?:mix|mixture|blend)[\s#]+(?:\d+|[a-z]) (?:gas|mix|mixture|fuel)(?=\s?[:=])"
+    r"(?:mix|mixture|blend)[\s#]+(?:\d+|[a-z])(?!\s[dhm]) (?:gas|mix|mixture|fuel)(?=\s?[:=])"
 )
 _SUPPLY = any_of("bottle cylinder regulator valve")
 _DENIES = re.compile(r"(?i)\b(?:no|without|w/o)\W+$")
-_SINGLES_OUT = re.compile(r"(?i)\b(?:pure|neat|only|more|less|extra|half|double)\W+$")
-_GIVES_AMOUNTS = re.compile(
+_SINGLES_OUT = re.compile(
+    r"(?i)\b(?:pure|neat|only|more|less|extra|half|double)(?: the)?\W+$"
+)
+_ALWAYS_NEWS = re.compile(
     r"(?i)\d\s*pp[mb]|\bby (?:mass|weight)|\b(?:wt|mass|weight)\W*(?:%|frac)"
+    r"|\bwrong (?:bottle|cylinder|tank)|\bhumid\b"
     r"|\b(?:dilution|lambda|egr|fuel)\W+\d|%\s*(?:dilut|fuel|egr)"
 )
 _PHI = re.compile(
@@ -49,6 +54,18 @@ class Says(Enum):
     BY_MOLE = auto()
     BY_MASS = auto()
     PHI = auto()
+    LEAN = auto()
+    RICH = auto()
+    CANNOT_BURN = auto()
+
+
+_IN_WORDS = {
+    Says.LEAN: any_of("lean"),
+    Says.RICH: any_of("rich"),
+    Says.CANNOT_BURN: any_of(
+        "(?:no|without)~(?:fuel|oxid*) pyroly* (?:inert|non~reactive)~(?:run|shot|test)"
+    ),
+}
 
 
 class Claim(NamedTuple):
@@ -61,11 +78,8 @@ class Claim(NamedTuple):
     def is_true_of(self, gas: Feed) -> bool:
         """Tell whether a gas bears the claim out, but for rounding."""
         says, part, value = self
-        if says is Says.PHI:
-            with suppress(InputError):  # what the gas burns to is not known
-                phi = phi_of(gas)
-                return abs(value - (0 if math.isnan(phi) else phi)) <= _ALIKE * value
-            return False
+        if says in (Says.PHI, *_IN_WORDS):
+            return _has_phi(gas, says, value)
         if says in (Says.BY_MOLE, Says.BY_MASS):
             return _is_share(value, _share_of(part, gas, says is Says.BY_MASS))
         if isinstance(part, str):
@@ -80,6 +94,19 @@ class Claim(NamedTuple):
             del x["Ar"]
         main = (one.name for one, its in part.items() if its > _TRACE)
         return all(name in x for name in main) == (says is Says.HOLDS)
+
+
+def _has_phi(gas: Feed, says: Says, stated: float) -> bool:
+    try:
+        phi = 0 if math.isnan(phi := phi_of(gas)) else phi
+    except InputError:  # what the gas burns to is not known
+        return False
+    return {
+        Says.PHI: abs(stated - phi) <= _ALIKE * stated,
+        Says.LEAN: 0 < phi < 1 - _TRACE,
+        Says.RICH: 1 + _TRACE < phi < math.inf,
+        Says.CANNOT_BURN: phi in (0, math.inf),
+    }[says]
 
 
 def _is_share(stated: float, actual: float) -> bool:
@@ -130,7 +157,7 @@ def contradicts(
         if not all(any(map(claim.is_true_of, gases)) for claim in claims):
             return True
         is_news = not are_own and _tells_of_new_gas(clause)
-        if not claims and (is_news or _GIVES_AMOUNTS.search(clause)):
+        if not claims and (is_news or _ALWAYS_NEWS.search(clause)):
             return True
     return False
 
@@ -164,6 +191,9 @@ def _clauses(
 def _claims(clause: str, names: GasNames, beside: Collection[str]) -> Iterator[Claim]:
     for number in _PHI.findall(clause):
         yield Claim(Says.PHI, value=float(number.replace(",", ".")))
+    yield from (
+        Claim(says) for says, words in _IN_WORDS.items() if words.search(clause)
+    )
     shares = [found for found in AMOUNT.finditer(clause) if found["per"]]
     is_a_change = tells_of_a_change(clause) and not _SUPPLY.search(clause)
     for word in names.mentions(clause, beside, bool(shares or _ADDS.search(clause))):

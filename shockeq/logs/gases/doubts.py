@@ -28,7 +28,7 @@ from shockeq.logs.names import OF_THE_GAS, plain_header
 
 _NOTHING = re.compile(r"(?i)|no|n|none|nil|false|dry|0*[.,]?0*\s*(?:%|pp[mb])?")
 _NO_AMOUNT = re.compile(
-    r"[(\[_ /](?:[mun]?s|min|h|hrs?|d|days?|K|°?[CF]|deg ?[CF]|m?V|[cmun]?m|a\.?u\.?)[)\]]?$"
+    r"[(\[_ ](?:[mun]?s|min|h|hrs?|d|days?|K|°?[CF]|deg ?[CF]|m?V|[cmun]?m|a\.?u\.?)[)\]]?$"
 )
 _OF_AIR = re.compile(r"(?i)humid|moisture")
 _LETTERS = re.compile(r"[^\W\d_]{2}|[A-Z]\d|\u03c6")
@@ -75,7 +75,7 @@ def _speaks(header: str, names: GasNames, columns: Columns) -> bool:
         return False
     gases = names.mentions(text, columns.log.columns)
     is_a_pressure = re.search(r"(?i)pres|^p[_ (]|torr|bar\b|pa\b|atm\b|psi", text)
-    return bool(gases or (GAS_WORDS.search(text) and not is_a_pressure))
+    return bool(gases or (GAS_WORDS.search(text) and not is_a_pressure) or "%" in text)
 
 
 def _by_header(

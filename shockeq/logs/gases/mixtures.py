@@ -208,6 +208,8 @@ class _Reader:
             h for h, claim in (*claims, *recipe.claims()) if not claim.is_true_of(feed)
         ]
         false += [h for h, text in words if contradicts(text, [feed], True, self.names)]
+        if recipe.basis == "mass" and not gas and len(feed) > 1:
+            false.append(self.others["basis"].header)
         if false:
             source = whole[0][0].header if whole else "the shares" if gas else option
             raise lacking or InputError(
@@ -229,7 +231,10 @@ class _Reader:
                 ):
                     continue
                 raise InputError(f"{header}: '{text}' is a label, and names no gas")
-            if not has_gas or (used and ranks[header] < ranks[used.header]):
+            is_a_list = len(self.names.mentions(text)) > 1 and not re.search(
+                "[%:=]", text
+            )
+            if (used or not has_gas) and not (is_a_list and (has_gas or has_default)):
                 with blaming(header):
                     self._loaded(text)
 

@@ -93,7 +93,10 @@ def share_columns(columns: Columns, names: GasNames) -> list[ShareColumn]:
             its = None if is_a_label(header) else _column(header, names, log)
             if its and any(map(_has_an_amount, set(log.cells(header)))):
                 found.append(its)
-    return list(_scaled(found, log))
+    # Alone, a percentage of something unknown is only a doubt. Beside others it is a part.
+    gases = (one.gas for one in found if one.gas != TOTAL)
+    has_a_gas = any(gas in _ROLES or names.is_name(gas) for gas in gases)
+    return list(_scaled(found, log)) if has_a_gas or columns.all_of("x") else []
 
 
 def _has_an_amount(cell: str) -> bool:
@@ -104,7 +107,7 @@ def _has_an_amount(cell: str) -> bool:
 
 def _column(header: str, names: GasNames, log: Log) -> ShareColumn | None:
     """Return what a header says of a share, if it is that of one."""
-    text = plain_header(header)[:80]
+    text = re.sub(r"^[xX]_?[fF]\b", "x_fuel", plain_header(header)[:80])
     measure = next((one for one, word in _MEASURES.items() if word.search(text)), "")
     scale = None
     if found := _PART_OF_WHOLE.search(text):
@@ -130,7 +133,8 @@ def _column(header: str, names: GasNames, log: Log) -> ShareColumn | None:
         return ShareColumn(header, role, measure, scale, not says_share)
     name = _trimmed(_KINDS_OF_PART.sub(" ", name)) or name
     is_known = names.is_name(name) and len(name) > 1
-    if names.is_gas(name, log.columns) or (says_share and is_known):
+    is_nitric_oxide = name == "NO" and header != next(iter(log.columns))
+    if is_nitric_oxide or names.is_gas(name, log.columns) or (says_share and is_known):
         return ShareColumn(header, name, measure, scale, not says_share)
     # A percentage of something unknown must count, and fail its rows.
     is_share = says_share and measure != "pressure" and (scale or prefix == "")

@@ -27,25 +27,27 @@ def any_of(words: str) -> re.Pattern[str]:
 
 # Other things that have a gas or a material, or that detect one.
 _OTHERS = any_of(
-    "driver* drv treib* [pt]4 gas~4 tailor* accelerat* buffer dump piston purg* flush* "
-    "diaphragm membrane operator author fired~by initials window clean* cool* calibrat* "
-    "laser signal emission absor* fluoresc* chemilum* pmt detector filter wavelength"
+    "driver* drv treib* [pt]4 gas~4 tailor* accelerat* buffer~section dump piston purg* "
+    "flush* diaphragm membrane operator author fired~by initials window clean* cool* "
+    "calibrat* laser signal emission absor* fluoresc* chemilum* pmt detector filter gain "
+    "wavelength sensor transducer camera scope compressed~air air~(?:liquide|prod*|cond*)"
 )
 _TEST_GAS = any_of("driven test~gas into")
 # In a header, these mark a result, an uncertainty or a property of the room.
 _RESULTS = any_of(
-    "delay idt tau time age date day peak max* yield final plateau rate rise slope "
-    "gain power transmi* efficiency atten* decay scatter purity grade supplier "
-    "err* sigma \u03c3 std stdev sd unc uncert* dev deviation diff* residual ± ci bias "
-    "accuracy precision tolerance room lab ambient relative rh (?-i:[xypn](?:2|5|5s)(?=_[A-Z])) "
-    "^u(?=_) dp.?dt speed velocity temp* gamma sound density molar~mass constant"
+    "delay idt tau time age date day peak max* yield conversion final plateau rate rise "
+    "slope power level threshold transmi* efficiency atten* decay scatter quality purity "
+    "grade supplier err* sigma \u03c3 std stdev sd unc uncert* dev deviation diff* ± ci "
+    "bias residual confidence accuracy precision tolerance room lab ambient relative rh "
+    "speed velocity temp* gamma sound density molar~mass constant %/[a-z]+ ^u(?=_) "
+    "[d\u0394]\\s?[pt]5?(?=/|\\W+%) (?-i:[xypn](?:2|5|5s)(?=_[A-Z]))"
 )
 GAS_WORDS = any_of(
     "mix mixture gas gases composition species fuel oxidi[sz]er oxidant dilu* inert "
     "bath carrier balance additive impurit* contamin* dop(?:ant|ed|ing) seed* spiked "
     "tracer inhibitor sensiti[sz]er precursor reactant blend* humid* moisture vapou?r "
-    "phi \u03c6 equivalence stoich* lambda \u03bb egr afr far(?=~ratio) loading aerosol "
-    "conc concentration fraction frac content ppm[vw]? ppb[vw]? "
+    "phi \u03c6 equivalence stoich* lambda \u03bb egr afr far f/[ao] [ao]/f loading "
+    "aerosol inject* conc concentration fraction frac content pp[mb][vw]? pct percent "
     "gemisch testgas m[eé]lange gaz"
 )
 # Fuels that may not be bundled.
@@ -154,6 +156,8 @@ class GasNames:
 
         def counts(word: str) -> bool:
             is_plain = len(word) > 3 or (word[1:] and word[0].isupper())
+            if word == "NO" and re.search(r"(?:with|w/|ppm|\[) ?NO\b", text):
+                return True
             return self.is_gas(word, beside) or bool(
                 any_name
                 and is_plain
