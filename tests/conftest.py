@@ -53,7 +53,7 @@ def write_species(tmp_path):
     def write(name, composition, sections, enthalpy=0.0, temperature=0, top=""):
         folder = tmp_path / "mine"
         folder.mkdir(exist_ok=True)
-        (folder / f"{name}.toml").write_text(
+        (folder / f"{name.replace('*', '_')}.toml").write_text(
             f'format = 1\nname = "{name}"\ncomposition = {{ {composition} }}\n{top}\n'
             f'[formation]\nenthalpy = {enthalpy}\nunit = "kJ/mol"\n'
             f"temperature = {temperature}\n{sections}\n"

@@ -96,8 +96,8 @@ def test_the_readme_starts_with_its_two_commands():
 def test_commands(follow, command):
     result = follow(command)
     assert result.exit_code == 0, result.stderr
-    written = re.findall(r"(?:-o|--plot|--to) (\S+)", command)
-    assert all(Path(name).stat().st_size for name in written)
+    written = list(map(Path, re.findall(r"(?:-o|--plot|--to) (\S+)", command)))
+    assert all(any(p.iterdir()) if p.is_dir() else p.stat().st_size for p in written)
     assert result.stdout or written
     if "status" in result.stdout.partition("\n")[0]:
         # Every row is whole, and the first has its numbers.

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import pickle
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -68,11 +67,14 @@ def test_a_result_pickles_and_stays_read_only(key):
 
 def test_a_sweep_spreads_over_processes():
     solve = partial(shockeq.equilibrate, GAS, T=T)
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        futures = [pool.submit(solve, p=p) for p in (1e3, 1e5, -1)]
+    # Under Wine, any ProcessPoolExecutor may hang on the empty messages that wake it.
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        *tasks, bad = [pool.apply_async(solve, kwds={"p": p}) for p in (1e3, 1e5, -1)]
+        states = [task.get() for task in tasks]
+        with pytest.raises(shockeq.InputError):
+            bad.get()
     whole = RESULTS["x_N"]()
-    for row, future in enumerate(futures[:2]):
-        np.testing.assert_allclose(future.result().x, whole.x[row], rtol=1e-9)
-        levels = shockeq.populations(future.result(), "N")
+    for row, state in enumerate(states):
+        np.testing.assert_allclose(state.x, whole.x[row], rtol=1e-9)
+        levels = shockeq.populations(state, "N")
         np.testing.assert_allclose(levels.n, shockeq.populations(whole, "N").n[row])
-    assert isinstance(futures[2].exception(), shockeq.InputError)

@@ -17,7 +17,7 @@ import pytest
 from shockeq import InputError
 from shockeq.report.destination import opened
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and limits")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and limits")
 
 ENDLESS = "partition Ar --T 1000:90000:0.001"
 PATIENCE = 120  # seconds, after which a test has hung
@@ -29,7 +29,7 @@ from shockeq.cli import workers
 from shockeq.report import output
 workers._cores, output._CELLS_A_CHUNK = lambda: 2, 40_000
 signal.signal(signal.SIGINT, signal.default_int_handler)
-signal.signal(signal.SIGHUP, signal.SIG_DFL)
+signal.signal(getattr(signal, "SIGHUP", signal.SIGTERM), signal.SIG_DFL)
 run()
 """
 
@@ -56,6 +56,7 @@ def files():
     return {path.name: path.read_text() for path in Path().iterdir()}
 
 
+@posix_only
 @pytest.mark.parametrize(
     ("name", "said"), [("SIGINT", b"Interrupted.\n"), ("SIGTERM", b""), ("SIGHUP", b"")]
 )
@@ -85,6 +86,7 @@ def test_a_closed_pipe():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+@posix_only
 @pytest.mark.parametrize("name", ["a.csv", "a.parquet", "a.xlsx"])
 def test_a_full_disk(run, name, monkeypatch):
     import resource
@@ -102,6 +104,7 @@ def test_a_full_disk(run, name, monkeypatch):
     assert (result.exit_code, files()) == (2, {name: "old"})
 
 
+@posix_only
 def test_a_hang_up_that_is_ignored_stays_so():
     before = signal.signal(signal.SIGHUP, signal.SIG_IGN)  # as under nohup
     try:

@@ -211,3 +211,19 @@ def test_a_replaced_file_keeps_its_links_and_permissions():
     write(Path("link.csv"), [sheet_of("new")])
     assert Path("real.csv").read_text() == "text\nnew\n"
     assert Path("real.csv").stat().st_mode & 0o777 == 0o600
+
+
+def test_a_star_is_a_pattern_only_among_species_files(write_species):
+    Path("Ar-profile.csv").touch()
+    for name in ("Ar*", "Ar**"):
+        write_species(
+            name, "Ar = 1", "[table]\nT = [1e2, 1e3, 1e4, 1e5]\nQ = [1, 1, 1, 1]"
+        )
+    for line, said in (
+        ("species show Ar* --species-dir mine", b"Ar*\n"),
+        ("species check mine/*.toml", b"2 checked"),
+    ):
+        result = subprocess.run(
+            [*COMMAND, *line.split()], capture_output=True, check=False
+        )
+        assert said in result.stdout, result.stderr
