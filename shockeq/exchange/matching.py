@@ -91,7 +91,7 @@ def substances(
             if first and _heat_gap(entry, first.entry) < identity.NAMED:
                 first.twins.append(entry)
             elif name in known and name in bundled_entries():
-                clashes.append(Skipped(entry.label, _NOT_OURS))
+                clashes.append(Skipped(entry.label, _NOT_OURS, expected=True))
             elif first:
                 clashes.append(Skipped(entry.label, _TWO_MEANINGS))
             else:
@@ -246,15 +246,24 @@ def _new_name(
 ) -> str:
     """Return the name of an entry that is no known species.
 
-    A label that is `shared` or known gets the remark after it, and one that belongs to
-    another formula or state gets underscores.
+    A label that is `shared` or known gets the remark after it. One that belongs to another
+    formula or state, or to an entry with another label, gets underscores.
     """
     name = own_name(entry.label, entry, known)
     if shared or name in known:
         name = own_name(entry.title, entry, known)
-    kind = entry.formula, entry.condensed
-    while holder := found[name].entry if name in found else known.entries.get(name):
-        if (holder.formula, holder.condensed) == kind:
-            break
+
+    def is_anothers(name: str) -> bool:
+        if not (
+            holder := found[name].entry if name in found else known.entries.get(name)
+        ):
+            return False
+        if (holder.formula, holder.condensed) != (entry.formula, entry.condensed):
+            return True
+        return isinstance(holder, FitEntry) and not name.startswith(
+            own_name(holder.label, holder, known)
+        )
+
+    while is_anothers(name):
         name += "_"
     return name

@@ -28,6 +28,7 @@ from shockeq.library.structure_sections import read_atom, read_diatomic, read_po
 
 FORMAT = 1
 COUNT_DECIMALS = 6
+_PRODUCT_DECIMALS = 8  # in a whole formula. The solver's integers hold no more.
 # kg/m^3. Liquid hydrogen and osmium are well within, and a slip of the unit is not.
 DENSITY_RANGE = (30.0, 50_000.0)
 FROM_ATOMS = "Estimated from the volumes of its atoms"
@@ -85,6 +86,9 @@ def _species(file: Section, path: Path) -> Species:
     composition = _composition(file, charge, condensed)
     bare = condensed and "fit" not in file
     formation = _formation(file.section("formation"), any_temperature=bare)
+    decimals = sum(
+        len(f"{count:f}".rstrip("0").partition(".")[2]) for _, count in composition
+    )
     structure = None if condensed else _structure(file, composition)
     curve = _phase_curve(file, formation) if condensed else _curve(file)
     floating = isinstance(curve, Fit) and curve.H298_minus_H0 is None
@@ -114,7 +118,9 @@ def _species(file: Section, path: Path) -> Species:
         curve=curve,
         rotations=None if condensed else _rotations(file, composition, structure),
         poor=file.text("poor", "") or None,
-        feed_only=file.boolean("feed_only", False) or bare,
+        feed_only=file.boolean("feed_only", False)
+        or bare
+        or decimals > _PRODUCT_DECIMALS,
         path=str(path),
         aliases=tuple(file.texts("aliases") if "aliases" in file else ()),
         condensed=condensed,

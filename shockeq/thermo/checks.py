@@ -43,13 +43,16 @@ def doubts(species: Species, catalogue: Catalogue) -> Iterator[str]:
 
 
 def _doubles(species: Species, catalogue: Catalogue) -> Iterator[str]:
-    """Yield a sentence if a user's small gas forms beside a common one that holds it."""
+    """Yield a sentence if a user's small gas forms beside one that already holds it."""
     formula = dict(species.composition), species.charge
     if species.name in bundled_entries() or species.condensed or species.feed_only:
         return
     ours = [name for name in catalogue.isomers(formula) if name in bundled_entries()]
     twin = doubled(species.name, species.formation.enthalpy, map(catalogue.load, ours))
-    if twin and not has_close_isomers(formula) and is_common(catalogue.load(twin)):
+    if not twin or has_close_isomers(formula):
+        return
+    # Any other bundled gas gives way to the user's.
+    if is_common(catalogue.load(twin)) or not catalogue.entries[twin].bundled:
         yield (
             f"it counts twice with {twin}. To replace that, name it {twin}; to keep it "
             "apart, set feed_only = true"

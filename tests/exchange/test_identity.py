@@ -92,6 +92,10 @@ CASES = {
     "a bare label": ([("C2H2", "C2H2-vinylidene", 3)], {"C2H2-vinylidene": 3}),
     "our alias, another isomer": ([("C4H6", "C4H6-1butyne")], {"C4H6-1butyne": 0}),
     "our alias, a new isomer": ([("HNO2", "HONO", 34, -15)], {"HNO2": None}),
+    "our name, beside its owner": (
+        [("C6H6", "C6H6", 133, 25), ("A1", "C6H6")],
+        {"C6H6": 0, "C6H6_": None},
+    ),
     "a remark": ([("C6H6 fulvene", "C6H6", 133, 25)], {"C6H6-fulvene": None}),
     "a remark on a state": ([("O2 singlet", "O2", 94, -3.4)], {"O2-singlet": None}),
     "a remark on a close isomer": (

@@ -120,8 +120,10 @@ def test_a_damaged_file_gives_a_result_or_a_clear_error(tmp_path, file):
 def test_a_binder_may_have_six_decimals(write_species):
     # The formula of NASA RP-1311's example 5.
     atoms = "C = 1, H = 1.86955, O = 0.031256, S = 0.008415"
-    folder = write_species("binder", atoms, "", -12.548, 298.15, "condensed = true")
-    assert dict(read_species(folder / "binder.toml").composition)["S"] == 0.008415
+    fit = "[[fit.ranges]]\nT = [200, 500]\ncoefficients = [4, 0, 0, 0, 0, 0, -19]"
+    folder = write_species("binder", atoms, fit, -12.548, 298.15, "condensed = true")
+    binder = read_species(folder / "binder.toml")
+    assert (dict(binder.composition)["S"], binder.feed_only) == (0.008415, True)
 
 
 @pytest.mark.parametrize(
@@ -136,3 +138,10 @@ def test_check_finds_a_common_gas_under_another_name(
     assert (
         "counts twice with O2" in run("species check", str(folder)).stdout
     ) == doubles
+
+
+def test_check_finds_a_twin_beside_a_gas_that_the_folder_overrides(run, write_species):
+    table = "[table]\nT = [100, 200, 400, 800]\nQ = [1, 2, 4, 8]"
+    write_species("O2", "O = 2", table)
+    folder = write_species("O2(t)", "O = 2", table)
+    assert run("species check", str(folder)).stdout.count("counts twice with O2") == 1

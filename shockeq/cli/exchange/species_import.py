@@ -109,7 +109,7 @@ def import_species(
     FILE is a level export of NIST ASD, NASA Glenn's thermo.inp, Chemkin thermo or
     transport data, Cantera YAML, or an ExoMol partition function. What it lacks is asked
     for, and what cannot be imported is listed. The exit code is 1 if a species was left
-    out for a fault, a clash or because DIR has it, and 2 if nothing was imported.
+    out for a fault or because DIR has it, and 2 if nothing was imported.
 
     \b
     Example:
