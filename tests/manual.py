@@ -6,6 +6,8 @@ from pathlib import Path
 import click
 
 from shockeq.cli.main import main
+from shockeq.exchange.writers.glenn import glenn_fits, glenn_text
+from shockeq.library.catalogue import open_catalogue
 from tests.exchange import samples
 
 ROOT = Path(__file__).parent.parent
@@ -40,14 +42,15 @@ def _gri30():
     return (Path(cantera.__file__).parent / "data" / "gri30.yaml").read_text("utf-8")
 
 
+def _thermo_inp():
+    species = [open_catalogue().load(name) for name in ("NO2", "HNO3")]
+    return glenn_text(glenn_fits(species, "best", 200, 6000), "best")
+
+
 # Stand-ins for the files that the manual expects its reader to bring.
 BROUGHT = {
     "gri30.yaml": _gri30,
-    "thermo.inp": lambda: (
-        "thermo\n    200.00   1000.00   6000.00  20000.\n"
-        + samples.glenn("NO2", {"N": 1, "O": 2})
-        + samples.glenn("HNO3", {"H": 1, "N": 1, "O": 3})
-    ),
+    "thermo.inp": _thermo_inp,
     "levels.csv": lambda: samples.table(delimiter=","),
     "12C-16O__Li2015.pf": lambda: samples.rotor(10),
     "therm.dat": lambda: (ROOT / "examples" / "argon-therm.dat").read_text("utf-8"),

@@ -88,17 +88,11 @@ def _ends(path: Path) -> tuple[bytes, bytes]:
 
 
 def _is_own_workbook(path: Path) -> bool:
-    """Tell whether a workbook has just our sheets, with no chart, comment or formula."""
+    """Tell whether a workbook is ours, and no other program has saved it since."""
     try:
-        with ZipFile(path) as archive, archive.open("xl/workbook.xml") as book:
-            sheets = re.findall(rb'<sheet [^>]*?\bname="(.*?)"', book.read(_GLIMPSE))
-            added = re.search(
-                "drawing|comments|calcChain", " ".join(archive.namelist())
-            )
-            with archive.open("xl/worksheets/sheet2.xml") as about:
-                texts = about.read(_GLIMPSE)
-            if "xl/sharedStrings.xml" in archive.namelist():  # where Excel moves them
-                texts += archive.read("xl/sharedStrings.xml")
+        with ZipFile(path) as archive, archive.open("xl/worksheets/sheet2.xml") as file:
+            about = file.read(_GLIMPSE)
     except (BadZipFile, KeyError):
         return False
-    return sheets == [b"results", b"about"] and b">shockeq " in texts and not added
+    # We write as the rows come, and so declare no dimension. A spreadsheet does.
+    return b">shockeq " in about and b"<dimension" not in about

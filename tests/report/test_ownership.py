@@ -6,7 +6,6 @@ import openpyxl
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from openpyxl.comments import Comment
 
 from shockeq.report.ownership import holds_results
 from tests.row_commands import LINES, name_of
@@ -92,7 +91,7 @@ def test_a_laboratorys_workbook_is_kept(run, titles):
     "add",
     [
         lambda book: book.create_sheet("calibration"),
-        lambda book: setattr(book["results"]["A2"], "comment", Comment("odd", "me")),
+        lambda book: book["results"].cell(1, 20, "delay (us)"),
     ],
 )
 def test_our_workbook_is_kept_once_it_is_added_to(run, add):

@@ -181,10 +181,11 @@ def _table(book: _Workbook, vocabulary: Vocabulary, wanted: str | None) -> Table
         )
     several = len(book.formulas.worksheets) > 1
     name = f"{book.name}, sheet {title}" if several else book.name
-    first, columns = headers[title][1]
+    first = headers[title][1].number
+    widths = [len(row.cells) for row in heads[title] if row.number >= first]
     with zipfile.ZipFile(io.BytesIO(book.raw)) as archive:
         part = _part_of(archive, title)
-        check_size(name, book.heights.get(part, 0), len(columns))
+        check_size(name, book.heights.get(part, 0), max(widths, default=1))
         merged = [one for one in _merged_spans(archive.read(part)) if one.first > first]
     rows = (row for row in book.rows(title) if row.number >= first)
     above = [row for row in heads[title] if row.number < first]
