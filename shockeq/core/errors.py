@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_in_a_stored_file = ContextVar("in_a_stored_file", default=False)
 
 
 class ShockeqError(Exception):
@@ -20,6 +23,23 @@ class ShockeqWarning(UserWarning):
 def warn(message: str) -> None:
     """Say how an input was read. The command shows this as a note."""
     warnings.warn(message, ShockeqWarning, stacklevel=3)
+
+
+@contextmanager
+def stored() -> Iterator[None]:
+    """Mark the reading of a file that users keep, and that must therefore always open."""
+    token = _in_a_stored_file.set(True)
+    try:
+        yield
+    finally:
+        _in_a_stored_file.reset(token)
+
+
+def refuse_unless_stored(error: InputError, reading: str | None) -> None:
+    """Raise the error of a text with two meanings. A stored file has its one `reading`."""
+    if not (reading and _in_a_stored_file.get()):
+        raise error
+    warn(f"{error} In a file it is read as {reading}.")
 
 
 @contextmanager

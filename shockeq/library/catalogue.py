@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from shockeq.core.errors import InputError
+from shockeq.core.errors import InputError, stored
 from shockeq.library.bundled import Entry, bundled_entries, isomers_among
 from shockeq.library.disk_cache import read_through
 from shockeq.library.names import (
@@ -65,7 +65,8 @@ class Catalogue:
 
     def gas_named(self, text: str) -> tuple[str, int]:
         """Return the name and the charge of the gas that `text` means."""
-        entry = self.entries[self.name_of(text)]
+        with stored():
+            entry = self.entries[self.name_of(text)]
         if entry.condensed:
             raise InputError(f"{entry.name} is a solid or a liquid, and not a gas")
         return entry.name, int(entry.charge)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from shockeq.core.errors import InputError
+from shockeq.core.errors import InputError, refuse_unless_stored
 from shockeq.library.bundled import bundled_entries
 from shockeq.library.elements import elements
 from shockeq.library.records import Species
@@ -61,10 +61,11 @@ def resolve(text: str, names: Collection[str]) -> str | None:
     if len(fits) > 1:
         raise ambiguous(text, fits)
     if fits and (element := _UNSTABLE.get(spelling.rstrip("+-"))):
-        raise InputError(
+        problem = (
             f"'{text.strip()}' could be {element}, which is not bundled, or the molecule "
             f"{fits[0]}. For that, write {fits[0]}."
         )
+        refuse_unless_stored(InputError(problem), fits[0])
     # Co and Cs2 are formulas in their own right, not slips for CO and CS2.
     deliberate = spelling != spelling.upper() and formula_of(spelling) is not None
     return fits[0] if fits and not deliberate else None
@@ -88,8 +89,8 @@ def one_reading(text: str, name: str | None, names: Collection[str]) -> str | No
     spectra = spectra_in(text, names) or spectra_in(text, names, any_case=not name)
     readings = {*spectra, *filter(None, [name])}
     if len(readings) > 1:
-        raise ambiguous(text, readings)
-    return min(readings, default=None)
+        refuse_unless_stored(ambiguous(text, readings), name)
+    return name or min(readings, default=None)
 
 
 def ambiguous(text: str, names: Collection[str]) -> InputError:

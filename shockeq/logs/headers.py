@@ -115,6 +115,10 @@ class Vocabulary:
             for name, unit in zip(header, map(bare_unit, cells), strict=False)
             if unit.strip("-") and self._measured(name)
         ]
+        if not below:  # the measurements have their units in the header
+            units = [unit for unit in map(bare_unit, cells) if unit.strip("-")]
+            has_a_share = any(re.search("%|pp[mb]", unit) for unit in units)
+            return has_a_share and not any(re.search(r"\d|\s", unit) for unit in units)
         return not any(unit[0].isdigit() for _, unit in below) and any(
             self.is_measurement(f"{name} ({unit})")
             or unit_of((self._measured(name) or ["x"])[0], unit)

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats
+from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError, warn
 from shockeq.core.failures import Cause, Failures, failure_at, first_of, only_at
 from shockeq.equilibrium.frozen import Frozen
@@ -31,7 +31,7 @@ def medium_behind(chemistry: Chemistry, gas: Gas, ahead: Properties) -> Medium:
 def unreacted(gas: Gas, T: Floats, p: Floats) -> Properties:
     """Return the feed at T (K) and p (Pa). A real feed is unsolved where it is no gas."""
     if not gas.physics.cold:  # a fast stream may well be frozen as atoms
-        _check_molecules(gas, T < _ATOMS_PAIR_UP)
+        check_molecules(gas, T)
     return Frozen.feed(gas, len(T))(T, p, np.arange(len(T)))
 
 
@@ -59,7 +59,7 @@ def check_gas_in(gas: Gas, what: str) -> None:
             f"{what} needs a gas in the feed, to carry the solids and liquids"
         )
     if gas.physics.cold:  # `unreacted` cannot tell this fill from a stream
-        _check_molecules(gas, np.ones(1, dtype=bool))
+        check_molecules(gas, np.zeros(1))
     for one in gas.contents.feed:
         if one.own_temperature and what == "a shock":
             warn(
@@ -68,12 +68,14 @@ def check_gas_in(gas: Gas, what: str) -> None:
             )
 
 
-def _check_molecules(gas: Gas, is_cold: Booleans) -> None:
-    """Refuse a cold fill of free atoms, by which other programs mean their molecules."""
+def check_molecules(gas: Gas, T: Floats) -> None:
+    """Refuse a fill of free atoms at a low T (K): other programs mean the molecules."""
     names = [one.name for one in gas.contents.feed]
     if _PAIRING.isdisjoint(names):
         return
-    wrong = is_cold & ([name in _PAIRING for name in names] @ gas.x > _TRACE)
+    wrong = (T < _ATOMS_PAIR_UP) & (
+        [name in _PAIRING for name in names] @ gas.x > _TRACE
+    )
     if not wrong.any():
         return
     paired: Counter[str] = Counter()

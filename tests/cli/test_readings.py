@@ -199,3 +199,7 @@ def test_hyphens_and_marks_never_lead_to_another_substance(text):
 
 def test_ordinary_words_are_not_found_as_spectra():
     assert not any(map(open_catalogue().find, ["UV", "fix", "six", "II", "kV"]))
+
+
+def test_a_driver_of_free_atoms_is_refused(run):
+    assert "molecules: H2" in run("tube Ar --driver H --p1 0.1 --us 900").stderr

@@ -110,6 +110,7 @@ def test_a_heavy_fuel_counts(shots, run):
             "110 %",
         ),
         ("H2 (%)|O2 (wt%)|Ar (%)", "4|2|94", "add up to"),
+        ("Fuel|phi|Oxidizer|Diluent", "CH4|1|O2|", "Diluent: it is empty"),
         ("Mixture", "1% CH4", "add up to 1 %"),
         ("Mixture|phi", "H2:4,O2:2,Ar:94|2", "phi '2' disagrees"),
         ("Mixture|Dilution (%)", "H2:4,O2:2,Ar:94|90", "Dilution (%)"),
@@ -164,6 +165,11 @@ def test_a_remark_on_the_basis(shots, remark):
     assert T5(shots(log("H2 (%)|O2 (%)|Ar (%)", "1|8|91", above=remark))) == near(
         BY_MASS
     )
+
+
+def test_the_units_of_shares_in_a_row_of_their_own(shots):
+    text = log("H2|O2|Ar", "!-,-,-,wt%,wt%,wt%", "1|8|91")
+    assert T5(shots(text)) == near(BY_MASS)
 
 
 def test_a_blank_is_no_ditto(shots):

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from scipy import constants
 
-from shockeq import load_mixture, partition
+from shockeq import ShockeqWarning, load_mixture, partition
 from shockeq.library.collision_file import read_collisions
 from shockeq.library.species_file import read_species, read_species_file
 
@@ -221,3 +221,21 @@ def test_a_reduced_log_keeps_the_columns_that_are_named_like_results(run, name):
     assert again.stdout == direct.stdout
     own = [again.rows[0][column] for column in ("gas_log", "T5_K_log", "x5_OH")]
     assert own == ["Ar", "1500", "3e-6"]
+
+
+@pytest.mark.parametrize(
+    ("text", "feed"),
+    [
+        (
+            'species = ["NI", "SI", "Ar"]\n[composition]\nNI = 1\nSI = 1',
+            {"Ni": 0.5, "Si": 0.5},
+        ),
+        ("[composition]\nNo = 1", {"NO": 1}),
+        ('composition = "H2, 0.25 O2"', {"H2": 0.75, "O2": 0.25}),
+        ('composition = "Ar + 0.25 O2"', {"Ar": 0.8, "O2": 0.2}),
+    ],
+)
+def test_a_mixture_file_keeps_its_reading_of_a_text_that_has_two(tmp_path, text, feed):
+    (path := tmp_path / "gas.toml").write_text(text)
+    with pytest.warns(ShockeqWarning, match="In a file it is read as"):
+        assert load_mixture(path).composition == pytest.approx(feed)

@@ -35,7 +35,7 @@ from shockeq.waves.expansions import at_pressure
 from shockeq.waves.flows import Flow
 from shockeq.waves.normal_waves import Wave, shock_at_piston_speed
 from shockeq.waves.reflection import Shot
-from shockeq.waves.upstream import unreacted
+from shockeq.waves.upstream import check_molecules, unreacted
 
 _LEAST_SHARE = 1e-30
 
@@ -169,6 +169,8 @@ class DriverSection:
 
     @cached_property
     def _parts(self) -> list[Gas]:
+        for gas in self.gases:
+            check_molecules(gas, self.T4)
         return ready_to_blend(self.gases)
 
     @cached_property

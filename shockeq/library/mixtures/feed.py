@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Real
 from pathlib import Path
 
-from shockeq.core.errors import InputError, blaming, warn
+from shockeq.core.errors import InputError, blaming, stored, warn
 from shockeq.core.toml_file import did_you_mean
 from shockeq.library.catalogue import Catalogue
 from shockeq.library.mixtures.files import (
@@ -59,7 +59,8 @@ class Components:
         inner = replace(
             self, folders=(path.parent,), within=(*self.within, _real(path))
         )
-        return inner.feed_of(file.composition, file.basis)
+        with stored():
+            return inner.feed_of(file.composition, file.basis)
 
     def terms_of(self, composition: Composition) -> list[Term]:
         """Return the terms of a line of text, or of amounts by name."""

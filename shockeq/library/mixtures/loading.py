@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Floats
-from shockeq.core.errors import InputError, blaming
+from shockeq.core.errors import InputError, blaming, stored
 from shockeq.core.quantities import INPUTS
 from shockeq.core.text_file import STANDARD_INPUT, name_of
 from shockeq.library.catalogue import Folders, PathLike, open_catalogue, user_folders
@@ -179,7 +179,7 @@ class Loader:
     def _made(self, feed: Feed, file: MixtureFile, culprit: str) -> Mixture:
         # A log may have other shares in each row, and the products are slow to choose.
         kind = tuple(feed), repr(file._replace(composition=""))
-        with blaming(f"{culprit:.80}"):
+        with blaming(f"{culprit:.80}"), stored():
             if kind in self._kinds:
                 return with_fractions(self._kinds[kind], feed)
             own = self.species is None

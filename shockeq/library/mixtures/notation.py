@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from shockeq.core.errors import InputError
+from shockeq.core.errors import InputError, refuse_unless_stored
 from shockeq.library.mixtures.reactants import REACTANT
 from shockeq.library.mixtures.terms import (
     AMOUNT,
@@ -262,10 +262,14 @@ def _beside_parts(written: list[_WrittenTerm], has_plus: bool) -> Amount:
     if could_be_rest and not bare[1:]:
         name = bare[0] if len(bare[0]) < 30 else "(...)"
         rest = f"bal {name}" if total < 1 else "% after each number"
-        raise InputError(
+        problem = (
             f"{name} could be one part, or the rest. For one part, write 1 {name}. For "
             f"the rest, write {rest}."
         )
+        refuse_unless_stored(
+            InputError(problem), "one part" if has_plus else "the rest"
+        )
+        return Amount(Kind.PARTS, 1.0) if has_plus else THE_REST
     return Amount(Kind.PARTS, 1.0)
 
 

@@ -260,6 +260,12 @@ class _Reader:
         shares = [
             one.share(row[one.header], mark) for one in self.shares if row[one.header]
         ]
+        # Nothing that fails to add up would show a dilution that was left blank.
+        dilution = [
+            one.header for one in (*self.shares, self.others.get(DILUENT)) if one
+        ]
+        if phi and FUEL in cells and dilution and not any(map(row.get, dilution)):
+            raise InputError(f"{dilution[0]}: it is empty. For no dilution, write 0")
         # A cell such as "95% Ar" gives only a part.
         parts = {cell: self._parts(cell) for cell in (*cells.values(), *named)}
         shares += [share for its in parts.values() for share in its]
