@@ -69,6 +69,7 @@ def populations(
     of: str,
     *,
     rotational: bool = False,
+    min_energy: float | None = None,
     max_energy: float | None = None,
     length: ArrayLike | None = None,
 ) -> Populations:
@@ -80,6 +81,7 @@ def populations(
         state: a gas, from `equilibrate` or from behind a shock.
         of: one of its species.
         rotational: list a diatomic's rotational levels, not their sum in each v.
+        min_energy: list no level below this, J.
         max_energy: list no level above this, J. Those still hold their share.
         length: that of the line of sight, m. It broadcasts to the state's shape.
 
@@ -92,14 +94,10 @@ def populations(
     name = name_among(of, internals_of(state).records)
     if name is None:
         raise InputError(f"of: {of} is not among {', '.join(state.species)}")
-    max_energy = in_si(max_energy, "J", "max_energy")
-    if max_energy is not None and not max_energy >= 0:
-        raise InputError(f"max_energy: expected 0 or more, not {max_energy!r}")
-    if max_energy is not None and _ABOVE_ALL_LEVELS < max_energy < np.inf:
-        raise InputError(
-            f"max_energy: {max_energy:g} J is far above any level. "
-            f"1 cm^-1 is {WAVENUMBER:.6g} J."
-        )
+    low, high = (
+        _energy(min_energy, "min_energy", 0),
+        _energy(max_energy, "max_energy", np.inf),
+    )
     internals, column = internals_of(state), state.species.index(name)
     physics, species = internals.gas.physics, internals.records[column]
     shape, T = np.shape(state.T), np.ravel(state.T)
@@ -111,7 +109,7 @@ def populations(
     if fades:
         species = filled(species, internals.gas.contents.next_ion[species])
     levels = level_list(species, physics.model, rotational, whole=fades)
-    shown = np.flatnonzero(levels.E <= (np.inf if max_energy is None else max_energy))
+    shown = np.flatnonzero((low <= levels.E) & (levels.E <= high))
 
     L = np.log(np.ravel(state.lowering) / RYDBERG + 1e-300)
     fraction = np.empty((len(T), len(shown)))
@@ -144,6 +142,17 @@ def populations(
         else frozen(n * _lengths(length, shape)[..., None]),
         **outcome(flags, failures_of(state), shape),
     )
+
+
+def _energy(value: float | None, name: str, default: float) -> float:
+    energy = default if value is None else in_si(value, "J", name)
+    if not energy >= 0:
+        raise InputError(f"{name}: expected 0 or more, not {energy!r}")
+    if _ABOVE_ALL_LEVELS < energy < np.inf:
+        raise InputError(
+            f"{name}: {energy:g} J is far above any level. 1 cm^-1 is {WAVENUMBER:.6g} J."
+        )
+    return float(energy)
 
 
 def _lengths(length: ArrayLike, shape: tuple[int, ...]) -> Floats:

@@ -26,6 +26,7 @@ from shockeq.core.units import (
     ENERGY_UNITS,
     ENTROPY_UNITS,
     LENGTH_UNITS,
+    LEVEL_SCALES,
     NO_UNITS,
     NUMBER_DENSITY_UNITS,
     PRESSURE_UNITS,
@@ -124,7 +125,7 @@ DENSITY = Quantity(
 ELECTRON_DENSITY = Quantity(
     "electron density",
     "m-3",
-    Heading("_m3", "1/m3", digits=2),
+    Heading("_m3", "1/m3", digits=3),
     NUMBER_DENSITY_UNITS,
     1e-10,
     1e32,
@@ -152,6 +153,7 @@ ANGLE = Quantity(
     math.radians(0.01),
     math.pi / 2,
 )
+LEVEL = Quantity("energy of a level", "J", units=Units.scaled(LEVEL_SCALES), low=0.0)
 MACH = Quantity("Mach number", low=1e-6, high=1e5)
 AREA_RATIO = Quantity("area ratio", low=1.0, high=1e6)
 
@@ -236,6 +238,8 @@ INPUTS = {
     "populations.length": LENGTH.option(
         "Add column densities, for a line of sight this long, m."
     ),
+    "min_energy": LEVEL.option("List no level below this, cm-1. Or as in 3eV."),
+    "max_energy": LEVEL.option("List no level above this, cm-1."),
     "partition.p0": PRESSURE.option(
         "Standard pressure of G and S; a bare number is in atm.", default="1bar"
     ),

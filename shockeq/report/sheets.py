@@ -118,6 +118,14 @@ class View:
     blocks: Sequence[Block]
     legend: str = ""
 
+    def part(self, rows: slice | Integers) -> "View":
+        """Return the view of some rows."""
+        blocks = [
+            replace(block, columns=[column.part(rows) for column in block.columns])
+            for block in self.blocks
+        ]
+        return replace(self, keys=[key.part(rows) for key in self.keys], blocks=blocks)
+
 
 class Extreme(NamedTuple):
     """The row of a sheet at which something is largest."""
@@ -136,6 +144,7 @@ class Sheet:
         extremes: by their subjects. The largest over all the sheets is told at the end.
         places: the states that its flags are of, where a row has several.
         spans: the least and the most of a sweep's input, by the model that was chosen there.
+        on_screen: the rows that a terminal shows, if not all.
     """
 
     columns: Sequence[Column]
@@ -144,6 +153,7 @@ class Sheet:
     extremes: Mapping[str, Extreme] = field(default_factory=dict)
     places: Places = frozenset()
     spans: Mapping[str, Column] = field(default_factory=dict)
+    on_screen: Integers | None = None
 
     @property
     def rows(self) -> int:

@@ -1,6 +1,6 @@
 """`shockeq populations`: the number of particles in each level of a species."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,12 +10,10 @@ from shockeq.analysis.populations import Populations
 from shockeq.analysis.populations import populations as solve_populations
 from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
-from shockeq.cli.options.common import value_option
-from shockeq.cli.options.grid_command import state_command, state_job
-from shockeq.cli.options.physics import method_option, nonideal_options
-from shockeq.core.constants import WAVENUMBER
+from shockeq.cli.options.common import split_names, value_option
+from shockeq.cli.options.physics import method_option
+from shockeq.cli.options.places import place_command, place_job, solved_place
 from shockeq.core.errors import InputError
-from shockeq.equilibrium.equilibrate import equilibrate
 from shockeq.equilibrium.state import State
 from shockeq.report.plots.canvas import Plot, check_parts
 from shockeq.report.plots.gas import boltzmann
@@ -25,18 +23,19 @@ from shockeq.report.sheets import Sheet
 _LEVELS_IN_A_TABLE = 30
 
 
-@state_command
-@click.option("--of", required=True, metavar="SPECIES", help="Whose levels are listed.")
+@place_command
 @click.option(
-    "--max-energy", type=float, metavar="E", help="List no level above this, cm^-1."
+    "--of", required=True, multiple=True, metavar="A,B", help="Whose levels are listed."
 )
+@value_option("min_energy", "E")
+@value_option("max_energy", "E")
 @click.option("--rotational", is_flag=True, help="List a diatomic's rotational levels.")
 @value_option("populations.length", "L")
-@nonideal_options
 @method_option
 def populations(
     source: str,
-    of: str,
+    of: tuple[str, ...],
+    min_energy: float | None,
     max_energy: float | None,
     rotational: bool,
     length: float | None,
@@ -44,38 +43,46 @@ def populations(
 ) -> None:
     """Give the number density in each level of a species.
 
-    The species may be an atom, an ion or a diatomic. The levels are those of its partition
-    function.
+    The species may be atoms, ions or diatomics. The levels are those of their partition
+    functions.
 
     \b
     Examples:
-      shockeq populations Ar:1,Fe:1e-4 --T 6000 --p 1 --of Fe --length 5cm
-      shockeq populations air --T 4000 --p 1 --of NO --rotational --max-energy 200
+      shockeq populations Ar:1,Fe:1e-4 --T 6000 --p 1 --of Fe,Fe+ --length 5cm
+      shockeq populations Ar:1,Fe:1e-4 --p1 10torr --us 1700 --of Fe --max-energy 1eV
     """
-    job = state_job(source, options)
-    if max_energy is not None and not max_energy >= 0:
-        raise InputError(f"--max-energy: expected 0 or more, not {max_energy:g}")
-    levels_of = partial(
-        solve_populations,
-        of=job.request.species_named(of, "--of"),
-        rotational=rotational,
-        max_energy=None if max_energy is None else max_energy * WAVENUMBER,
-        length=length,
-    )
-    count = len(levels_of(job.solve(equilibrate, next(job.grid.chunks(1)))).level)
-    cut = job.output.format == "table" and max_energy is None and not job.output.picture
-    most = min(count, _LEVELS_IN_A_TABLE) if cut else count
+    job = place_job(source, options)
+    names = [job.request.species_named(name, "--of") for name in split_names(of) or of]
+    window = {"min_energy": min_energy, "max_energy": max_energy}
+    levels_of = [
+        partial(
+            solve_populations, of=name, rotational=rotational, length=length, **window
+        )
+        for name in dict.fromkeys(names)
+    ]
+    first, _ = solved_place(job, next(job.grid.chunks(1)))
+    counts = [len(levels(first).level) for levels in levels_of]
+    if not any(counts):
+        raise InputError(f"{', '.join(names)}: no level is within those energies")
+    is_cut = max_energy is None
+    shown = max(_LEVELS_IN_A_TABLE // len(counts), 5) if is_cut else max(counts)
 
     def plot() -> Plot:
-        check_parts(job.grid.count, "states of the gas")
+        check_parts(job.grid.count * len(counts), "species and states of the gas")
         return boltzmann(job.layout)
 
-    work = job.work(partial(_sheet, levels_of, most), rows_a_point=most)
-    deliver(job.output, work, job.grid.count * most, plot)
+    on_a_page = (
+        [min(n, shown) for n in counts] if job.output.format == "table" else counts
+    )
+    work = job.work(partial(_sheet, levels_of, shown), rows_a_point=sum(on_a_page))
+    deliver(job.output, work, job.grid.count * sum(counts), plot)
 
 
 def _sheet(
-    levels_of: Callable[[State], Populations], most: int, job: Job, chunk: Chunk
+    levels_of: Sequence[Callable[[State], Populations]],
+    shown: int,
+    job: Job,
+    chunk: Chunk,
 ) -> Sheet:
-    state = job.solve(equilibrate, chunk)
-    return levels_sheet(job.layout, state, levels_of(state), most)
+    state, columns = solved_place(job, chunk)
+    return levels_sheet(job.layout, columns, [one(state) for one in levels_of], shown)

@@ -27,7 +27,8 @@ from shockeq.equilibrium.equilibrate import state_pair
 from shockeq.equilibrium.papers.methods import check_method
 from shockeq.library.mixtures.mixture import contents_of
 
-_STATE_HELP = """Give --T with --p, --rho or --ne; --p with --rho, --h or --s; or --rho
+STATE = "T", "p", "rho", "h", "u", "s", "ne"
+STATE_HELP = """Give --T with --p, --rho or --ne; --p with --rho, --h, --s or --ne; or --rho
 with --u or --s. All combinations of their values are solved."""
 
 # Of every command that solves a mixture.
@@ -51,9 +52,7 @@ def grid_command(*paragraphs: str) -> Decorator:
     )
 
 
-state_command = together(
-    grid_command(_STATE_HELP), grid_options("T", "p", "rho", "h", "u", "s", "ne")
-)
+state_command = together(grid_command(STATE_HELP), grid_options(*STATE))
 
 
 def state_job(source: str, options: Mapping[str, Any]) -> Job:

@@ -21,6 +21,7 @@ from shockeq.report.sheets import Sheet
 from shockeq.waves.gathering import reported_species
 
 _Result = TypeVar("_Result", bound=Outcome)
+SHOT = "T1", "p1", "p5", "us", "mach", "T2", "T5"
 _CHEMISTRIES = [chemistry.value for chemistry in Chemistry]
 # FROSH's letters say whether vibration is frozen or in equilibrium, behind each shock.
 _FROSH = {"FF": "vib-frozen", "FE": "vib-frozen,frozen", "EE": "frozen"}
@@ -49,7 +50,7 @@ reflected_option = click.option(
     help="Give state 2 alone.",
 )
 shot_options = together(
-    grid_options("T1", "p1", "p5", "us", "mach", "T2", "T5"),
+    grid_options(*SHOT),
     gas_option,
     grid_options("relax_to"),
 )

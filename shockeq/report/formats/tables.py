@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TextIO
 
+import numpy as np
 from rich import box
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console, ConsoleOptions, RenderableType
@@ -49,13 +50,14 @@ def tables(sheets: Iterable[Sheet], stream: TextIO) -> Iterator[str]:
 
 
 def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
-    view = sheet.view()
-    statuses = [] if sheet.status is None else list(sheet.status)
+    rows = np.arange(sheet.rows) if sheet.on_screen is None else sheet.on_screen
+    view = sheet.view().part(rows)
+    statuses = [] if sheet.status is None else list(sheet.status[rows])
     # Statuses are too long for a column, so each gets a number and a footnote.
     caveats = [status for status in dict.fromkeys(statuses) if status != "ok"]
     marks = {status: f"[{number}]" for number, status in enumerate(caveats, 1)}
     yield Text(view.title, style="bold")
-    if sheet.rows == 1:
+    if len(rows) == 1:
         yield from _one_row(view)
     else:
         notes = _Cells("note", "", [marks.get(status, "") for status in statuses], True)
@@ -73,7 +75,7 @@ def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
     for status, mark in marks.items():
         style = "red" if status.startswith("failed") else "yellow"
         yield Text(
-            _one_line(status if sheet.rows == 1 else f"{mark} {status}"), style=style
+            _one_line(status if len(rows) == 1 else f"{mark} {status}"), style=style
         )
     yield from map(Text, advice(caveats, sheet.places))
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
+from shockeq.core.constants import BOLTZMANN, WAVENUMBER
 from shockeq.report.plots import canvas
 from shockeq.report.plots.canvas import Plot, Results, axis_label, formula, shown
 from shockeq.report.plots.labels import label_curves
@@ -292,15 +293,22 @@ def boltzmann(layout: Layout) -> Plot:
     def draw(figure: "Figure", results: Results) -> None:
         (panel,) = canvas.panels(figure, 1, layout.title, 4.0)
         E, y = results.values("E"), results.values("n") / results.values("g")
-        for index, (words, rows) in enumerate(results.groups(layout.inputs).items()):
-            rows = rows[y[rows] > 0]
+        names = results.by_name["species"].values
+        series = {
+            f"{formula(name)}, {words}".strip(", "): rows[names[rows] == name]
+            for name in dict.fromkeys(names)
+            for words, rows in results.groups(layout.inputs).items()
+        }
+        ground = y * np.exp(E * WAVENUMBER / (BOLTZMANN * results.values("T")))
+        for index, (words, rows) in enumerate(series.items()):
+            # The last traces of a level that dissolves would stretch the scale.
+            rows = rows[ground[rows] > 0.01 * np.nanmax(ground[rows], initial=0)]
             look = canvas.style(index, 1)
             look.update(linestyle="", fillstyle="none", rasterized=len(rows) > 2000)
             panel.plot(E[rows], y[rows], label=words, **look)
             canvas.mark(panel, E[rows], y[rows], results.flagged[rows], joined=False)
-        species = formula(str(results.by_name["species"].values[0]))
         panel.set_xlabel("Energy of the level (cm⁻¹)")
-        panel.set_ylabel(f"n / g of {species} (m⁻³)")
+        panel.set_ylabel("n / g (m⁻³)")
         if (y > 0).any():
             panel.set_yscale("log")
         panel.legend()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -24,7 +25,6 @@ from shockeq.report.sheets import (
     quantity_column,
     section,
     sheet_of,
-    text_column,
 )
 from shockeq.report.statuses import joined_status, status_column
 
@@ -42,43 +42,65 @@ BOUNDARIES_LEGEND = (
 )
 
 
-def levels_sheet(layout: Layout, state: State, result: Populations, most: int) -> Sheet:
-    """Return the rows of the `most` lowest levels at each point."""
-    lowest = np.sort(np.argsort(result.E, kind="stable")[:most])
-    points = np.arange(len(state.T)).repeat(most)
-    levels = np.tile(lowest, len(state.T))
-    properties = layout.feed_columns(points) | {
-        label: column.part(points)
-        for label, column in property_columns(state, layout.p_unit).items()
-    }
+def levels_sheet(
+    layout: Layout,
+    gas: Mapping[str, Column],
+    results: Sequence[Populations],
+    shown: int,
+) -> Sheet:
+    """Return the levels of some species at each point of a `gas`, which is given by label.
+
+    A terminal shows so many of the lowest of each, but none that the plasma has dissolved.
+    """
+
+    def joined(name: str) -> Any:
+        return np.concatenate([getattr(one, name) for one in results], axis=-1)
+
+    count, sizes = len(gas["T"].values), [len(one.level) for one in results]
+    points, levels = np.divmod(np.arange(count * sum(sizes)), sum(sizes))
+    inputs = {label: column.part(points) for label, column in gas.items()}
+    species = np.array([one.species for one in results], dtype=object).repeat(sizes)
     names = [
-        Column("level", np.array(result.level, dtype=object)[levels], "level"),
-        Column("v", result.v[levels], "v", digits=AS_GIVEN),
-        Column("J", result.J[levels], "J", digits=AS_GIVEN),
+        Column("species", species[levels], "species"),
+        Column("level", joined("level").astype(object)[levels], "level"),
+        Column("v", joined("v")[levels], "v", digits=AS_GIVEN),
+        Column("J", joined("J")[levels], "J", digits=AS_GIVEN),
     ]
+    fraction = joined("fraction").ravel()
     numbers = [
-        Column("g", result.g[levels], "g", digits=AS_GIVEN),
-        Column("E_cm1", result.E[levels] / WAVENUMBER, "E", "1/cm", digits=6),
-        Column("fraction", result.fraction[points, levels], "fraction", digits=3),
-        Column("n_m3", result.n[points, levels], "n", "1/m3", digits=3),
+        Column("g", joined("g")[levels], "g", digits=AS_GIVEN),
+        Column("E_cm1", joined("E")[levels] / WAVENUMBER, "E", "1/cm", digits=6),
+        Column("fraction", fraction, "fraction", digits=3),
+        Column("n_m3", joined("n").ravel(), "n", "1/m3", digits=3),
     ]
-    if result.column is not None:
-        values = result.column[points, levels]
+    if results[0].column is not None:
+        values = joined("column").ravel()
         numbers.append(Column("column_m2", values, "column", "1/m2", digits=3))
-    species = text_column("species", result.species, len(points))
-    varied, fixed = layout.split_inputs(properties)
-    keys = [c for c in names if c.is_text or not np.isnan(c.values).all()]
-    hidden = len(result.level) - most
+    varied, fixed = layout.split_inputs(inputs)
+    if "T" not in layout.inputs:
+        numbers.insert(0, inputs["T"])
+    keys = [
+        c
+        for c in names[len(results) == 1 :]
+        if c.is_text or np.isfinite(c.values).any()
+    ]
+    ranks = np.concatenate([one.E.argsort(kind="stable").argsort() for one in results])
+    hidden = np.count_nonzero(ranks >= shown)
     sections = [
-        files_only([*layout.leading(properties), species, *names]),
+        files_only([*layout.leading(inputs), *names]),
         section(
-            f"Levels of {result.species}" + f" at {fixed}" * bool(fixed),
+            f"Levels of {', '.join(dict.fromkeys(species))}"
+            + f" at {fixed}" * bool(fixed),
             numbers,
-            left_out=f"{hidden} higher levels (see --max-energy)" * bool(hidden),
+            left_out=f"{hidden} higher levels (see --min-energy)" * bool(hidden),
         ),
     ]
-    status = status_column(result)[points]
-    return sheet_of(sections, status, layout.title, [*varied, *keys])
+    statuses = np.column_stack([status_column(one) for one in results])
+    sheet = sheet_of(
+        sections, statuses.repeat(sizes, 1).ravel(), layout.title, [*varied, *keys]
+    )
+    on_screen = (ranks[levels] < shown) & ((fraction != 0) | (ranks[levels] == 0))
+    return replace(sheet, on_screen=np.flatnonzero(on_screen))
 
 
 def sensitivity_sheet(
