@@ -71,7 +71,7 @@ def test_no_example_escapes():
     # Each of these has a test of its own below.
     assert [page for page, its, _ in BLOCKS if its == "yaml"] == ["import.md"]
     printed = [page for page, its, _ in BLOCKS if its == "text"]
-    assert printed == ["tutorial.md"]
+    assert printed == ["shot-logs.md", "tutorial.md"]
 
 
 def test_what_is_not_run_installs_or_calls_a_developers_tool():
@@ -215,6 +215,15 @@ def test_the_tutorial_shows_what_its_commands_print(run, examples):
         assert f"{float(row[name + '_' + unit.replace('/', '_')]):.3g}" == value
     table = run(f"{reduce} --format table").stdout.split()
     assert " ".join(page.split("```text")[1].split("```")[0].split()) in " ".join(table)
+
+
+def test_the_sample_log_changes_its_gas(run):
+    Path("log.csv").write_text(blocks("text")[0])
+    rows = run("shots log.csv --gas frozen").rows
+    assert [(row["T1_K"], row["x5_N2"]) for row in rows] == [
+        ("295.15", "0"),
+        ("295.15", "1"),
+    ]
 
 
 def test_the_flags_of_the_manual_are_those_that_the_command_explains():

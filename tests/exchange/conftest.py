@@ -12,7 +12,8 @@ def bring(run):
     def invoke(text, *options, file="data.txt"):
         Path(file).write_text(text, encoding="utf-8")
         result = run(f"species import {file} --to out", *options)
-        records = map(read_species, Path("out").glob("*.toml"))
+        files = Path("out").glob("*.toml")  # which on Windows finds .TOML too
+        records = [read_species(path) for path in files if path.suffix == ".toml"]
         result.species = {one.name: one for one in records}
         result.said = " ".join(result.stderr.split())
         return result
