@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
-from zipfile import BadZipFile, ZipFile
 
 from shockeq.core.errors import InputError
 
@@ -14,15 +13,14 @@ _OWN_COLUMN = (
     r"(?:shockeq_columns|rho\w*_kg_m3|Q_int|T_L\d+_K|ratio_[A-Z]\w*|dlnx_dlnQ|E_cm1"
     r"|dfH0_kJ_mol)"
 )
-_RESULTS = re.compile(
+_RESULTS = (
     # The header of CSV or TSV, and the first record of JSON
     rf"\A(?=.*\b{_OWN_COLUMN}\b).*[,;\t](?:status|file)$"
     rf'|\A\[\n\{{(?=.*"{_OWN_COLUMN}).*"(?:status|file)": "(?:[^"\\]|\\.)*"\}},?$'
     # A title, and then a table with its rule, or a single point
     r"|\A(?:.+\n){1,4}\n(?s:.*)"
     r"(?:^─+$|use\s--format\scsv|^failed: |^(?:rho\w*|Q_int|T_L\d+|dlnx/dlnQ|fraction)  "
-    r"|the base case$)",
-    re.MULTILINE,
+    r"|the base case$)"
 )
 _FIGURE_WIDTHS = (6.5, 9.0)  # inches, as in canvas.panels
 _PIXELS = re.compile(rb"IHDR(....).*?pHYs(....)", re.DOTALL)  # across, and to a metre
@@ -66,7 +64,7 @@ def holds_results(path: Path) -> bool:
     # Each row of a reduced log lists the results. A shot that was added does not.
     is_log = "shockeq_columns" in text.partition("\n")[0]
     was_extended = is_log and b"status" not in tail.rstrip().rpartition(b"\n")[2]
-    return bool(_RESULTS.match(text)) and not was_extended
+    return bool(re.match(_RESULTS, text, re.MULTILINE)) and not was_extended
 
 
 def holds_figure(path: Path) -> bool:
@@ -89,6 +87,8 @@ def _ends(path: Path) -> tuple[bytes, bytes]:
 
 def _is_own_workbook(path: Path) -> bool:
     """Tell whether a workbook is ours, and no other program has saved it since."""
+    from zipfile import BadZipFile, ZipFile  # other runs need not wait for it
+
     try:
         with ZipFile(path) as archive, archive.open("xl/worksheets/sheet2.xml") as file:
             about = file.read(_GLIMPSE)
