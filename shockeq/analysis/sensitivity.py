@@ -143,9 +143,10 @@ def uncertainty(
         for row, one in enumerate(species):
             if one in unknown:
                 builder.flag(f"no-uncertainty:{one.name}", points[matters(row)])
+            if one in unknown and one.charge and "e-" in mixture.species:
+                relsigma[points[matters(row)], mixture.species.index("e-")] = np.nan
     for one in unknown:
-        if one.atoms > 1 or one.condensed:
-            relsigma[:, products.index(one)] = np.nan
+        relsigma[:, products.index(one)] = np.nan
     return Uncertainty(
         species=mixture.species,
         relsigma=frozen(relsigma, (*shape, len(mixture.species))),

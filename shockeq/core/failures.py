@@ -29,6 +29,7 @@ class Cause(Enum):
     NO_GAS = "{subject} would be liquid or two-phase, or too dense for its equations"
     NO_PRODUCT = "the products cannot hold the feed at that temperature. Allow more"
     NO_PRESSURE = "no pressure gives so many electrons at that temperature"
+    NO_TEMPERATURE = "no temperature gives so many electrons at that pressure"
     TOO_COLD = f"{{subject}} would be below {T_MIN:g} K"
     NEAR_ZERO = f"{{subject}} would be below {T_COLDEST:g} K"
     TOO_HOT = f"{{subject}} would be above {T_MAX:g} K"

@@ -297,6 +297,9 @@ QUANTITIES = INPUTS | {
     "eq_time5": TIME.headed("_s", "us", 1e-6, 2),
     **dict.fromkeys(("T2_sigma", "T5_sigma"), TEMPERATURE.headed("_K", "K", digits=2)),
     **dict.fromkeys(("p2_sigma", "p5_sigma"), PRESSURE.headed("_Pa", "Pa", digits=2)),
+    **dict.fromkeys(
+        ("ne2_sigma", "ne5_sigma"), ELECTRON_DENSITY.headed("_m3", "1/m3", digits=2)
+    ),
     "us_sigma": SPEED.headed("_m_s", "m/s", digits=2),
     "attenuation": Quantity(
         "attenuation", "1/m", Heading("_pct_m", "%/m", digits=2, file_scale=0.01)

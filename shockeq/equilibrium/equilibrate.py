@@ -13,6 +13,7 @@ from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, Failures, failed, failure_at, first_of
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.at_temperature import equilibrium_at
+from shockeq.equilibrium.electrons import find_pressure, find_temperature
 from shockeq.equilibrium.flags.validity import is_liquid
 from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.papers.methods import approximate, check_method
@@ -22,14 +23,13 @@ from shockeq.equilibrium.state import State
 from shockeq.equilibrium.state_pairs import (
     PAIRS,
     Found,
-    find_pressure,
     find_states,
 )
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.equilibrium.sweeps.batches import batches
 from shockeq.library.mixtures.mixture import Mixture
 
-_PAIRS = (*PAIRS, ("T", "ne"))
+_PAIRS = (*PAIRS, ("T", "ne"), ("p", "ne"))
 
 
 def equilibrate(
@@ -49,8 +49,8 @@ def equilibrate(
 ) -> State:
     """Return the equilibrium of a mixture at the states that two quantities give.
 
-    The pairs are (T, p), (T, rho), (T, ne), (p, rho), (h, p), (s, p), (u, rho) and
-    (s, rho). Arrays broadcast, and so does a mixture of many feeds. A point with no
+    The pairs are (T, p), (T, rho), (T, ne), (p, ne), (p, rho), (h, p), (s, p), (u, rho)
+    and (s, rho). Arrays broadcast, and so does a mixture of many feeds. A point with no
     solution from 100 to 100,000 K is NaN in the result and has the reason in its
     `status`; the other points are solved.
 
@@ -112,7 +112,7 @@ def _states(
     gas: Gas, sought: str, target: Floats, held: str, value: Floats
 ) -> Iterator[Found]:
     """Yield all the points, some at a time, with their states or why they have none."""
-    if sought != "T":
+    if sought != "T" and held != "ne":
         for points, state, why in find_states(gas, sought, target, held, value):
             # A phase has one density, which then tells nothing of T.
             if sought == "rho" and (dry := state.has_no_gas).any():
@@ -125,7 +125,11 @@ def _states(
         return
     T, found = target, np.arange(len(target))
     if held == "ne":
-        (value, failures), held = find_pressure(gas, T, value), "p"
+        if sought == "T":
+            value, failures = find_pressure(gas, T, value)
+        else:
+            (T, failures), value = find_temperature(gas, target, value), target
+        held = "p"
         found, lost = found[~failed(failures)], found[failed(failures)]
         yield (
             lost,

@@ -1,4 +1,4 @@
-"""The temperature or the pressure of a state that is given by two other quantities.
+"""The temperature of a state that is given by two other quantities.
 
 With one of them held, the other is monotonic in T, as a stable gas has positive heat
 capacities. So T is the root of a rising function, whose slope each trial state gives
@@ -14,16 +14,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.chunks import chunks
-from shockeq.core.constants import BOLTZMANN, GAS_CONSTANT, T_MAX, T_MIN
-from shockeq.core.errors import InputError
-from shockeq.core.failures import Cause, Failures, due_to, failed, failure_at, first_of
-from shockeq.core.quantities import PRESSURE
-from shockeq.core.roots import differenced, find_roots
-from shockeq.equilibrium.at_temperature import equilibrium_at
+from shockeq.core.constants import GAS_CONSTANT, T_MAX, T_MIN
+from shockeq.core.failures import Cause, Failures, due_to, failed, first_of
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.media import Condition, meeting
-from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.reacting import Reacting
 from shockeq.equilibrium.solver.solution import Guess
@@ -147,30 +141,3 @@ class _Pairs:
 def _stepped(T: Floats, step: Floats) -> Floats:
     step = np.where(np.isnan(step), 0.0, step.clip(-0.2, 0.2))
     return np.asarray((T * np.exp(step)).clip(T_MIN, T_MAX))
-
-
-def find_pressure(gas: Gas, T: Floats, ne: Floats) -> tuple[Floats, Failures]:
-    """Return the pressure (Pa) at which there are `ne` electrons a m^3, at T (K).
-
-    ln ne rises with ln p ever less steeply, so Newton's method climbs to the lowest root
-    from a gas of nothing but electrons, which is too thin.
-    """
-    system = gas.system
-    names = [one.name for one in system.species]
-    if "e-" not in names:
-        raise InputError("ne: this state needs electrons and ions among the products")
-    ln_p = np.empty(len(T))
-    for chunk in chunks(len(T), 2 * len(names)):
-
-        def excess(ln_p: Floats, some: Integers, chunk: Integers = chunk) -> Floats:
-            at = chunk[some]
-            problem = Problem.of(gas.take(at), T[at], "p", np.exp(ln_p))
-            state = equilibrium_at(problem).state
-            n = state.p / (state.compressibility * BOLTZMANN * state.T)
-            found = np.log(state.x[names.index("e-")]) + np.log(n / ne[at])
-            return np.where(state.solved & ~state.has_no_gas, found, np.nan)
-
-        thin = np.log(ne[chunk] * BOLTZMANN * T[chunk])
-        bounds, gaps = (thin - 1, np.log(PRESSURE.high)), bool(system.residual)
-        ln_p[chunk] = find_roots(differenced(excess, -1e-4), thin, *bounds, gaps=gaps).x
-    return np.exp(ln_p), failure_at(np.isnan(ln_p), Cause.NO_PRESSURE)

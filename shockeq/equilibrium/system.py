@@ -21,6 +21,7 @@ from shockeq.equilibrium.solver.schedule import Tolerance
 from shockeq.equilibrium.solver.solution import Guess, Solution
 from shockeq.library.mixtures.mixture import Contents
 from shockeq.library.records import Species
+from shockeq.library.species_file import COUNT_DECIMALS
 
 # A stand-in above this fraction holds what no real product could.
 _NO_STAND_IN = 1e-40
@@ -145,13 +146,15 @@ def _possible(
 
 def _formulas(
     products: Sequence[Species], feed: Sequence[Species]
-) -> tuple[Integers, Integers]:
+) -> tuple[Integers, Floats]:
     """Return the elements and the charge of each product, and of each fed species."""
     everything = (*feed, *products)
     symbols = sorted({symbol for one in everything for symbol in one.elements})
     fed, matrix = np.split(counts(everything, symbols), [len(feed)])
     fed[:, -1] = 0  # a feed is neutral, exactly so
-    return matrix, fed
+    # Counted in a feed's millionths, the products would overflow their determinants.
+    unit = np.gcd.reduce(matrix, axis=0, initial=10**COUNT_DECIMALS)
+    return matrix // unit, fed / unit
 
 
 def _exact(fractions: Sequence[float]) -> list[Fraction]:

@@ -29,7 +29,7 @@ _HALLMARKS = (
     "rho1_kg_m3 h1_J_kg T5_sigma_K attenuation_pct_m"
 ).split()
 _OF_A_STATE = re.compile(
-    r"(?:T|rho|h|ne|lowering|debye_length)(?:2|5|5s)_(?:K|kg_m3|J_kg|m3|eV|m)"
+    r"(?:T|rho|h|ne|lowering|debye_length)(?:2|5|5s)_(?:K|kg_m3|J_kg|(?:sigma_)?m3|eV|m)"
     r"|compressibility(?:[125]|5s)"
 )
 _ON_REQUEST = re.compile(
@@ -163,7 +163,7 @@ class Unlisted:
         found = _AMOUNT.fullmatch(name)
         if not found:
             return False
-        what = found[1] or found[2]
+        what = (found[1] or found[2]).removesuffix("_sigma")
         if formula_of(what) or what in bundled_entries() or what == "condensed":
             return True
         # A user's own species may have any name, and so may a column put in later.

@@ -92,7 +92,9 @@ class ShotLog(Outcome):
         # A solved state has none of the species that only other mixtures hold.
         for part, results in done:
             for name in table.keys() - results.keys():
-                if state := getattr(part.shots, name.partition("_")[0]):
+                if "_sigma_" in name:
+                    table[name][part.rows] = 0 * results[f"ne{name[1]}_sigma"]
+                elif state := getattr(part.shots, name.partition("_")[0]):
                     table[name][part.rows] = np.where(state.solved, 0.0, np.nan)
         return table | {FEED: reduction.feeds(np.arange(count)), "status": status}
 

@@ -18,6 +18,8 @@ _ADVICE = {
     "at a constant Cp. `shockeq species show` gives their range.",
     "poor-data": "the data of {} are poor, so those rows are only rough. "
     "`shockeq species show` says why.",
+    "cutoff": "Q depends by over 10 % on where its sum is cut off, which the density of "
+    "the plasma decides. `shockeq populations` gives the levels of a real gas.",
     "top-ion": "over 1 % of an element would be ionized beyond {}, where the products "
     "end.",
     "strongly-coupled": "the electrons are too dense even for Debye theory, so take "

@@ -21,9 +21,10 @@ from shockeq.thermo.best import known_zero
 from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import translation, translational_q
 from shockeq.thermo.jets import Jet
-from shockeq.thermo.levels.rydberg import DEFAULT_CUTOFF, filled
+from shockeq.thermo.levels.rydberg import DEFAULT_CUTOFF, filled, has_series
 from shockeq.thermo.models import SpeciesFunctions, check_model, treatment
 
+_CUTOFF_MATTERS = 1.1  # a ratio of two Q
 Cutoff = float | Literal["all"]
 
 
@@ -133,12 +134,19 @@ def partition_of(
         inside = T <= how.high
         factors[:, inside] = np.exp([ln.value for ln in how.factors(Jet.kT(T[inside]))])
     columns |= dict(zip(("Q_rot", "Q_vib", "Q_anh", "Q_elec"), factors, strict=True))
+    flags = dict(data_flags(species, model, T))
+    if has_series(species):
+        lowest, whole = (
+            SpeciesFunctions([species], model, n)(T).ln_q[0]
+            for n in (DEFAULT_CUTOFF, np.inf)
+        )
+        flags["cutoff"] = whole - lowest > np.log(_CUTOFF_MATTERS)
     return Partition(
         species=species.name,
         model=model,
         fallback=how.fallback,
         **{name: frozen(values, shape) for name, values in columns.items()},
-        **outcome(dict(data_flags(species, model, T)), no_failures(len(T)), shape),
+        **outcome(flags, no_failures(len(T)), shape),
     )
 
 

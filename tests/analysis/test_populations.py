@@ -120,3 +120,29 @@ def test_a_highest_energy_that_is_not_in_joules_is_refused():
     state = equilibrate(load_mixture("O2"), T=5000, p=1e5)
     with pytest.raises(InputError, match="20000 J is far above"):
         populations(state, "O", max_energy=20_000)
+
+
+@pytest.mark.parametrize("state", ["2", "5"])
+def test_the_levels_behind_a_shock_are_those_at_its_T_and_p(run, state):
+    gas, shot = "Ar:1,Fe:1e-4", "--p1 10torr --us 1700"
+    (row,) = run(f"shock {gas} {shot}").rows
+    levels = "--of Fe,FeII --min-energy 3eV --max-energy 27000"
+    behind = run(f"populations {gas} {shot} --state {state} {levels}").rows
+    T, p = row[f"T{state}_K"], row[f"p{state}_atm"]
+    same = run(f"populations {gas} --T {T} --p {p} {levels}").rows
+    assert {one["species"] for one in behind} == {"Fe", "Fe+"}
+    assert all(24196 < float(one["E_cm1"]) < 27000 for one in behind)
+    assert [float(one["n_m3"]) for one in behind] == pytest.approx(
+        [float(one["n_m3"]) for one in same], rel=1e-8
+    )
+    assert {one["status"] for one in behind} == {"ok"}
+
+
+def test_a_state_and_a_shot_do_not_mix(run):
+    assert "one or the other" in run("populations Ar --T 9000 --us 900 --of Ar").stderr
+
+
+def test_a_plot_leaves_the_screen_short(run):
+    line = "populations Fe --T 8000 --p 1 --of Fe,Fe+ --format table"
+    assert run(f"{line} --plot levels.png").stdout == run(line).stdout
+    assert len(run(line).stdout.splitlines()) < 45

@@ -201,6 +201,7 @@ def test_any_order_of_the_entries_gives_the_same_flames(bring):
 def test_canteras_mechanisms_hardly_move_a_flame(run, file):
     path = Path(cantera.__file__).parent / "data" / f"{file}.yaml"
     assert run("species import --to out", str(path)).exit_code == 0
+    assert flame(load_mixture("CH4", phi=1, species_dirs="out")).status == "ok"
     for fuel, phi in (("H2", 1), ("CH4", 1), ("C2H2", 2), ("C3H8", 2)):
         assert flame_T(fuel, "out", phi) == pytest.approx(
             flame_T(fuel, (), phi), rel=3e-3

@@ -174,4 +174,4 @@ def test_your_file_takes_the_place_of_its_twin(
     table = "[table]\nT = [100, 200, 400, 800]\nQ = [1, 2, 4, 8]"
     folder = write_species("mine", atoms, table, enthalpy, 298.15)
     names = load_mixture("CO2", species_dirs=folder).species
-    assert ("mine" in names, bundled in names) == (True, stays)
+    assert ("mine" in names, bundled in names) == (bundled != "O2", stays)

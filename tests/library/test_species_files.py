@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from shockeq import InputError, Mixture, partition
+from shockeq import InputError, Mixture, flame, partition
 from shockeq.library.bundled import bundled_folder
 from shockeq.library.species_file import read_species
 
@@ -145,3 +145,12 @@ def test_check_finds_a_twin_beside_a_gas_that_the_folder_overrides(run, write_sp
     write_species("O2", "O = 2", table)
     folder = write_species("O2(t)", "O = 2", table)
     assert run("species check", str(folder)).stdout.count("counts twice with O2") == 1
+
+
+def test_a_binder_with_many_decimals_burns_and_keeps_its_elements(write_species):
+    atoms = "C = 1, H = 1.86955, O = 0.031256, S = 0.008415, N = 0.013001"
+    folder = write_species("binder", atoms, "", -12.548, 298.15, "condensed = true")
+    mixture = Mixture({"binder": 1, "O2": 1.5}, species_dirs=folder)
+    x = dict(zip(mixture.species, flame(mixture).x, strict=True))
+    sulphur = sum(x[name] for name in ("SO2", "SO", "SO3", "S", "HS"))
+    assert sulphur / (x["CO"] + x["CO2"]) == pytest.approx(0.008415, rel=3e-4)

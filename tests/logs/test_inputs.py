@@ -106,3 +106,15 @@ def test_intervals_in_rows_are_said_to_belong_in_columns(shots):
     text = "Counter,Time (s)\n1,2.6e-4\n2,2.6e-4"
     result = shots(text, "--mixture Ar --T1 295 --p1 1torr --stations 0.9,0.6,0.3")
     assert "each of its times has a column" in result.stderr
+
+
+@pytest.mark.parametrize(("tag", "options"), [("5", ""), ("2", "--no-reflected")])
+def test_the_error_bars_of_densities_are_those_of_shots_a_sigma_apart(
+    shots, tag, options
+):
+    text = "T1_K,p1_torr,Vs\n295,10,1700\n295,10,1698.3\n295,10,1701.7"
+    options += " --mixture Ar:1,Fe:1e-4 --as n --show Fe --sigma-us 0.1%"
+    row, slow, fast = shots(text, options, gas="", physics="").rows
+    for name in (f"n{tag}_Fe", f"ne{tag}"):
+        half = abs(float(fast[f"{name}_m3"]) - float(slow[f"{name}_m3"])) / 2
+        assert float(row[f"{name}_sigma_m3"]) == pytest.approx(half, rel=1e-3)

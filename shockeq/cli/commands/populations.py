@@ -53,7 +53,7 @@ def populations(
     """
     job = place_job(source, options)
     names = [job.request.species_named(name, "--of") for name in split_names(of) or of]
-    window = {"min_energy": min_energy, "max_energy": max_energy}
+    window: dict[str, Any] = {"min_energy": min_energy, "max_energy": max_energy}
     levels_of = [
         partial(
             solve_populations, of=name, rotational=rotational, length=length, **window

@@ -30,6 +30,7 @@ from shockeq.thermo.standard_state import StandardState
 _SUPERSATURATED = 1e-5  # as ln of the activity; the fits of a plateau's sides differ
 # A phase is looked for up to so many times the temperature at which its data end.
 _BEYOND_ITS_END = 1.25
+_SEED, _HOTTEST_FILL = 1.001e-3, 600.0  # a mole fraction, and K
 
 
 def supersaturated(
@@ -166,9 +167,12 @@ def _vapours(
     if not vapours:
         return vapours, np.empty(0)
     mu = ln_fugacities(state, [*rows], points) - np.log(STANDARD_PRESSURE)
-    if (
-        state.gas.physics.cold
-    ):  # a nozzle freezes traces of every atom, which harm nothing
+    # In a fill, a trace of a metal's atoms stands for the carrier that brings them.
+    are_atoms = [[one.atoms == 1 and one in state.gas.contents.feed] for one in vapours]
+    are_seeds = are_atoms & (state.x[list(rows)][:, points] <= _SEED)
+    mu[are_seeds & (state.T[points] < _HOTTEST_FILL)] = -1e9
+    # A nozzle freezes traces of every atom, which harm nothing.
+    if state.gas.physics.cold:
         mu[~np.array([major.matters(row)[points] for row in rows])] = -1e9
     return vapours, mu - _thermo(vapours, state.gas.physics.model)(state.T[points]).ln_q
 

@@ -48,7 +48,7 @@ class Basis:
     """
 
     def __init__(
-        self, members: Members, whole_nu: Integers, whole_fed: Integers, divisor: int
+        self, members: Members, whole_nu: Integers, whole_fed: Floats, divisor: int
     ) -> None:
         """Take `nu` and `fed` as whole numbers, and what they are to be divided by."""
         self.members, self._divisor = members, divisor
@@ -61,14 +61,16 @@ class Basis:
 
     @classmethod
     def of(
-        cls, matrix: Integers, fed: Integers, shares: Sequence[int], members: Members
+        cls, matrix: Integers, fed: Floats, shares: Sequence[int], members: Members
     ) -> "Basis":
         """Return a basis, given the formulas of the species and of a typical feed."""
         square = matrix[list(members)]
         determinant = abs(round(float(np.linalg.det(square))))
         adjugate = np.rint(np.linalg.inv(square) * determinant).astype(np.intp)
-        basis = cls(members, matrix @ adjugate, fed := fed @ adjugate, determinant)
-        basis.whole_amounts = (np.array(shares, object) @ fed.astype(object)).tolist()
+        fed = (fed @ adjugate).round(COUNT_DECIMALS)
+        basis = cls(members, matrix @ adjugate, fed, determinant)
+        whole = np.rint(fed * 10**COUNT_DECIMALS).astype(np.int64).astype(object)
+        basis.whole_amounts = (np.array(shares, object) @ whole).tolist()
         return basis
 
     def of_gases(self, gases: int) -> "Basis":
@@ -177,7 +179,7 @@ class Stoichiometry:
 
     @classmethod
     def of(
-        cls, matrix: Integers, fed: Integers, typical: Sequence[Fraction]
+        cls, matrix: Integers, fed: Floats, typical: Sequence[Fraction]
     ) -> "Stoichiometry":
         """Take the formulas (rows) of the species and of the feed, by independent balances.
 
@@ -277,7 +279,7 @@ def counts(species: Sequence[Species], symbols: list[str]) -> Integers:
             row[symbols.index(symbol)] = count
         row[-1] = -one.charge
     for _ in range(COUNT_DECIMALS):
-        matrix[:, (np.abs(matrix - np.rint(matrix)) > 1e-6).any(axis=0)] *= 10
+        matrix[:, (np.abs(matrix - np.rint(matrix)) > 1e-7).any(axis=0)] *= 10
     return np.rint(matrix).astype(np.intp)
 
 

@@ -83,7 +83,7 @@ def _pivot(basis: Basis, entering: int, start: Members) -> Members:
 
 
 def reduce_to_possible(
-    matrix: Integers, fed: Integers, typical: Sequence[Fraction]
+    matrix: Integers, fed: Floats, typical: Sequence[Fraction]
 ) -> tuple[Integers, Stoichiometry, Members] | None:
     """Drop the species that the balances force to zero, and the dependent balances.
 
@@ -123,7 +123,7 @@ def _present(stoichiometry: Stoichiometry, start: Members, cost: Integers) -> li
 
 def _restricted(
     matrix: Integers,
-    fed: Integers,
+    fed: Floats,
     typical: Sequence[Fraction],
     rows: Integers,
     present: list[int],

@@ -8,13 +8,11 @@ from shockeq.core.errors import InputError
 from shockeq.library.bundled import Entry, bundled_entries, isomers_among
 from shockeq.library.catalogue import Catalogue, load_entry
 from shockeq.library.elements import is_common, warming_of_elements
+from shockeq.library.identity import NAMED, doubled, has_close_isomers
 from shockeq.library.records import Fit, Species
 
 # In a list of products, this stands for the default ones and the large molecules.
 ALL = "all"
-
-# Two files of one formula are of one substance, if their heats of formation are so near.
-_SAME_SUBSTANCE = 20e3  # J/mol
 
 
 class Products(NamedTuple):
@@ -98,25 +96,31 @@ def library_order(species: Species) -> tuple[int, int, int, str, float]:
 
 
 def _twins(entries: Sequence[Entry]) -> set[str]:
-    """Return the bundled gases that the user already has under other names.
+    """Return the gases that would count twice, as the user has them under other names.
 
-    With both files among the products, the substance would count twice. A common gas is
-    never a twin: a file beside it is likelier an isotope or an excited state.
+    A bundled gas gives way to the user's, unless it is common or the user overrides it too.
+    Then the one under the new name can only be fed.
     """
-    bundled = [entry for entry in entries if entry.bundled]
+    ours = [entry for entry in entries if entry.name in bundled_entries()]
     twins = set()
     for own in entries:
         if own.condensed or own.name in bundled_entries():
             continue
         heat = _heat_at_298_K(load_entry(own))
-        isomers = map(load_entry, isomers_among(bundled, own.formula))
         gaps = {
-            one.name: abs(_heat_at_298_K(one) - heat) * (own.name not in one.aliases)
-            for one in isomers
-            if not is_common(one)
+            one: abs(_heat_at_298_K(load_entry(one)) - heat)
+            for one in isomers_among(ours, own.formula)
         }
-        if gaps and min(gaps.values()) < _SAME_SUBSTANCE:
-            twins.add(min(gaps, key=gaps.__getitem__))
+        twin = min(gaps, key=gaps.__getitem__, default=None)
+        if not twin:
+            continue
+        gives_way = twin.bundled and not is_common(load_entry(twin))
+        if gives_way and own.kind == "gas" and gaps[twin] < 1000 * NAMED:
+            twins.add(twin.name)
+        elif not has_close_isomers(own.formula) and doubled(
+            own.name, heat, [load_entry(twin)]
+        ):
+            twins.add(own.name)
     return twins
 
 

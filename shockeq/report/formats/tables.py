@@ -208,7 +208,7 @@ def _format(value: float | str, column: Column, extra: int = 0) -> str:
         text = f"{value:.{4 + extra}f}" if value >= 0.01 else f"{value:.{1 + extra}e}"
     elif column.digits == AS_GIVEN:
         text = f"{value:.{digits}g}"
-    elif 0.01 <= abs(value) < 1e5:
+    elif 0.01 <= abs(value) < 10 ** max(column.digits, 5):
         rounded = abs(float(f"{value:.{digits}g}"))
         text = f"{value:.{max(digits - 1 - math.floor(math.log10(rounded)), 0)}f}"
     else:

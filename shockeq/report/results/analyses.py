@@ -78,7 +78,7 @@ def levels_sheet(
         numbers.append(Column("column_m2", values, "column", "1/m2", digits=3))
     varied, fixed = layout.split_inputs(inputs)
     if "T" not in layout.inputs:
-        numbers.insert(0, inputs["T"])
+        varied.append(inputs["T"])
     keys = [
         c
         for c in names[len(results) == 1 :]

@@ -13,6 +13,7 @@ from shockeq.logs.listing import FEED, LISTING, OWN_SUFFIX, Listing
 from shockeq.logs.measurements import Measurements
 from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
+from shockeq.logs.shots import Shots
 from shockeq.logs.tables.log import unused_name
 from shockeq.report.output import Output
 from shockeq.report.results.layout import Layout
@@ -138,14 +139,40 @@ class _LogSheets:
             "mach1": [quantity_column(*item) for item in speed.items()],
             **{
                 name: columns_of(shots, [f"{name}_sigma"], unit)
-                for name in (f"T{self._last}", f"p{self._last}")
+                for name in (f"{quantity}{self._last}" for quantity in ("T", "p", "ne"))
             },
         }
-        columns = [c for one in sheet.columns for c in (one, *after.pop(one.label, ()))]
+        bars = self._density_bars(shots)
+        columns = [
+            c
+            for one in sheet.columns
+            for c in (one, *after.pop(one.label, ()), *bars.get(one.name, ()))
+        ]
         columns.append(text_column(FEED, "", len(rows)))
         if self._has_read_from:
             columns.append(Column(READ_FROM, measured.read_from[rows]))
         return replace(sheet, columns=columns)
+
+    def _density_bars(self, shots: Shots) -> dict[str, list[Column]]:
+        """Return the uncertainty of each density that is shown, by the name of its column."""
+        amounts, tag = self.layout.amounts, self._last
+        sigmas = dict(
+            zip(shots.incident.species, getattr(shots, f"n{tag}_sigma").T, strict=True)
+        )
+        absent = 0 * getattr(shots, f"ne{tag}_sigma")
+        return {
+            amounts.column_name(name, tag): [
+                Column(
+                    amounts.column_name(f"{name}_sigma", tag),
+                    sigmas.get(name, absent),
+                    "+/-",
+                    "1/m3",
+                    digits=2,
+                )
+            ]
+            for name in amounts.names
+            if amounts.form == "n"
+        }
 
     @property
     def _last(self) -> str:
@@ -173,7 +200,7 @@ class _LogSheets:
         tag, gas = self._last, results["gas"]
         models = [model for model in dict.fromkeys(gas.values) if model]
         shown = (shown or [results[f"T{tag}_K"]]) + [gas] * (len(models) > 1)
-        feeds = self.reduction.feeds(rows, 3)
+        feeds = self.reduction.feeds(rows, 4)
         distinct = [feed for feed in dict.fromkeys(feeds) if feed]
         shown += [Column(FEED, feeds, FEED)] * (len(distinct) > 1)
         has_bars = any(column.label == "+/-" for column in shown)
@@ -182,7 +209,11 @@ class _LogSheets:
         transport = [column for column in results.values() if column.label in labels]
         blocks.append(Block(f"Transport in state {tag}", transport))
         if (amounts := self.layout.amounts).chosen:
-            names = [amounts.column_name(name, tag) for name in amounts.names]
+            names = [
+                amounts.column_name(name + suffix, tag)
+                for name in amounts.names
+                for suffix in ["", "_sigma"][: 1 + (has_bars and amounts.form == "n")]
+            ]
             names += [f"molkg{tag}_{name}" for name in amounts.phases or ()]
             blocks.append(Block(f"In state {tag}", [results[name] for name in names]))
         title = self.layout.title + f": {''.join(distinct)}" * (len(distinct) == 1)
