@@ -197,7 +197,7 @@ def test_state_2_is_solved_where_state_5_is_out_of_range(run):
             "test_time2_s",
         ),
         ("tube Ar --p1 0.1 --us 800 --driver He --tailor Ar", ""),
-        ("shots log.csv --sigma-us 3", "T2_sigma_K p2_sigma_atm"),
+        ("shots log.csv --sigma-us 3", "T2_sigma_K p2_sigma_atm ne2_sigma_m3"),
     ],
 )
 def test_without_the_reflected_shock_the_rest_is_the_same(run, line, further):

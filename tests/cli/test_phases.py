@@ -81,8 +81,7 @@ def test_a_second_reduction_keeps_no_stale_phase(run, form):
 def test_a_label_in_a_log_is_not_a_rare_species(run, labels):
     rows = "".join(f"{label},295,20,900\n" for label in labels)
     Path("log.csv").write_text(f"Mix,T1_K,p1_torr,us_m_s\n{rows}")
-    first, second = run("shots log.csv --mixture Ar").rows
-    assert first["T5_K"] == second["T5_K"] != ""
+    assert "is a label, and names no gas" in run("shots log.csv --mixture Ar").stderr
 
 
 def test_glenns_names_may_be_listed_with_their_commas(run):

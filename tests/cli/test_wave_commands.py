@@ -123,7 +123,7 @@ def test_a_real_shot_with_its_own_columns_kept(run):
     names = " ".join(row)
     assert "mach1 attenuation_pct_m rho1_kg_m3" in names
     assert "T5_sigma_K p5_Pa p5_sigma_Pa rho5_kg_m3" in names
-    assert names.endswith("gas read_from shockeq_columns status")
+    assert names.endswith("gas feed read_from shockeq_columns status")
     assert [float(row["T5_K"]), float(row["p5_Pa"])] == pytest.approx(
         [1590.06, 46527.1], rel=0.00105
     )

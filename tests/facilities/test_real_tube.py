@@ -139,7 +139,7 @@ def test_rates_add_and_the_slowest_molecule_counts():
         millikan_white(72.4, 0.015, 3000),
         millikan_white(221, 0.029, 3000),
     )
-    found = times("N2:8,O:2", T5=3000, p5=ATM)[1]
+    found = times("N2:8,O:2", T1=1000, T5=3000, p5=ATM)[1]
     assert found.tau_vib5 == approx(1 / (0.2 / by_atoms + 0.8 / by_itself), rel=1e-3)
     assert times("N2:79,O2:21", T5=3000, p5=ATM)[1].tau_vib5 == approx(74e-6, rel=0.15)
     trace = times("CO:1e-4,Ar:1", T5=3000, p5=ATM)[1]

@@ -206,7 +206,7 @@ def test_a_result_is_read_once_its_source_is_deleted(shots):
 def test_the_list_names_each_species_once(by_default, form):
     text, options = LOGS["plain"]
     (row,) = by_default(text, f"{options} --as {form}", gas="").rows
-    assert row["shockeq_columns"].count("NO+") == 1
+    assert row["shockeq_columns"].count("NO+") == 1 + (form == "n")  # its error bar
 
 
 @pytest.mark.parametrize("name", LOGS)

@@ -75,10 +75,10 @@ def test_a_label_is_never_markup_in_a_table(run):
 
 @pytest.mark.parametrize("form", ["table", "csv"])
 def test_a_pipe_gets_utf8_whatever_the_code_page(form):
-    line = write_log("\N{GREEK SMALL LETTER PHI}1") + f" --format {form}"
+    line = write_log("\N{GREEK SMALL LETTER PSI}1") + f" --format {form}"
     result = program(line, PYTHONIOENCODING="cp1252")
     assert result.returncode == 0
-    assert "\u03c61" in result.stdout.decode()
+    assert "\u03c81" in result.stdout.decode()
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def numbers_of(result, row=()):
             for name, x in zip(value.species, value.x[row], strict=True):
                 found |= {(field.name, name): x} if x > 1e-12 else {}
         elif field.name[0] != "_" and np.asarray(value).dtype == float:
-            found[field.name] = value[row]
+            found[field.name] = np.max(value[row])  # that of any species
     return found
 
 

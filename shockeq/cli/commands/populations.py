@@ -54,7 +54,7 @@ def populations(
     job = place_job(source, options)
     names = [job.request.species_named(name, "--of") for name in split_names(of) or of]
     window: dict[str, Any] = {"min_energy": min_energy, "max_energy": max_energy}
-    levels_of = [
+    levels_of: list[Callable[[State], Populations]] = [
         partial(
             solve_populations, of=name, rotational=rotational, length=length, **window
         )

@@ -106,7 +106,8 @@ def shots(
     _protect(path, output.path)
     if stations and stations.count > _MOST_STATIONS:
         raise InputError(
-            "--stations: give the distance of each sensor, as in 1.2,0.8,0.4"
+            f"--stations: more than the limit of {_MOST_STATIONS}. Give the distance of "
+            "each sensor, as in 1.2,0.8,0.4"
         )
     settings = Settings(
         _headers(named),

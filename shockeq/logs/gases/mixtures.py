@@ -224,8 +224,8 @@ class _Reader:
         """Refuse a text that is no mixture, unless it merely labels one that is known."""
         ranks = {one.header: one.rank for one in self.named}
         for header, text in words:
-            if _LABEL.fullmatch(text):
-                is_alone = len(set(self.columns.log.texts(header)) - {""}) == 1
+            if self._is_a_label(header, text):
+                is_alone = len(self._texts[header]) == 1
                 if has_gas or (
                     has_default and is_alone and ranks[header] >= Rank.LOOSE
                 ):
@@ -278,7 +278,7 @@ class _Reader:
                 continue
             by_mass = _basis_in(cell._replace(text=cell.header), basis) == "mass"
             with suppress(InputError):
-                if not _LABEL.fullmatch(cell.text):
+                if not self._is_a_label(*cell):
                     text = cell.text
                     if by_mass:
                         text = line_of(self.names.components.feed_of(text, "mass"), 17)
@@ -286,6 +286,17 @@ class _Reader:
                     continue
             words.append(cell)
         return recipe, whole, words
+
+    def _is_a_label(self, header: str, text: str) -> bool:
+        """Tell whether a text only tells mixtures apart, as B or P2 do, or D2 beside D1."""
+        is_numbered = re.fullmatch(r"[A-Z]\d", text)
+        is_a_mark = is_numbered and not self.names.is_gas(text, self._texts[header])
+        return bool(is_a_mark or _LABEL.fullmatch(text))
+
+    @cached_property
+    def _texts(self) -> dict[str, set[str]]:
+        log = self.columns.log
+        return {one.header: set(log.texts(one.header)) - {""} for one in self.named}
 
     def _parts(self, cell: Cell) -> list[Share]:
         terms = self.names.parts(cell.text)
