@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
-from shockeq.cli.options.grids import Grid, axes_in
+from shockeq.cli.options.grids import Grid, axes_in, flag_of
 from shockeq.cli.options.mixture import MixtureRequest
 from shockeq.cli.options.output import output_in
 from shockeq.cli.options.physics import physics_in
 from shockeq.core.arrays import Floats
-from shockeq.core.errors import InputError
 from shockeq.core.outcome import Outcome
+from shockeq.core.quantities import FUEL_RATIOS
+from shockeq.library.mixtures.loading import measure_among
 from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.records import Species
 from shockeq.report.output import Output
@@ -27,14 +28,14 @@ class Job:
     """A mixture to be solved over a grid.
 
     Attributes:
-        mixture: with --phi, the stoichiometric one. The others have the same species.
-        at_phi: gives those others.
+        mixture: with --phi or --mass-ratio, that at 1. The others have the same species.
+        at_ratio: gives those others.
         physics: the library's arguments that say how it is solved.
     """
 
     request: MixtureRequest
     mixture: Mixture
-    at_phi: Callable[[Floats], Mixture] | None
+    at_ratio: Callable[[Floats], Mixture] | None
     grid: Grid
     physics: Mapping[str, Any]
     layout: Layout
@@ -57,27 +58,26 @@ class Job:
             present: gives the species that can be present in its results.
         """
         request = MixtureRequest.taken_from(options)
-        loader, at_phi = request.loader(), None
-        if options["phi"]:
-            at_phi = loader.by_phi(source, options["oxidizer"], options["diluent"])
-        for name in () if at_phi else ("oxidizer", "diluent"):
-            if options[name] is not None:
-                raise InputError(f"--{name} needs --phi")
-        mixture = at_phi(1.0) if at_phi else loader.mixture(source)
+        loader, at_ratio = request.loader(), None
+        if measure := measure_among(options, flag_of):
+            at_ratio = loader.by_ratio(
+                measure, source, options["oxidizer"], options["diluent"]
+            )
+        mixture = at_ratio(1.0) if at_ratio else loader.mixture(source)
         grid = Grid(axes_in(options))
-        check([name for name in grid.axes if name != "phi"])
+        check([name for name in grid.axes if name != measure])
         amounts = request.amounts(
             present(mixture),
             options["model"],
             options["p_unit"],
             contents_of(mixture).condensed,
         )
-        title = mixture.name if options["phi"] else title_of(mixture)
+        title = mixture.name if measure else title_of(mixture)
         layout = Layout(
             title, grid.counts, amounts, grid.as_typed, Extras.among(options)
         )
         physics, output = physics_in(options), output_in(options)
-        return cls(request, mixture, at_phi, grid, physics, layout, output)
+        return cls(request, mixture, at_ratio, grid, physics, layout, output)
 
     def work(
         self,
@@ -98,9 +98,11 @@ class Job:
     ) -> _Result:
         """Return `function` of the mixture, the inputs and the physics with any `changes`."""
         inputs = dict(chunk)
-        mixture = self.at_phi(inputs.pop("phi")) if self.at_phi else self.mixture
+        ratio = [inputs.pop(name) for name in FUEL_RATIOS if name in chunk]
+        mixture = self.at_ratio(*ratio) if self.at_ratio else self.mixture
         return function(mixture, **inputs, **{**self.physics, **changes})
 
 
 def _sheet_of(job: Job, make: Callable[[Job, Chunk], Sheet], chunk: Chunk) -> Sheet:
-    return make(replace(job, layout=replace(job.layout, phi=chunk.get("phi"))), chunk)
+    ratios = {name: chunk[name] for name in FUEL_RATIOS if name in chunk}
+    return make(replace(job, layout=replace(job.layout, ratios=ratios)), chunk)

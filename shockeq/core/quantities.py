@@ -198,6 +198,9 @@ INPUTS = {
     "T1": TEMPERATURE.option(
         "Fill temperature, K.", default=f"{REFERENCE_TEMPERATURE}"
     ),
+    "T_oxidizer": TEMPERATURE.option(
+        "The oxidizer's own temperature, K. T1 is then the fuel's."
+    ),
     "p1": PRESSURE.option("Fill pressure, atm."),
     "flame.p1": PRESSURE.option("Fill pressure, atm.", default="1"),
     "p5": PRESSURE.option("Wanted p5, atm, in place of --p1."),
@@ -234,6 +237,9 @@ INPUTS = {
     "phi": Quantity("equivalence ratio", low=1e-6, high=1e6).option(
         "Equivalence ratio. MIXTURE is then the fuel."
     ),
+    "mass_ratio": Quantity("mass ratio", low=1e-6, high=1e6).option(
+        "Or the oxidizer over that fuel, by mass."
+    ),
     # No grid varies these.
     "populations.length": LENGTH.option(
         "Add column densities, for a line of sight this long, m."
@@ -253,6 +259,7 @@ INPUTS = {
         high=1e4,
     ),
 }
+FUEL_RATIOS = "phi", "mass_ratio"  # the inputs that mix a fuel with its oxidizer
 INPUTS |= {
     f"sigma_{name}": INPUTS[name].option(
         f"Uncertainty of {name} in rows that have none: a value, "

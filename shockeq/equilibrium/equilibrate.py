@@ -10,14 +10,16 @@ from numpy.typing import ArrayLike
 from shockeq.core.arrays import Floats
 from shockeq.core.chunks import taken
 from shockeq.core.errors import InputError
-from shockeq.core.failures import Cause, Failures, failed, failure_at, first_of
+from shockeq.core.failures import Cause, Failures, failed, failure_at, first_of, only_at
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.electrons import find_pressure, find_temperature
 from shockeq.equilibrium.flags.validity import is_liquid
+from shockeq.equilibrium.frozen import Frozen, FrozenAtDensity
 from shockeq.equilibrium.gas import Gas, gases_at
+from shockeq.equilibrium.media import meeting
 from shockeq.equilibrium.papers.methods import approximate, check_method
-from shockeq.equilibrium.physics import Physics
+from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.state import State
 from shockeq.equilibrium.state_pairs import (
@@ -30,6 +32,8 @@ from shockeq.equilibrium.sweeps.batches import batches
 from shockeq.library.mixtures.mixture import Mixture
 
 _PAIRS = (*PAIRS, ("T", "ne"), ("p", "ne"))
+_FIRST_GUESS = 1000.0  # K
+GASES = "equilibrium", "frozen"
 
 
 def equilibrate(
@@ -42,6 +46,7 @@ def equilibrate(
     u: ArrayLike | None = None,
     s: ArrayLike | None = None,
     ne: ArrayLike | None = None,
+    gas: str = "equilibrium",
     model: str = "best",
     method: str = "exact",
     plasma: str | None = None,
@@ -63,6 +68,7 @@ def equilibrate(
         u: internal energy, J/kg.
         s: entropy, J/(kg K).
         ne: the number density of electrons, per m^3.
+        gas: "equilibrium", or "frozen" for the feed as it is. That takes no ne.
         model: the way of computing the partition functions.
         method: "exact", or one of the papers' methods that docs/methods.md lists.
             Those take only T and p, and are of the ideal gas alone.
@@ -79,10 +85,52 @@ def equilibrate(
     )
     inputs = checked(T=T, p=p, rho=rho, h=h, u=u, s=s, ne=ne)
     state_pair(inputs[1])
-    shape, given, (gas,) = gases_at(physics, inputs, mixture=mixture)
+    shape, given, (fed,) = gases_at(physics, inputs, mixture=mixture)
+    check_gas(gas, method, given)
     if check_method(method, given) != "exact":
-        return approximate(gas, method, shape, given)
-    return equilibrium_of(gas, shape, given)
+        return approximate(fed, method, shape, given)
+    return (_frozen_state if gas == "frozen" else equilibrium_of)(fed, shape, given)
+
+
+def check_gas(
+    gas: str, method: str, given: Collection[str], spell: Callable[[str], str] = str
+) -> None:
+    """Refuse what does not go with a `gas`. `spell` gives a name as users type it."""
+    if gas not in GASES:
+        raise InputError(f"gas: expected {' or '.join(GASES)}, not {gas!r}")
+    if gas == "frozen" and ("ne" in given or method != "exact"):
+        name = spell("ne" if "ne" in given else "method")
+        raise InputError(f"{name} does not go with a frozen gas, which does not react")
+
+
+def _frozen_state(
+    gas: Gas, shape: tuple[int, ...], given: Mapping[str, Floats]
+) -> State:
+    """Return the feed as it is, at a pair of flat arrays."""
+    for one in gas.contents.feed:
+        if one.own_temperature:
+            raise InputError(
+                f"{one.name} is known only at {one.own_temperature:g} K, so it can react "
+                "but cannot be frozen"
+            )
+    sought, held = state_pair(given)
+    count = len(given[held])
+    builder = StateBuilder(gas, gas.contents.feed, count, given, Chemistry.FROZEN)
+    for points, its in gas.chunks(np.arange(count), len(gas.contents.feed)):
+        medium = (Frozen if held == "p" else FrozenAtDensity).feed(its, len(points))
+        target, value = given[sought][points], given[held][points]
+        each = np.arange(len(points))
+        if sought == "T":
+            state = medium(target, value, each)
+            why = only_at(~state.solved, medium.failures(target, "the state"))
+        else:
+            start = np.full(len(points), _FIRST_GUESS)
+            condition = meeting(sought, target, held)
+            state, why = medium.where(condition, value, start, each, "the state")
+        dry = failure_at(state.has_no_gas, Cause.ALL_CONDENSED, "the state")
+        why = first_of(dry, why)
+        builder.add(points, state.only(~failed(why)), why)
+    return builder.finish(shape)
 
 
 def equilibrium_of(

@@ -23,6 +23,7 @@ from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.media import Medium
 from shockeq.equilibrium.nonideal.residual import (
     NO_FORCES,
+    Alpha,
     FrozenTerm,
     gas_at_pressure,
     residual_of,
@@ -70,7 +71,7 @@ class Frozen(Medium):
     def take(self, points: Integers) -> "Frozen":
         held = None if self._T_internal is None else self._T_internal[points]
         x, species = self._x.take(points, axis=1), self.thermo.species
-        return Frozen(self._gas.take(points), species, x, self._Z[points], held)
+        return type(self)(self._gas.take(points), species, x, self._Z[points], held)
 
     @np.errstate(invalid="ignore", divide="ignore")
     def __call__(self, T: Floats, p: Floats, points: Integers) -> Properties:
@@ -141,8 +142,26 @@ class Frozen(Medium):
         return [forces.frozen(self._x) for forces in self.residual.forces]
 
 
+class FrozenAtDensity(Frozen):
+    """The same, where a density (kg/m^3) takes the place of p."""
+
+    @np.errstate(all="ignore")
+    def __call__(self, T: Floats, rho: Floats, points: Integers) -> Properties:
+        room = GAS_CONSTANT / (self._R[points] * rho)  # m^3 for a mole of gas
+        if self.residual.volumes is not None:
+            room -= self.residual.volumes[:, 0] @ self._x[:, points]
+        n, each = np.where(room > 0, 1 / room, np.nan), np.arange(len(T))
+        Z = 1 + sum(
+            Alpha(*one.isotherms(T, points)(n, each)).a01 for one in self._terms
+        )
+        self._last_Z[points] = np.where(Z > 0, Z, 1.0)
+        state = super().__call__(T, Z * n * GAS_CONSTANT * T, points)
+        # A liquid's density gives a pressure at which the gas has another.
+        return state.only(np.abs(state.rho / rho - 1) < 1e-6)
+
+
 @lru_cache(maxsize=8)  # so that it is said once
 def _note_own_temperatures(contents: Contents) -> None:
     for one in contents.feed:
         if (T := one.own_temperature) and T != REFERENCE_TEMPERATURE:
-            warn(f"{one.name} enters at its own {T:g} K, whatever T1 is")
+            warn(f"{one.name} enters at its own {T:g} K, whatever is given")

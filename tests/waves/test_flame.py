@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from shockeq import InputError, Mixture, flame, load_mixture
+from shockeq import InputError, Mixture, equilibrate, flame, load_mixture
 from tests.gases import IDEAL
 
 # T in K at phi 0.5, 1 and 2, in CEA's own dry air.
@@ -80,3 +80,54 @@ def test_the_columns_are_the_fill_and_those_of_compose(run):
         run("compose H2:2,O2:1 --T 300 --p 1").rows,
     )
     assert list(row) == ["T1_K", "p1_atm", *state]
+
+
+@pytest.mark.parametrize(
+    ("line", "T"),
+    [
+        ("CH4 --phi 1 --p1 10 --T-oxidizer 800", 2505.8),
+        ("C7H8(L) --phi 0.8 --p1 10 --T-oxidizer 650", 2330.4),
+        ("toluene --phi 0.8 --p1 10 --T-oxidizer 650", 2330.4),  # a liquid, when alone
+        ("RP-1 --oxidizer LOX --mass-ratio 2.4 --p1 60", 3600.3),
+    ],
+)
+def test_preheated_air_and_a_rocket(run, line, T):
+    (row,) = run(f"flame {line}").rows
+    assert (float(row["T_K"]), row["status"]) == (pytest.approx(T, rel=1e-3), "ok")
+
+
+@pytest.mark.parametrize("constant", ["p", "v"])
+def test_an_oxidizer_at_T1_changes_nothing_in_an_ideal_gas(constant):
+    mixture = load_mixture("CO:1,N2:1", phi=[0.5, 2], diluent="Ar:30%")
+    fill = {"T1": [[300], [700]], "constant": constant, **IDEAL}
+    apart, mixed = flame(mixture, T_oxidizer=fill["T1"], **fill), flame(mixture, **fill)
+    np.testing.assert_allclose([apart.T, apart.p], [mixed.T, mixed.p], rtol=1e-9)
+
+
+def test_a_closed_vessel_needs_a_gas_in_either_part():
+    fill = {"T_oxidizer": 320, "constant": "v"}
+    assert flame(load_mixture("H2", phi=1, oxidizer="H2O2(L)"), **fill).solved
+    with pytest.raises(InputError, match="needs a gas"):
+        flame(load_mixture("C7H8(L)", phi=1, oxidizer="H2O2(L)"), **fill)
+
+
+def test_only_the_oxidizer_is_heated():
+    mixture = load_mixture("H2", phi=1, oxidizer="O2:1,Ar:1", diluent="Ar:50%")
+    burnt = flame(mixture, T1=300, T_oxidizer=900)
+    parts = [("H2:2,Ar:4", 300, 6), ("O2:1,Ar:1", 900, 2)]
+    states = [(equilibrate(Mixture(gas), T=T, p=101325), n) for gas, T, n in parts]
+    h = np.average([s.h for s, _ in states], weights=[s.M * n for s, n in states])
+    assert burnt.h == pytest.approx(h, rel=1e-6)
+    assert (burnt.initial.T, burnt.oxidizer.T) == (300, 900)
+    with pytest.raises(InputError, match="T_oxidizer needs"):
+        flame(METHANE, T_oxidizer=900)
+
+
+def test_the_mass_ratio_is_of_the_oxidizer_over_the_fuel(run):
+    line = "compose H2 --oxidizer O2 --diluent He:50% --mass-ratio 4,8 --T 300 --p 1"
+    for row, ratio in zip(run(f"{line} --gas frozen --as y").rows, (4, 8), strict=True):
+        assert next(iter(row.items())) == ("mass_ratio", str(ratio))
+        assert float(row["y_O2"]) / float(row["y_H2"]) == pytest.approx(ratio)
+    x = load_mixture("H2", oxidizer="O2", mass_ratio=[4, 8]).composition
+    assert x["O2"] / x["H2"] == pytest.approx([0.252, 0.504], rel=1e-3)
+    assert "not both" in run(f"{line} --phi 1").stderr

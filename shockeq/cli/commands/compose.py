@@ -9,10 +9,12 @@ import click
 from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.notes import note
+from shockeq.cli.options.common import choice_option
 from shockeq.cli.options.grid_command import gas_options, state_command, state_job
 from shockeq.cli.options.physics import method_option
 from shockeq.core.errors import InputError
-from shockeq.equilibrium.equilibrate import equilibrate
+from shockeq.core.quantities import FUEL_RATIOS
+from shockeq.equilibrium.equilibrate import GASES, equilibrate
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import composition
 from shockeq.report.results.composition import composition_sheet
@@ -20,6 +22,9 @@ from shockeq.report.sheets import Sheet
 
 
 @state_command
+@choice_option(
+    "--gas", GASES, "equilibrium", "frozen gives the feed as it is, with no reaction."
+)
 @click.option(
     "--uncertainty",
     "error_bars",
@@ -40,14 +45,23 @@ def compose(source: str, error_bars: bool, **options: Any) -> None:
     job = state_job(source, options)
     if error_bars:
         _check_error_bars(job)
+    if options["gas"] == "frozen":
+        job = replace(
+            job, layout=replace(job.layout, title=f"{job.layout.title}, frozen")
+        )
 
     plot = partial(composition, job.layout)
     deliver(job.output, job.work(partial(_sheet, error_bars)), job.grid.count, plot)
 
 
 def _check_error_bars(job: Job) -> None:
-    if job.grid.axes.keys() - {"phi"} != {"T", "p"} or job.physics["method"] != "exact":
+    if (
+        job.grid.axes.keys() - FUEL_RATIOS != {"T", "p"}
+        or job.physics["method"] != "exact"
+    ):
         raise InputError("--uncertainty needs --T and --p, and the exact method")
+    if job.physics["gas"] == "frozen":
+        raise InputError("--uncertainty is of an equilibrium, and not of --gas frozen")
     products = contents_of(job.mixture).of_gases.products
     if unknown := [s.name for s in products if s.formation.uncertainty is None]:
         note(f"the error bars lack the share of {', '.join(unknown)}, which state none")
@@ -58,6 +72,6 @@ def _sheet(error_bars: bool, job: Job, chunk: Chunk) -> Sheet:
     if error_bars:
         from shockeq.analysis.sensitivity import uncertainty  # seldom needed
 
-        physics = {name: its for name, its in job.physics.items() if name != "method"}
+        physics = {name: job.physics[name] for name in ("model", "plasma", "eos")}
         bars = replace(job, physics=physics).solve(uncertainty, chunk)
     return composition_sheet(job.layout, state, bars)

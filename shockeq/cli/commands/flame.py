@@ -12,18 +12,17 @@ from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import flames
 from shockeq.report.results.composition import composition_sheet
-from shockeq.report.sheets import Sheet
-from shockeq.waves.flame import KEPT
+from shockeq.report.results.state import columns_of
+from shockeq.report.sheets import Sheet, quantity_column
+from shockeq.waves.flame import HELD
 from shockeq.waves.flame import flame as solve_flame
-
-_WORDS = {"p": "pressure", "v": "volume"}
 
 
 @grid_command()
-@grid_options("T1", "flame.p1")
+@grid_options("T1", "T_oxidizer", "flame.p1")
 @choice_option(
     "--constant",
-    KEPT,
+    HELD,
     "p",
     "Burn at constant pressure (default), or at constant volume.",
 )
@@ -36,11 +35,14 @@ def flame(source: str, constant: str, **options: Any) -> None:
     \b
     Examples:
       shockeq flame CH4 --phi 0.6:1.4:0.2
+      shockeq flame RP-1 --oxidizer LOX --mass-ratio 2.4 --p1 60
       shockeq flame H2:2,O2:1 --p1 1,10 --constant v
     """
     job = Job.of(source, options, lambda _: None, lambda m: contents_of(m).products)
-    title = f"{job.layout.title}, burnt at constant {_WORDS[constant]}"
+    title = f"{job.layout.title}, burnt at constant {HELD[constant]}"
     job = replace(job, layout=replace(job.layout, title=title))
+    if options["T_oxidizer"] and options["diluent"]:
+        note("the diluent enters at T1. To heat it, make it a part of --oxidizer.")
 
     plot = partial(flames, job.layout)
     deliver(job.output, job.work(partial(_sheet, constant)), job.grid.count, plot)
@@ -48,6 +50,9 @@ def flame(source: str, constant: str, **options: Any) -> None:
 
 def _sheet(constant: str, job: Job, chunk: Chunk) -> Sheet:
     burnt = job.solve(solve_flame, chunk, constant=constant)
-    if "phi" not in chunk and (burnt.T < burnt.initial.T + 1).all():
+    if not job.at_ratio and (burnt.T < burnt.initial.T + 1).all():
         note("this gas releases no heat. To burn a fuel in air, add --phi 1.")
-    return composition_sheet(job.layout, burnt, fill=burnt.initial)
+    fill = columns_of(burnt.initial, ("T", "p"), job.layout.p_unit, "1")
+    if burnt.oxidizer:
+        fill.insert(1, quantity_column("T_oxidizer", chunk["T_oxidizer"]))
+    return composition_sheet(job.layout, burnt, fill=fill)

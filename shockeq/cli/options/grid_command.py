@@ -1,6 +1,7 @@
 """What the commands that solve a mixture over a grid share: help, options and a job."""
 
 from collections.abc import Collection, Mapping
+from operator import attrgetter
 from typing import Any
 
 import click
@@ -23,7 +24,7 @@ from shockeq.cli.options.mixture import (
 )
 from shockeq.cli.options.output import output_options, plot_option, pressure_unit_option
 from shockeq.cli.options.physics import model_option, nonideal_options, transport_option
-from shockeq.equilibrium.equilibrate import state_pair
+from shockeq.equilibrium.equilibrate import check_gas, state_pair
 from shockeq.equilibrium.papers.methods import check_method
 from shockeq.library.mixtures.mixture import contents_of
 
@@ -58,8 +59,12 @@ state_command = together(grid_command(STATE_HELP), grid_options(*STATE))
 def state_job(source: str, options: Mapping[str, Any]) -> Job:
     """Return the job of a command that solves a grid of equilibrium states."""
 
+    method, gas = options.get("method", "exact"), options.get("gas", "equilibrium")
+
     def check(given: Collection[str]) -> None:
         state_pair(given, flag_of)
-        check_method(options.get("method", "exact"), given, "--method")
+        check_gas(gas, method, given, flag_of)
+        check_method(method, given, "--method")
 
-    return Job.of(source, options, check, lambda m: contents_of(m).products)
+    present = attrgetter("feed" if gas == "frozen" else "products")
+    return Job.of(source, options, check, lambda m: present(contents_of(m)))

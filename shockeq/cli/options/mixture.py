@@ -13,6 +13,7 @@ from shockeq.cli.notes import note
 from shockeq.cli.options.common import Decorator, grid_options, names_option, together
 from shockeq.cli.options.physics import paper_method_in
 from shockeq.core.errors import InputError, blaming
+from shockeq.core.quantities import FUEL_RATIOS
 from shockeq.core.units import Unit
 from shockeq.library.catalogue import Catalogue, open_catalogue
 from shockeq.library.mixtures.files import bundled_mixtures
@@ -26,8 +27,8 @@ from shockeq.thermo.models import treatment
 
 MIXTURE_HELP = """\b
 MIXTURE is one species (Ar, methane), amounts by mole (N2:0.79,O2:0.21 or
-"4% H2 in air"), a TOML file, or one of air, wet-air, mars, venus, titan and
-jupiter. With --phi, it is the fuel."""
+"4% H2 in air"), a TOML file, or one of air, air5, air11, wet-air, mars,
+venus, titan and jupiter. With --phi, it is the fuel."""
 
 
 def complete_mixture(
@@ -56,12 +57,12 @@ species_dir_option = click.option(
     help="A folder of species files that add to or override the bundled ones.",
 )
 phi_options = together(
-    grid_options("phi"),
-    mixture_option("--oxidizer", "With --phi: what the fuel burns in. Default: air."),
+    grid_options(*FUEL_RATIOS),
+    mixture_option("--oxidizer", "What that fuel burns in. Default: air."),
     click.option(
         "--diluent",
         metavar="GAS:SHARE",
-        help="With --phi: a gas and its share of the whole, as in Ar:94%.",
+        help="A gas to add to them, with its share: Ar:94%.",
     ),
 )
 product_options = together(

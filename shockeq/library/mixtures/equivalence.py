@@ -1,4 +1,4 @@
-"""A fuel with its oxidizer, by the equivalence ratio phi.
+"""A fuel with its oxidizer, by the equivalence ratio phi or by their masses.
 
 phi is the fuel a mole of oxidizer, over that which burns it exactly. What burns exactly
 follows from the valences of NASA CEA: C goes to CO2, H to H2O, S to SO2, and N to N2. A
@@ -34,19 +34,23 @@ _VALENCES = {
 
 @dataclass(frozen=True)
 class Premix:
-    """A fuel, an oxidizer, and a diluent that takes a `dilution` of the whole."""
+    """A fuel, an oxidizer, and a diluent that takes a `dilution` of the whole.
+
+    The first two are mixed by a `measure`: "phi", or "mass_ratio", the oxidizer over the fuel.
+    """
 
     fuel: Feed
     oxidizer: Feed
     diluent: Feed
     dilution: float
+    measure: str = "phi"
 
     def __post_init__(self) -> None:
         (demand, own), (_, supply) = _sides(self.fuel), _sides(self.oxidizer)
         if demand - own <= 1e-9 * demand:
             raise InputError(
-                "phi needs a fuel alone as the mixture, and this one has nothing left "
-                "to burn"
+                f"{self.measure.replace('_', ' ')} needs a fuel alone as the mixture, "
+                "and this one has nothing left to burn"
             )
         if supply <= _sides(self.oxidizer)[0]:
             raise InputError("oxidizer: it has no oxygen to give")
@@ -55,24 +59,29 @@ class Premix:
                 "diluent: it would burn, or give oxygen, and so change phi. Put that "
                 "gas into the fuel or the oxidizer."
             )
-        if own:
+        if own and self.measure == "phi":
             warn(
                 "the fuel has an oxidizer of its own, which lessens what it needs at phi 1"
             )
 
-    def at(self, phi: float | Floats) -> dict[Species, Any]:
-        """Return the mole fractions at an equivalence ratio, or at an array of them."""
-        demand, supply = _net(self.fuel), -_net(self.oxidizer)
-        reacting = (1 - self.dilution) / (phi * supply + demand)
+    def at(self, ratio: float | Floats) -> tuple[dict[Species, Any], ...]:
+        """Return the mole fractions at one ratio or many, and the oxidizer's part of them."""
+        fuel: Any
+        oxidizer: Any
+        if self.measure == "phi":
+            fuel, oxidizer = ratio * -_net(self.oxidizer), _net(self.fuel)
+        else:
+            fuel, oxidizer = 1 / _mass(self.fuel), ratio / _mass(self.oxidizer)
+        reacting = (1 - self.dilution) / (fuel + oxidizer)
         feed: dict[Species, Any] = {}
         for part, share in (
-            (self.fuel, phi * supply * reacting),
-            (self.oxidizer, demand * reacting),
+            (self.fuel, fuel * reacting),
+            (self.oxidizer, oxidizer * reacting),
             (self.diluent, self.dilution),
         ):
             for species, x in part.items():
                 feed[species] = feed.get(species, 0.0) + share * x
-        return feed
+        return feed, {one: oxidizer * reacting * x for one, x in self.oxidizer.items()}
 
 
 def phi_of(feed: Feed) -> float:
@@ -92,6 +101,10 @@ def _sides(feed: Feed) -> tuple[float, float]:
 def _net(feed: Feed) -> float:
     demand, supply = _sides(feed)
     return demand - supply
+
+
+def _mass(feed: Feed) -> float:
+    return math.fsum(species.molar_mass * x for species, x in feed.items())
 
 
 def valence_of(species: Species) -> float | None:

@@ -1,21 +1,21 @@
-"""The public way to a mixture: from a file, a name or a line, and perhaps by phi."""
+"""The public way to a mixture: from a file, a name or a line, and perhaps from a fuel."""
 
 from __future__ import annotations
 
 import math
 import os
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError, blaming, stored
-from shockeq.core.quantities import INPUTS
+from shockeq.core.quantities import FUEL_RATIOS, INPUTS
 from shockeq.core.text_file import STANDARD_INPUT, name_of
 from shockeq.library.catalogue import Folders, PathLike, open_catalogue, user_folders
 from shockeq.library.mixtures.feed import Components, Feed, note_if_bundled
@@ -36,6 +36,7 @@ def load_mixture(
     ions: bool = True,
     species_dirs: Folders = (),
     phi: ArrayLike | None = None,
+    mass_ratio: ArrayLike | None = None,
     oxidizer: PathLike | None = None,
     diluent: str | None = None,
     condensed: bool | None = None,
@@ -53,7 +54,8 @@ def load_mixture(
         species_dirs: folders whose species files add to or override the bundled ones.
         phi: an equivalence ratio, or an array of them, which then broadcasts as T and
             p do. `source` is then the fuel.
-        oxidizer: what that burns in, written as `source` is. The default is air.
+        mass_ratio: in place of phi, the mass of the oxidizer over that of the fuel.
+        oxidizer: what the fuel burns in, written as `source` is. The default is air.
         diluent: a gas with its share of the whole, such as "Ar:94%".
         condensed: as in `Mixture`, whatever the file says.
 
@@ -65,12 +67,26 @@ def load_mixture(
             if shares do not add up to 100 %.
     """
     loader = Loader.of(species, exclude, ions, species_dirs, condensed)
-    if phi is None:
-        if oxidizer is not None or diluent is not None:
-            raise InputError("oxidizer and diluent need phi")
+    ratios = {"phi": phi, "mass_ratio": mass_ratio}
+    measure = measure_among({**ratios, "oxidizer": oxidizer, "diluent": diluent})
+    if not measure:
         return loader.mixture(source)
-    ratio = INPUTS["phi"].check(phi, "phi")
-    return loader.by_phi(source, oxidizer, diluent)(ratio)
+    ratio = INPUTS[measure].check(cast(ArrayLike, ratios[measure]), measure)
+    return loader.by_ratio(measure, source, oxidizer, diluent)(ratio)
+
+
+def measure_among(
+    arguments: Mapping[str, object], spell: Callable[[str], str] = str
+) -> str | None:
+    """Return which of the FUEL_RATIOS is given. `spell` gives a name as users type it."""
+    given = [name for name in FUEL_RATIOS if arguments[name] is not None]
+    either = " or ".join(map(spell, FUEL_RATIOS))
+    if len(given) > 1:
+        raise InputError(f"give {either}, not both")
+    for name in () if given else ("oxidizer", "diluent", "T_oxidizer"):
+        if arguments.get(name) is not None:
+            raise InputError(f"{spell(name)} needs {either}")
+    return given[0] if given else None
 
 
 @dataclass(frozen=True)
@@ -113,10 +129,14 @@ class Loader:
         """Return the mixture that `source` names."""
         return self._made(*self._read(source))
 
-    def by_phi(
-        self, fuel: PathLike, oxidizer: PathLike | None, diluent: str | None
+    def by_ratio(
+        self,
+        measure: str,
+        fuel: PathLike,
+        oxidizer: PathLike | None,
+        diluent: str | None,
     ) -> Callable[[float | Floats], Mixture]:
-        """Return the mixture as a function of phi. It pickles, for --jobs."""
+        """Return the mixture as a function of that `measure`. It pickles, for --jobs."""
         from shockeq.library.mixtures.equivalence import Premix  # seldom needed
 
         feed, file, culprit = self._read(fuel)
@@ -124,11 +144,11 @@ class Loader:
             oxidant = self._read(oxidizer or "air")[0]
         with blaming("diluent"):
             inert, dilution = self._diluent(diluent) if diluent else ({}, 0.0)
-        premix = Premix(feed, oxidant, inert, dilution)
+        premix = Premix(feed, oxidant, inert, dilution, measure)
         name = f"{file.name or culprit} with {oxidizer or 'air'}"
         name += f", diluted by {diluent}" * bool(diluent)
-        stoichiometric = self._made(premix.at(1.0), file._replace(name=name), culprit)
-        return partial(_at_phi, stoichiometric, premix)
+        typical = self._made(premix.at(1.0)[0], file._replace(name=name), culprit)
+        return partial(_at_ratio, typical, premix)
 
     def _read(self, source: PathLike) -> tuple[Feed, MixtureFile, str]:
         """Return the feed, what else a file says, and what an error would blame."""
@@ -195,5 +215,5 @@ class Loader:
         return self._kinds[kind]
 
 
-def _at_phi(stoichiometric: Mixture, premix: Premix, phi: float | Floats) -> Mixture:
-    return with_fractions(stoichiometric, premix.at(phi))
+def _at_ratio(typical: Mixture, premix: Premix, ratio: float | Floats) -> Mixture:
+    return with_fractions(typical, *premix.at(ratio))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Floats, broadcast, frozen, real_numbers
-from shockeq.core.errors import InputError
+from shockeq.core.errors import InputError, warn
 from shockeq.library.bundled import Entry
 from shockeq.library.catalogue import Folders, load_entry, open_catalogue
 from shockeq.library.mixtures.feed import Components, Feed
@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from shockeq.library.collision_file import Collisions
 
 _LEAST_SHARE = 1e-250
+# A list of products may pass over the inert gases of an atmosphere, up to this share of the
+# feed's moles and of its mass. A fuel or a seed matters however little there is.
+_INERT = frozenset("He Ne Ar Kr Xe N2 CO2 H2O".split())
+_MINOR = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +77,8 @@ class Mixture:
         basis: "mole" or "mass", the measure of those amounts.
         species: the products. The feed need not be among them. The default is every
             gas, solid and liquid made of the feed's elements, large molecules only if
-            they are fed. "all" lets those in too.
+            they are fed. "all" lets those in too. A little inert gas whose elements
+            they lack, such as the argon of air, is left out of the feed, with a warning.
         exclude: products to leave out.
         ions: False leaves out every charged product.
         name: a title for tables.
@@ -88,6 +93,7 @@ class Mixture:
     name: str
     _contents: Contents
     _x: Floats  # the mole fractions of the feed, with its species on the first axis
+    _oxidizer: Floats | None = None  # the part of those that a fuel was mixed with
 
     def __init__(
         self,
@@ -107,9 +113,9 @@ class Mixture:
         listed = None if species is None else listed_names(catalogue, species)
         found = products_of(catalogue, list(feed), listed, excluded, condensed)
         products = tuple(one for one in found.species if ions or not one.charge)
-        _check_elements(feed, products)
+        held = frozenset[str]().union(*(one.elements for one in products))
         contents = Contents(
-            feed=tuple(feed),
+            feed=tuple(one for one in feed if one.elements <= held),
             products=products,
             next_ion={one: catalogue.next_ion(one) for one in (*feed, *products)},
             condensed=found.condensed,
@@ -121,6 +127,11 @@ class Mixture:
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "_contents", contents)
         object.__setattr__(self, "_x", _fractions(contents, feed))
+        if lost := [one.name for one in feed if one not in contents.feed]:
+            warn(
+                f"the feed is taken without its {' and '.join(lost)}, which no product "
+                "can hold, and the rest is scaled to 100 %"
+            )
 
     @property
     def composition(self) -> dict[str, Any]:
@@ -162,11 +173,33 @@ def feed_of(mixture: Mixture) -> dict[Species, Any]:
     return dict(zip(mixture._contents.feed, each, strict=True))
 
 
-def with_fractions(mixture: Mixture, feed: Mapping[Species, ArrayLike]) -> Mixture:
-    """Return a mixture of the same species, in other mole fractions."""
-    changed = copy.copy(mixture)
-    object.__setattr__(changed, "_x", _fractions(mixture._contents, feed))
+def with_fractions(
+    mixture: Mixture,
+    feed: Mapping[Species, ArrayLike],
+    oxidizer: Mapping[Species, ArrayLike] | None = None,
+) -> Mixture:
+    """Return a mixture of the same species in other mole fractions.
+
+    `oxidizer` is the part of those that a fuel was mixed with.
+    """
+    changed, x = copy.copy(mixture), _fractions(mixture._contents, feed)
+    fed, part = mixture._contents.feed, None
+    if oxidizer:
+        shares = (np.divide(oxidizer.get(one, 0.0), feed[one]) for one in fed)
+        part = x * np.broadcast_arrays(*shares)
+    object.__setattr__(changed, "_x", x)
+    object.__setattr__(changed, "_oxidizer", part)
     return changed
+
+
+def oxidizer_in(mixture: Mixture) -> Mixture:
+    """Return the part of a feed that is its oxidizer, in moles a mole of the whole."""
+    check_mixture(mixture)
+    if mixture._oxidizer is None:
+        raise InputError("T_oxidizer needs a mixture loaded with phi or mass_ratio")
+    part = copy.copy(mixture)
+    object.__setattr__(part, "_x", mixture._oxidizer)
+    return part
 
 
 def gases_of(mixture: Mixture) -> Mixture:
@@ -221,7 +254,11 @@ def _feed_of(
 
 def _fractions(contents: Contents, feed: Mapping[Species, ArrayLike]) -> Floats:
     """Return the mole fractions of a feed as one array, if the solver can take them."""
+    is_whole = len(feed) == len(contents.feed)
+    if not is_whole:
+        _check_left_out(contents, feed)
     x = np.array(np.broadcast_arrays(*(feed[one] for one in contents.feed)), float)
+    x = x if is_whole else x / x.sum(axis=0)
     if ((x > 0) & (x < _LEAST_SHARE)).any():
         raise InputError(
             f"composition: a share below {_LEAST_SHARE:g} is too small. Make it 0."
@@ -236,12 +273,22 @@ def _fractions(contents: Contents, feed: Mapping[Species, ArrayLike]) -> Floats:
     return x
 
 
-def _check_elements(feed: Iterable[Species], products: Sequence[Species]) -> None:
-    for species in feed:
-        for symbol in sorted(species.elements):
-            if not any(symbol in product.elements for product in products):
-                whose = "the feed" if species.name == symbol else species.name
-                raise InputError(
-                    f"species: no product holds the {symbol} of {whose}. "
-                    f"Add {species.name}, or another species with {symbol}."
-                )
+def _check_left_out(contents: Contents, feed: Mapping[Species, ArrayLike]) -> None:
+    """Refuse products that lack an element of the feed, unless only minor gases have it."""
+    x = np.array(np.broadcast_arrays(*feed.values())).reshape(len(feed), -1)
+    lost = np.array([one not in contents.feed for one in feed])
+    masses = np.array([one.molar_mass for one in feed])
+    share = np.maximum(lost @ x, (lost * masses) @ x / (masses @ x)).max(initial=0)
+    species = max(
+        (one for one in feed if one not in contents.feed),
+        key=lambda one: (one.name not in _INERT, np.max(feed[one], initial=0)),
+    )
+    if species.name not in _INERT or share > _MINOR:
+        symbol = min(
+            species.elements.difference(*(s.elements for s in contents.products))
+        )
+        whose = "the feed" if species.name == symbol else species.name
+        raise InputError(
+            f"species: no product holds the {symbol} of {whose}. "
+            f"Add {species.name}, or another species with {symbol}."
+        )

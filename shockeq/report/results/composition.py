@@ -1,5 +1,6 @@
 """The sheet of equilibrium states: their properties, amounts and error bars."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from shockeq.equilibrium.state import State
@@ -34,17 +35,14 @@ def composition_sheet(
     layout: Layout,
     state: State,
     bars: "Uncertainty | None" = None,
-    fill: State | None = None,
+    fill: Sequence[Column] = (),
 ) -> Sheet:
     """Return a row for each state, with any error `bars`, and a flame's unburnt `fill`."""
     amounts, unit = layout.amounts, layout.p_unit
     own = columns_of(state, PROPERTIES, unit) + screening_columns(state, unit)
     own += real_gas_columns(state, unit)
     own += columns_of(state, ["iterations"] * (state.iterations is not None), unit)
-    properties = layout.feed_columns()
-    if fill:
-        properties |= by_label(columns_of(fill, ("T", "p"), unit, "1"))
-    properties |= by_label(own)
+    properties = layout.feed_columns() | by_label([*fill, *own])
     hidden = [n for n in _SECONDARY if len(state.T) > 1 and n not in layout.inputs]
     sections = [
         section(

@@ -1,7 +1,7 @@
 """What the sheets of a grid have in common: a title, its inputs and its amounts."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import prod
 from typing import Any, NamedTuple
 
@@ -32,7 +32,7 @@ class Layout:
         title: the line that names the feed.
         inputs: the number of values of each input, the fastest input first.
         typed: the first value of each input that was typed with a unit, as words.
-        phi: the equivalence ratio at each point of one sheet, if that is an input.
+        ratios: phi or the mass ratio at each point of one sheet, if that is an input.
         extras: the further results that were asked for.
         relaxed: the label of the column that holds the pressure of --relax-to.
     """
@@ -42,7 +42,7 @@ class Layout:
     amounts: Amounts
     typed: Mapping[str, str]
     extras: Extras
-    phi: Floats | None = None
+    ratios: Mapping[str, Floats] = field(default_factory=dict)
     relaxed: str = "p5s"
 
     @property
@@ -65,9 +65,7 @@ class Layout:
 
     def feed_columns(self, points: Integers | slice = slice(None)) -> dict[str, Column]:
         """Return the columns that tell the feeds apart, and lead a file, by label."""
-        if self.phi is None:
-            return {}
-        return {"phi": quantity_column("phi", self.phi[points])}
+        return {n: quantity_column(n, its[points]) for n, its in self.ratios.items()}
 
     def keys(self, columns: Mapping[str, Column]) -> list[Column]:
         """Return the inputs among some `columns`, for a table."""
