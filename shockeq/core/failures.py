@@ -41,6 +41,10 @@ class Cause(Enum):
         "the gas releases heat and has no shock below its CJ speed of {speed:.1f} m/s. "
         "For the unburnt gas use {frozen}"
     )
+    BURNS_HOTTER = (
+        "the gas releases heat, and so is above that T5 behind even the weakest shock. "
+        "For the unburnt gas use {frozen}"
+    )
     NO_HEAT = "the mixture releases no heat and so cannot detonate"
     NO_SUCH_SHOCK = "no shock within the range gives that {subject}"
     BELOW_FILL_TEMPERATURE = "{subject} must be above T1"
@@ -57,6 +61,7 @@ class Cause(Enum):
 
     ALL_CONDENSED = "no gas is left, as {subject} would be all solid or liquid"
     ABOVE_SUPPLY = "the exit's pressure must be below the supply's"
+    SKIPPED = "the flow jumps past that {subject}, as it starts to condense or freezes"
     SUBSONIC_STREAM = (
         "{subject} is subsonic, as the sound speed is {speed:.1f} m/s. "
         "It must be faster"

@@ -183,11 +183,13 @@ INPUTS = {
         "Pitot pressure over the supply's", low=1e-7, high=0.9999
     ).option("Pitot pressure over supply pressure."),
     "p_exit": PRESSURE.option("Exit pressure, atm."),
+    "mach_exit": MACH.option("Exit Mach number.", low=0.01, high=100.0),
     "us2": SPEED.option(
         "Measured speed of the second shock, m/s. The test gas is taken to reach it."
     ),
     "p_accelerator": PRESSURE.option("Pressure of the accelerator gas, atm."),
     "T0": TEMPERATURE.option("Reservoir temperature, K."),
+    "h0": ENERGY.option("Or its enthalpy over the elements at 298.15 K, J/kg."),
     "p0": PRESSURE.option("Reservoir pressure, atm."),
     # A shot
     "us": SPEED.option("Speed of the incident shock, m/s."),
@@ -321,10 +323,13 @@ QUANTITIES = INPUTS | {
     # A nozzle, a probe or an expansion tube
     "mass_flux": Quantity("mass flux", "kg/(m2 s)", Heading("_kg_m2_s", "kg/m2s")),
     **dict.fromkeys(("v_exit", "v2", "v_surface", "v6", "v7", "v8"), SPEED),
-    **dict.fromkeys(("mach_exit", "mach7", "mach8"), MACH),
+    **dict.fromkeys(("mach7", "mach8"), MACH),
+    **dict.fromkeys(
+        ("Re", "Re_exit", "Re7", "Re8"),
+        Quantity("unit Reynolds number", "1/m", Heading("_per_m", "1/m", digits=3)),
+    ),
     **dict.fromkeys(("shock_angle", "max_angle"), ANGLE),
     "q": Quantity("heat flux", "W/m2", Heading("_W_m2", "MW/m2", 1e6, 3)),
-    "h0": ENERGY,
     "expansion_tube.test_time": TIME.headed("_s", "us", 1e-6),
 }
 

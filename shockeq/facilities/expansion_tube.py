@@ -22,6 +22,7 @@ from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.state import State
 from shockeq.facilities.acceleration import expanded_to, matched
+from shockeq.facilities.reynolds import unit_reynolds
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves.auto import shots_of
 from shockeq.waves.flows import Flow, Stream
@@ -76,6 +77,18 @@ class ExpansionTube(Outcome):
     v8: Floats | None
     mach8: Floats | None
     test_time: Floats | None
+
+    @property
+    def Re7(self) -> Floats:
+        """The test gas's unit Reynolds number, 1/m."""
+        return unit_reynolds(self.expanded, self.v7)
+
+    @property
+    def Re8(self) -> Floats | None:
+        """That after any nozzle."""
+        if self.exit is None or self.v8 is None:
+            return None
+        return unit_reynolds(self.exit, self.v8)
 
     def _leading(self) -> Sequence[str]:
         return "us", "us2", "expanded_T", "expanded_p", "v7", "mach7", "pitot_p"

@@ -8,17 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Floats, Integers, Texts
-from shockeq.core.constants import REFERENCE_TEMPERATURE
-from shockeq.core.errors import InputError
-from shockeq.core.failures import Cause, Failures, due_to, failure_at, first_of
+from shockeq.core.arrays import Booleans, Floats, Integers, Texts
+from shockeq.core.constants import REFERENCE_TEMPERATURE, T_MIN
+from shockeq.core.errors import InputError, warn
+from shockeq.core.failures import Cause, Failures, due_to, failure_at
 from shockeq.core.outcome import Outcome
-from shockeq.core.quantities import checked
+from shockeq.core.quantities import PRESSURE, checked
 from shockeq.core.roots import differenced, find_roots
-from shockeq.equilibrium.gas import gases_at
+from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.state import State
+from shockeq.facilities.reynolds import unit_reynolds
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves import shock
 from shockeq.waves.auto import HOT_AT_REST, is_reactive, parted, shots_of
@@ -32,11 +33,13 @@ from shockeq.waves.shock import (
     gathering_shots,
     one_of,
 )
-from shockeq.waves.upstream import gas_at
+from shockeq.waves.upstream import gas_at, unreacted
 
-_EXITS = ("area_ratio", "pitot_ratio", "p_exit")
-_RESERVOIR = ("T0", "p0")
+_EXITS = ("area_ratio", "pitot_ratio", "p_exit", "mach_exit")
+_RESERVOIR = ("T0", "h0", "p0")
 _NUMBERS = ("mass_flux", "area_ratio", "v_exit", "mach_exit")
+# A cold gas with less enthalpy than this has about that of its elements, as air does.
+_ABOUT_ZERO = 2e4  # J/kg
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -68,6 +71,11 @@ class Nozzle(Outcome):
     v_exit: Floats
     mach_exit: Floats
 
+    @property
+    def Re_exit(self) -> Floats:
+        """The exit's unit Reynolds number, 1/m."""
+        return unit_reynolds(self.exit, self.v_exit)
+
     def _leading(self) -> Sequence[str]:
         return "area_ratio", "exit_T", "exit_p", "v_exit", "mach_exit", "pitot_p"
 
@@ -76,6 +84,7 @@ def nozzle(
     mixture: Mixture,
     *,
     T0: ArrayLike | None = None,
+    h0: ArrayLike | None = None,
     p0: ArrayLike | None = None,
     T1: ArrayLike | None = None,
     p1: ArrayLike | None = None,
@@ -88,50 +97,58 @@ def nozzle(
     area_ratio: ArrayLike | None = None,
     pitot_ratio: ArrayLike | None = None,
     p_exit: ArrayLike | None = None,
+    mach_exit: ArrayLike | None = None,
     gas: str | Sequence[str] = "auto",
-    flow: str | None = None,
+    flow: str | Sequence[str] | None = None,
     model: str = "best",
     plasma: str = "debye",
     eos: str = "real",
 ) -> Nozzle:
     """Return the flow through a nozzle with no friction, from a supply at rest.
 
-    The supply is a reservoir at T0 and p0, or state 5 of a shot, which is given as to
-    `normal_shock`. Give one of area_ratio, pitot_ratio and p_exit. Arrays broadcast.
+    The supply is a reservoir at p0 and T0 or h0, or state 5 of a shot, which is given as
+    to `normal_shock`. Give one of area_ratio, pitot_ratio, p_exit and mach_exit. Arrays
+    broadcast.
 
     Args:
         T0: the temperature of a reservoir, K.
+        h0: or its enthalpy, J/kg. As for every h, the elements have none at 298.15 K.
         p0: its pressure, Pa.
         relax_to: the measured supply pressure of a shot, Pa.
         area_ratio: the exit's area over the throat's, in supersonic flow.
         pitot_ratio: the measured Pitot pressure at the exit, over the supply's pressure.
         p_exit: the pressure at the exit, Pa. Above the throat's, the exit is subsonic.
+        mach_exit: the Mach number there, which may be below 1 too.
         gas: the chemistry of the supply. "auto" is as for a shock, but a reservoir that
             burns or falls apart is frozen only below 1000 K.
         flow: that of the expansion: "equilibrium", "frozen" or "vib-frozen". The
-            default is the supply's.
+            default is the supply's. Of two, as in "equilibrium,frozen", the second
+            holds after the throat.
 
     Raises:
         InputError: for a wrong set of arguments, or a value out of range.
     """
     physics = Physics.named(model, plasma, eos, cold=True)
-    if T1 is None and T0 is None and p0 is None:
+    if T1 is None and T0 is None and h0 is None and p0 is None:
         T1 = REFERENCE_TEMPERATURE
     inputs = checked(
         "nozzle",
         **{"T0": T0, "p0": p0, "T1": T1, "p1": p1, "p5": p5, "relax_to": relax_to},
         **{"us": us, "mach": mach, "T2": T2, "T5": T5},
         **{"area_ratio": area_ratio, "pitot_ratio": pitot_ratio, "p_exit": p_exit},
+        **{"h0": h0, "mach_exit": mach_exit},
     )
     check_nozzle(inputs[1])
     shape, given, (whole,) = gases_at(physics, inputs, mixture=mixture)
     first, hot = Chemistry.of_shocks(gas)
-    hot, cooling = hot.then(flow)
+    hot, cooling, beyond = _chemistries(hot, flow)
     chemistries = first.where(hot), hot
     found = Gathering(shape, _NUMBERS)
-    states = {"supply": hot, **dict.fromkeys(("throat", "exit", "pitot"), cooling)}
+    # An exit before the throat has not yet frozen.
+    end = Chemistry.AUTO if cooling.reacts and beyond is Chemistry.FROZEN else beyond
+    states = {"supply": hot, "throat": cooling, "exit": end, "pitot": end}
     found.expect(whole, states, chemistries)
-    shots = None if "T0" in given else gathering_shots(whole, chemistries, shape, given)
+    shots = None if "p0" in given else gathering_shots(whole, chemistries, shape, given)
     for points, part, (its,) in in_chunks(given, whole):
         experiment = Experiment(its, chemistries)
         for some, chemistry, supply, failures in (
@@ -142,16 +159,22 @@ def nozzle(
             at, own = points[some], {name: part[name][some] for name in part}
             found.choose(at, chemistry)
             found.add_shocked(at, "supply", supply, failures)
-            still = np.zeros(len(at))
-            _expand(
-                Flow.of(its.take(some), cooling.where(chemistry), supply, still),
-                own,
-                at,
-                found,
-            )
+            ways = cooling.where(chemistry), beyond.where(chemistry)
+            _expand(its.take(some), ways, supply, own, at, found)
     fired = shots and shots.finish(Shock, gas=shots.named(*chemistries))
-    models = {"gas": found.named(*chemistries), "flow": found.named(cooling)}
+    models = {"gas": found.named(*chemistries), "flow": found.named(cooling, beyond)}
     return found.finish(Nozzle, shock=fired, **models)
+
+
+def _chemistries(
+    supply: Chemistry, flow: str | Sequence[str] | None
+) -> tuple[Chemistry, Chemistry, Chemistry]:
+    """Return the chemistries of the supply, up to the throat, and beyond it."""
+    first, *later = flow.split(",") if isinstance(flow, str) else flow or ["auto"]
+    supply, cooling = supply.then(first)
+    if len(later) > 1 or (later and cooling is Chemistry.AUTO):
+        raise InputError(f"flow: expected one, or two but auto, not {flow!r}")
+    return supply, *cooling.then(later[0] if later else None)
 
 
 # Some points of a chunk, with the chemistry and the state of their supply.
@@ -171,13 +194,26 @@ def _fired(
 
 
 def _stored(experiment: Experiment, given: Mapping[str, Floats]) -> _Supplies:
-    gas, hot, T, p = experiment.gas, experiment.chemistries[1], given["T0"], given["p0"]
-    reacts = ~is_reactive(gas) | (T > HOT_AT_REST)
-    for chosen, some in parted(reacts, hot):
-        yield (
-            some,
-            chosen,
-            *gas_at(gas.take(some), chosen, T[some], p[some], "the supply"),
+    gas, hot, p = experiment.gas, experiment.chemistries[1], given["p0"]
+    T, h = given.get("T0", np.full(len(p), HOT_AT_REST)), given.get("h0")
+    unburnt = T
+    if h is not None:
+        _note_zero(gas, len(p))
+        unburnt = gas_at(gas, Chemistry.FROZEN, T, p, "", h)[0].T
+    keeps = is_reactive(gas) & (unburnt >= T_MIN) & (unburnt <= HOT_AT_REST)
+    for chosen, some in parted(~keeps, hot):
+        its, own = gas.take(some), None if h is None else h[some]
+        yield some, chosen, *gas_at(its, chosen, T[some], p[some], "the supply", own)
+
+
+def _note_zero(gas: Gas, count: int) -> None:
+    """Say how h0 is read, where that is not from the cold gas, as many tunnels count it."""
+    T, p = np.full(count, REFERENCE_TEMPERATURE), np.full(count, PRESSURE.low)
+    if np.abs(h := unreacted(gas, T, p).h).max() > _ABOUT_ZERO:
+        span = dict.fromkeys(f"{end / 1e6:.4g}" for end in (h.min(), h.max()))
+        warn(
+            f"h0 counts from the elements at {T[0]} K, where this gas has "
+            f"{' to '.join(span)} MJ/kg. If yours counts from the cold gas, add that."
         )
 
 
@@ -185,10 +221,11 @@ def check_nozzle(given: Collection[str], spell: Callable[[str], str] = str) -> N
     """Refuse all but one supply and one exit. `spell` gives a name as users type it."""
     reservoir = [name for name in _RESERVOIR if name in given]
     of_a_shot = [name for name in given if name not in (*_EXITS, *_RESERVOIR)]
-    if len(reservoir) == 1 or (reservoir and of_a_shot) or (of_a_shot == ["T1"]):
-        T0, p0, p1, us = map(spell, ("T0", "p0", "p1", "us"))
+    is_whole = reservoir in (["T0", "p0"], ["h0", "p0"]) and not of_a_shot
+    if (reservoir and not is_whole) or of_a_shot == ["T1"]:
+        T0, h0, p0, p1, us = map(spell, (*_RESERVOIR, "p1", "us"))
         raise InputError(
-            f"the supply is a reservoir, with {T0} and {p0}, or else a shot, "
+            f"the supply is a reservoir, with {p0} and one of {T0} and {h0}, or else a shot, "
             f"as with {p1} and {us}"
         )
     if not reservoir:
@@ -197,55 +234,88 @@ def check_nozzle(given: Collection[str], spell: Callable[[str], str] = str) -> N
 
 
 def _expand(
-    supply: Flow, given: Mapping[str, Floats], points: Integers, found: Gathering
+    gas: Gas,
+    chemistries: tuple[Chemistry, Chemistry],
+    supply: Properties,
+    given: Mapping[str, Floats],
+    points: Integers,
+    found: Gathering,
 ) -> None:
-    throat = supply.throat()
+    """Take a supply to its exit, with one chemistry up to the throat and one beyond."""
+    cooling, beyond = chemistries
+    way = one_of(_EXITS, given)
+    inlet = Flow.of(gas, cooling, supply, np.zeros(len(points)))
+    throat, value = inlet.throat(), given[way]
     found.add(points, "throat", throat.state, throat.failures)
-    if "area_ratio" in given:
-        end = supply.going_on(throat).widened(given["area_ratio"], "the exit")
-    elif "p_exit" in given:
-        above = given["p_exit"] >= supply.start.p * (1 - 1e-9)
+    if way == "p_exit":
+        above = value >= supply.p * (1 - 1e-9)
         found.fail(points, failure_at(above, Cause.ABOVE_SUPPLY))
-        end = supply.at_pressure(np.where(above, np.nan, given["p_exit"]), "the exit")
-    else:
-        end = _at_pitot_pressure(supply, throat, given["pitot_ratio"])
-    found.add(points, "exit", end.state, end.failures)
-    _, rest = supply.going_on(end).pitot()
-    found.add(points, "pitot", rest.state, rest.failures)
-    found.put(
-        points,
-        mass_flux=throat.mass_flux,
-        area_ratio=given.get("area_ratio", throat.mass_flux / end.mass_flux),
-        v_exit=end.v,
-        mach_exit=end.mach,
+        value = np.where(above, np.nan, value)
+    early = _is_early(way, value, throat)
+    if not beyond.reacts:
+        found.freeze(points[~early], "exit", "pitot")
+    sonic = inlet.going_on(throat)
+    outlet = (
+        sonic if beyond is cooling else Flow.of(gas, beyond, throat.state, throat.v)
     )
+    for whole, its in (
+        (sonic if way == "area_ratio" else inlet, early),
+        (outlet, ~early),
+    ):
+        if not len(some := np.flatnonzero(its)):
+            continue
+        flow, at, flux = whole.take(some), points[some], throat.mass_flux[some]
+        end = _exit(flow, way, value[some], supply.p[some])
+        found.add(at, "exit", end.state, end.failures)
+        _, rest = flow.going_on(end).pitot()
+        found.add(at, "pitot", rest.state, rest.failures)
+        area = value[some] if way == "area_ratio" else flux / end.mass_flux
+        found.put(at, mass_flux=flux, area_ratio=area, v_exit=end.v, mach_exit=end.mach)
 
 
-def _at_pitot_pressure(supply: Flow, throat: Stream, ratio: Floats) -> Stream:
-    """Return the exit at which a probe reads a share of the supply's pressure.
+def _is_early(way: str, value: Floats, throat: Stream) -> Booleans:
+    """Return where the exit is at the throat or before it."""
+    if way == "p_exit":
+        return value >= throat.state.p
+    return (value <= 1) & (way != "pitot_ratio")
+
+
+def _exit(flow: Flow, way: str, value: Floats, p0: Floats) -> Stream:
+    """Return the exit that has a `value` of the quantity `way`, from a supply at p0 (Pa)."""
+    if way == "area_ratio":
+        return flow.widened(value, "the exit")
+    if way == "p_exit":
+        return flow.at_pressure(value, "the exit")
+    if way == "pitot_ratio":
+        return _at_pitot_pressure(flow, value, p0)
+    end = flow.at_mach(value, 0 * value, "the exit")
+    missed = np.abs(end.mach / value - 1) > 1e-5
+    return end.failing(failure_at(missed, Cause.SKIPPED, "Mach number"))
+
+
+def _at_pitot_pressure(sonic: Flow, ratio: Floats, p0: Floats) -> Stream:
+    """Return the exit at which a probe reads a share of the supply's pressure p0 (Pa).
 
     A shock's loss starts as the cube of its strength, so its cube root is what is matched.
     """
     wanted, is_cold = np.cbrt(-np.log(ratio)), np.zeros(len(ratio), dtype=bool)
 
     def shortfall(ln_p: Floats, points: Integers) -> Floats:
-        some = supply.take(points)
+        some = sonic.take(points)
         end = some.at_pressure(np.exp(ln_p), "")
-        loss = np.log(some.start.p / some.going_on(end).pitot()[1].state.p)
+        loss = np.log(p0[points] / some.going_on(end).pitot()[1].state.p)
         cold = due_to(end.failures, Cause.NEAR_ZERO)
         is_cold[points[cold]] = True
         return np.where(cold, -1.0, wanted[points] - np.cbrt(loss))
 
-    highest = np.log(throat.state.p)
-    guess = highest - np.maximum(throat.state.gamma_s, 1) * (wanted**3 + wanted)
+    highest = np.log(sonic.start.p)
+    guess = highest - np.maximum(sonic.start.gamma_s, 1) * (wanted**3 + wanted)
     with_slope = differenced(shortfall, -1e-5)
-    gaps = supply.medium.has_gaps
-    ln_p = find_roots(with_slope, guess, highest - 60, highest, 1e-7, gaps=gaps).x
-    end = supply.at_pressure(np.exp(ln_p), "the exit")
-    at_the_floor = is_cold & ~(end.state.T > 1.01 * supply.medium.coldest)
-    failures = first_of(
-        failure_at(at_the_floor, Cause.NEAR_ZERO, "the exit"), end.failures
-    )
-    return Stream(
-        end.state.only(~at_the_floor), np.where(at_the_floor, np.nan, end.v), failures
+    gaps = sonic.medium.has_gaps
+    roots = find_roots(with_slope, guess, highest - 60, highest, 1e-7, gaps=gaps)
+    end = sonic.at_pressure(np.exp(roots.x), "the exit")
+    at_the_floor = is_cold & ~(end.state.T > 1.01 * sonic.medium.coldest)
+    return end.failing(
+        failure_at(at_the_floor, Cause.NEAR_ZERO, "the exit"),
+        failure_at(roots.above, Cause.SKIPPED, "Pitot pressure"),
     )

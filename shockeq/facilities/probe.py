@@ -19,6 +19,7 @@ from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.state import State
 from shockeq.facilities.oblique import Body
+from shockeq.facilities.reynolds import unit_reynolds
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves.auto import in_equilibrium, parted, temperature_of
 from shockeq.waves.flows import Flow
@@ -38,7 +39,7 @@ class Probe(Outcome):
         stream: the gas that arrives.
         shocked: state 2, behind a normal shock.
         pitot: that gas at rest.
-        mach: the stream's Mach number.
+        v, mach: the stream's speed, m/s, and its Mach number.
         v2: the speed that is left behind the normal shock, m/s.
         surface: the gas on the wedge or the cone.
         v_surface: its speed, m/s.
@@ -53,6 +54,7 @@ class Probe(Outcome):
     stream: State
     shocked: State
     pitot: State
+    v: Floats
     mach: Floats
     v2: Floats
     surface: State | None
@@ -60,6 +62,11 @@ class Probe(Outcome):
     shock_angle: Floats | None
     max_angle: Floats | None
     q: Floats | None
+
+    @property
+    def Re(self) -> Floats:
+        """The stream's unit Reynolds number, 1/m."""
+        return unit_reynolds(self.stream, self.v)
 
     def _leading(self) -> Sequence[str]:
         return "mach", "shocked_T", "shocked_p", "pitot_T", "pitot_p"
@@ -112,7 +119,7 @@ def probe(
         if UPSTREAMS[upstream].reacts
         else chemistry
     )
-    found = Gathering(shape, ["mach", "v2", *_OF_A_BODY * bool(body)])
+    found = Gathering(shape, ["v", "mach", "v2", *_OF_A_BODY * bool(body)])
     behind = dict.fromkeys(["shocked", "pitot", *["surface"] * bool(body)], chemistry)
     found.expect(whole, {"stream": UPSTREAMS[upstream], **behind})
     sphere = None
@@ -135,7 +142,8 @@ def probe(
         shock, rest = stream.pitot(0.0, "state 2")
         found.add_shocked(points, "shocked", shock.behind, shock.failures)
         found.add_shocked(points, "pitot", rest.state, rest.failures)
-        found.put(points, mach=stream.mach, v2=shock.speed - shock.piston_speed)
+        v2 = shock.speed - shock.piston_speed
+        found.put(points, v=stream.v, mach=stream.mach, v2=v2)
         if sphere:
             found.fail(points, sphere.add(points, its, chosen, rest.state))
         if body:

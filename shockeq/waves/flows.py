@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
-from shockeq.core.failures import Failures, first_of, no_failures, only_at
+from shockeq.core.failures import Failures, failed, first_of, no_failures, only_at
 from shockeq.core.roots import find_roots
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.media import Medium
@@ -54,6 +54,11 @@ class Stream(NamedTuple):
         state.put(points, other.state)
         v[points], failures[points] = other.v, other.failures
         return Stream(state, v, failures)
+
+    def failing(self, *causes: Failures) -> "Stream":
+        """Return the stream without the points that fail for any of these `causes`."""
+        kept = ~failed(failures := first_of(*causes, self.failures))
+        return Stream(self.state.only(kept), np.where(kept, self.v, np.nan), failures)
 
     @property
     def mach(self) -> Floats:
@@ -124,21 +129,26 @@ class Flow:
 
     def choked(self, p: Floats) -> Stream:
         """Return the steady stream at p (Pa), or at a higher pressure where it is sonic."""
+        return self.at_mach(np.ones(len(p)), p, "the throat")
+
+    def at_mach(self, mach: Floats, lowest: Floats, name: str) -> Stream:
+        """Return the steady stream `name` at a Mach number, or else at the `lowest` p (Pa)."""
         total_h, start = self.total_h, self.start
 
         def next_pressure(near: Near, points: Integers) -> Floats:
-            # As in a perfect gas, whose p v goes as p^k, and v^2 - a^2 is linear in p v.
-            k = np.clip(1 - 1 / near.gamma, 0.01, 0.6)
-            excess = 2 * (total_h[points] - near.h) * near.rho / near.p - near.gamma
-            step = np.log(np.maximum(1 + k * excess / (near.gamma + 1), 0.5)) / k
-            return np.asarray(
-                np.maximum(near.p * np.exp(step.clip(-0.75, 0.75)), p[points])
-            )
+            # As in a perfect gas, whose p v goes as p^k, and v^2 and a^2 are linear in p v.
+            k, squared = np.clip(1 - 1 / near.gamma, 0.01, 0.6), mach[points] ** 2
+            excess = 2 * (total_h[points] - near.h) * near.rho / near.p
+            heating = (excess - squared * near.gamma) / (2 + squared * (near.gamma - 1))
+            step = np.log(np.maximum(1 + k * heating, 0.1)) / k
+            reach = 0.75 * mach[points].clip(1, 4)
+            return np.maximum(near.p * np.exp(step.clip(-reach, reach)), lowest[points])
 
         here = Near(start.p, start.h, start.rho, np.maximum(start.gamma_s, 1))
-        first = next_pressure(here, np.arange(len(p)))
-        found = on_isentrope(self.medium, start, next_pressure, first, "the throat")
-        return self._steady(*found)
+        first = next_pressure(here, np.arange(len(mach)))
+        return self._steady(
+            *on_isentrope(self.medium, start, next_pressure, first, name)
+        )
 
     def throat(self) -> Stream:
         """Return the stream of the largest mass flux, where v = a, for a start at rest.

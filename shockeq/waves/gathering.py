@@ -87,6 +87,11 @@ class Gathering:
             if state.chemistry is Chemistry.AUTO:
                 state.reacts[points] = chemistry.reacts
 
+    def freeze(self, points: Integers, *names: str) -> None:
+        """Say that some states are frozen at some points, whatever AUTO stands for."""
+        for name in names:
+            self._states[name].reacts[points] = False
+
     def named(self, *chemistries: Chemistry) -> str | Texts:
         """Return the words for some chemistries: at each point, if those differ."""
         if chemistries[0] is not Chemistry.AUTO:

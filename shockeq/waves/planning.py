@@ -23,6 +23,7 @@ _MOST_STEPS = 60
 _TOLERANCE = 1e-9
 _DIFFERENCE = 1e-5
 _SLOWEST_PISTON = 1e-3  # m/s
+_FAINT = 30.0  # m/s. Below it, a miss is about linear in the speed.
 _FLAT, _EDGE = 1e-7, 1e-4
 # A speed that is so many times further off than an edge is taken to lie beyond it.
 _FAR_BEYOND = 20
@@ -142,6 +143,11 @@ def _at_wished_state(
     shot = experiment.reflected(*pushed(u2, p1, np.arange(len(T1))))
     medium = experiment.medium(shot.fill)
     shot = shot.failing(only_shocks(medium, shot.fill, shot.incident).failures)
+    if aim == "T5":
+        burns = ~found & shot.reflected.weak & (given[aim] < shot.reflected.behind.T)
+        shot = shot.failing(
+            shot.incident.failures, failure_at(burns, Cause.BURNS_HOTTER)
+        )
     return _where_found(shot, found, aim + " and p5" * vary_p1).failing(futile)
 
 
@@ -222,11 +228,13 @@ def _search(
             lost = ~np.isfinite(d_ln_speed)
             asked[points[~lost]] = np.minimum(np.abs(d_ln_speed[~lost]), 1)
             d_ln_speed[lost] = np.where(f == -np.inf, 1.0, -1.0)[lost]
+            at_its_least = (speed[points] < _FAINT) & (d_ln_speed < -_FAR_BEYOND)
             d_ln_speed = limit(d_ln_speed, np.abs(d_ln_speed), points) * vary_speed
             d_ln_p1 = np.where(lost, 0.0, np.clip(-(g + c * d_ln_speed) / d, -3, 3))
         done = np.abs(here).max(axis=0) < _TOLERANCE
         found[points[done]] = True
         hopeless = lost & (not vary_speed) | (speed[points] < _SLOWEST_PISTON)
+        hopeless |= at_its_least
         # The search has closed in on an edge of what can be solved.
         hopeless |= lost & (np.abs(d_ln_speed) < _EDGE)
         hopeless |= (f == -np.inf) & (_FAR_BEYOND * d_ln_speed < asked[points])

@@ -21,7 +21,7 @@ from shockeq.core.failures import (
     no_failures,
     only_at,
 )
-from shockeq.core.roots import StepLimit, find_roots
+from shockeq.core.roots import JUMP_WIDTH, StepLimit, find_roots
 from shockeq.equilibrium.media import Condition, Medium
 from shockeq.equilibrium.properties import Properties
 
@@ -89,6 +89,7 @@ def on_curve(
     """Return the state `name` with no `miss`, within a `reach` of the start's ln p."""
     T, failures = start.T.clip(medium.coldest, T_MAX), no_failures(len(points))
     trials, last = Properties.unsolved(medium.thermo, len(points)), np.nan * T
+    last_miss = np.full(len(points), np.inf)
 
     def tried(ln_p: Floats, some: Integers) -> tuple[Floats, Floats]:
         at = points[some]
@@ -98,6 +99,10 @@ def on_curve(
         value, slope = miss(state, at)
         step, last[some] = np.fmin(np.abs(value), np.abs(ln_p - last[some])), ln_p
         value[failed(failures[some]) & (step < _NEAR_ENOUGH)] = 0.0
+        # A state on a plateau is known no better, so its miss stops shrinking there.
+        size = np.abs(value)
+        value[(last_miss[some] / 4 < size) & (size < JUMP_WIDTH)] = 0.0
+        last_miss[some] = size
         # Gaps close as the pressure falls.
         return np.where(state.solved, value, np.inf), np.where(state.solved, slope, 1.0)
 

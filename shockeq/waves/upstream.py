@@ -6,10 +6,10 @@ import numpy as np
 
 from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError, warn
-from shockeq.core.failures import Cause, Failures, failure_at, first_of, only_at
+from shockeq.core.failures import Cause, Failures, failed, failure_at, first_of, only_at
 from shockeq.equilibrium.frozen import Frozen
 from shockeq.equilibrium.gas import Gas
-from shockeq.equilibrium.media import Medium
+from shockeq.equilibrium.media import Medium, meeting
 from shockeq.equilibrium.physics import Chemistry
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.reacting import Reacting
@@ -36,15 +36,27 @@ def unreacted(gas: Gas, T: Floats, p: Floats) -> Properties:
 
 
 def gas_at(
-    gas: Gas, chemistry: Chemistry, T: Floats, p: Floats, name: str
+    gas: Gas,
+    chemistry: Chemistry,
+    T: Floats,
+    p: Floats,
+    name: str,
+    h: Floats | None = None,
 ) -> tuple[Properties, Failures]:
-    """Return the state `name` at K and Pa: the equilibrium, or else the feed as it is."""
+    """Return the state `name` at K and Pa: the equilibrium, or else the feed as it is.
+
+    With an enthalpy h (J/kg), T is only where the search for that starts.
+    """
     medium = Reacting(gas) if chemistry.reacts else Frozen.feed(gas, len(T))
-    state = medium(T, p, np.arange(len(T)))
-    return state.only(~state.has_no_gas), first_of(
-        failure_at(state.has_no_gas, Cause.ALL_CONDENSED, name),
-        only_at(~state.solved, medium.failures(T, name)),
+    if h is None:
+        state = medium(T, p, np.arange(len(T)))
+        failures = only_at(~state.solved, medium.failures(T, name))
+    else:
+        state, failures = medium.where(meeting("h", h), p, T, np.arange(len(T)), name)
+    failures = first_of(
+        failure_at(state.has_no_gas, Cause.ALL_CONDENSED, name), failures
     )
+    return state.only(~failed(failures)), failures
 
 
 def no_gas_in(fill: Properties) -> Failures:

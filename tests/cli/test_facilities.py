@@ -146,3 +146,39 @@ def test_a_log_takes_the_times_and_a_later_state_and_keeps_none_stale(run, examp
 )
 def test_a_default_that_may_not_be_meant_is_noted(run, line, words, given):
     assert (words in " ".join(run(line).stderr.split())) == given
+
+
+def test_a_reflected_detonation_meets_cantera(run):
+    (row,) = run("detonation CH4 --phi 1 --T1 300 --p1 1 --reflected --transport").rows
+    assert float(row["T5_K"]) == pytest.approx(3142.5, rel=3e-3)
+    assert float(row["p5_atm"]) == pytest.approx(41.60, rel=1e-2)
+    assert float(row["x5_OH"]) > float(row["x2_OH"])
+    assert float(row["mu5_Pa_s"]) > float(row["mu2_Pa_s"])
+
+
+def test_a_plan_of_ammonia_has_the_fill_of_the_unburnt_gas(run):
+    line = (
+        "tube NH3 --phi 1 --oxidizer O2 --diluent Ar:98% --T5 1800 --p5 40 --driver He"
+    )
+    assert float(run(f"{line} --ideal").rows[0]["p1_atm"]) == pytest.approx(
+        1.035, rel=1e-2
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "tags"),
+    [
+        (
+            "nozzle N2 --h0 8MJ/kg --p0 50 --mach-exit 6 --flow equilibrium,frozen",
+            ["_exit"],
+        ),
+        ("probe N2 --T 250 --p 0.01 --v 2000", [""]),
+        ("expansion-tube N2 --p1 3kPa --us 2000 --us2 4000 --area-ratio 4", ["7", "8"]),
+    ],
+)
+def test_transport_adds_the_unit_reynolds_number(run, line, tags):
+    (row,) = run(f"{line} --transport").rows
+    for tag in tags:
+        names = f"rho{tag}_kg_m3", f"v{tag}_m_s", f"mu{tag}_Pa_s", f"Re{tag}_per_m"
+        rho, v, mu, Re = (float(row[name]) for name in names)
+        assert Re == pytest.approx(rho * v / mu)

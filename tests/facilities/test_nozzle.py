@@ -135,3 +135,70 @@ def test_random_flows_conserve_or_say_why_not(kind, seed):
     result, miss = getattr(random_flows, kind)(seed, 8)
     assert random_flows.unexplained(result) == []
     assert miss < 1e-6
+
+
+def test_air_that_freezes_at_the_throat_meets_cea():
+    found = shockeq.nozzle(
+        AIR, T0=6000, p0=100 * ATM, area_ratio=100, flow="equilibrium,frozen"
+    )
+    assert found.exit.T == approx(771.1, rel=3e-3)
+    assert [found.exit.p / ATM, found.v_exit] == approx([0.03110, 3775.0], rel=1e-2)
+    assert found.exit.x == approx(found.throat.x)
+
+
+def test_argon_by_its_enthalpy_and_mach_number_is_a_perfect_gas():
+    mach, h0 = np.array([0.02, 0.6, *MACH]), 2.5 * perfect.R * (900 - 298.15)
+    found = shockeq.nozzle(ARGON, h0=h0, p0=1e5, mach_exit=mach, **IDEAL)
+    assert found.exit.T == approx(900 / perfect.warming(mach), rel=1e-6)
+    assert found.area_ratio == approx(perfect.area(mach), rel=1e-6)
+
+
+@pytest.mark.parametrize("later", ["frozen", "vib-frozen"])
+def test_each_exit_freezes_only_after_the_throat(later):
+    supply, mach = {"T0": 7000, "p0": 1e7}, np.array([0.5, 3, 1, 8])
+    reacting = shockeq.nozzle(AIR5, mach_exit=mach, **supply)
+    supply["flow"] = f"equilibrium,{later}"
+    first, late = shockeq.nozzle(AIR5, mach_exit=mach, **supply), mach > 1
+    assert first.exit.x[~late] == approx(reacting.exit.x[~late])
+    assert first.exit.x[late] == approx(reacting.throat.x[late])
+    assert first.exit.h + first.v_exit**2 / 2 == approx(first.supply.h)
+    assert shockeq.nozzle(AIR5, p_exit=first.exit.p, **supply).v_exit == approx(
+        first.v_exit
+    )
+    for name, value in {
+        "area_ratio": first.area_ratio,
+        "pitot_ratio": first.pitot.p / 1e7,
+    }.items():
+        assert shockeq.nozzle(
+            AIR5, **{name: value[late]}, **supply
+        ).mach_exit == approx(mach[late])
+
+
+@pytest.mark.parametrize(
+    "flow", ["frozen,equilibrium", "frozen,frozen,frozen", "frozen,"]
+)
+def test_a_flow_that_cannot_be_is_refused(flow):
+    with pytest.raises(shockeq.InputError, match="flow: "):
+        shockeq.nozzle(AIR5, T0=3000, p0=1e6, area_ratio=4, flow=flow)
+
+
+def test_an_enthalpy_is_read_from_the_elements_and_a_note_says_so():
+    """JANAF: CO2 has -393.522 kJ/mol at 298.15 K, and 33.397 more at 1000 K."""
+    h0, gas = (33.397 - 393.522) / 44.0095 * 1e6, shockeq.load_mixture("CO2")
+    with pytest.warns(shockeq.ShockeqWarning, match=r"has -8\.94\d MJ/kg"):
+        found = shockeq.nozzle(gas, h0=h0, p0=1e5, area_ratio=2)
+    assert found.supply.T == approx(1000, rel=1e-3)
+
+
+def test_a_fuel_by_its_enthalpy_burns_only_if_it_is_hot():
+    gas = shockeq.load_mixture("H2:2,O2:1,Ar:20")
+    found = shockeq.nozzle(gas, h0=[2e5, 6e5, -3e5], p0=1e6, area_ratio=2)
+    assert found.gas.tolist() == ["frozen", "equilibrium", "equilibrium"]
+    assert found.supply.h == approx([2e5, 6e5, -3e5])
+
+
+def test_steam_skips_some_mach_numbers_as_it_condenses():
+    steam = shockeq.load_mixture("H2O")
+    found = shockeq.nozzle(steam, T0=900, p0=20 * ATM, mach_exit=[3, MACHJUMP])
+    assert found.solved.tolist() == [True, False]
+    assert "jumps past that Mach number" in found.status[1]

@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+import click
+
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.waves import deliver_waves, wave_job
@@ -14,6 +16,9 @@ from shockeq.waves.detonation import detonation as solve_detonation
 @grid_command()
 @grid_options("T1")
 @grid_options("p1", required=True)
+@click.option(
+    "--reflected", is_flag=True, help="Add state 5, which the end wall must bear."
+)
 @gas_options
 def detonation(source: str, **options: Any) -> None:
     """Find a mixture's Chapman-Jouguet detonation.
@@ -25,4 +30,4 @@ def detonation(source: str, **options: Any) -> None:
     job = wave_job(source, options)
 
     plot = partial(detonation_states, job.layout)
-    deliver_waves(job, solve_detonation, detonation_outline, plot, states=3)
+    deliver_waves(job, solve_detonation, detonation_outline, plot, states=4)

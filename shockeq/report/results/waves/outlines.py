@@ -92,12 +92,19 @@ def detonation_outline(wave: Detonation, layout: Layout) -> Outline:
     """Return the outline of a Chapman-Jouguet detonation."""
     return Outline(
         result=wave,
-        sections={"": "T1 p1 D_cj T2 p2 rho2 T_vn p_vn"},
-        states={"1": wave.initial, "2": wave.burnt, "_vn": wave.von_neumann},
-        detailed=("1", "2", "_vn"),
-        with_amounts=("2",),
+        sections={"": "T1 p1 D_cj T2 p2 rho2 T_vn p_vn T5 p5 rho5 ur_lab"},
+        states={
+            "1": wave.initial,
+            "2": wave.burnt,
+            "_vn": wave.von_neumann,
+            "5": wave.reflected,
+        },
+        detailed=("1", "2", "_vn", "5"),
+        with_amounts=("2", "5"),
         legend="D_cj is the speed of the wave into the gas at rest. State 2 is the burnt "
-        "gas, and vn the unburnt gas just behind the leading shock.",
+        "gas, and vn the unburnt gas just behind the leading shock."
+        + " State 5 is behind the shock that the end wall reflects."
+        * bool(wave.reflected),
     )
 
 
@@ -109,7 +116,8 @@ def nozzle_outline(flow: Nozzle, layout: Layout) -> Outline:
         sections={
             "Shot": "T1 p1 us mach1 T5 p5",
             "Supply and throat": "T0 p0 h0 T_throat p_throat mass_flux",
-            "Exit": "area_ratio T_exit p_exit rho_exit v_exit mach_exit",
+            "Exit": "area_ratio T_exit p_exit rho_exit v_exit mach_exit"
+            + " Re_exit" * layout.extras.transport,
             "Pitot state": "p_pitot T_pitot pitot_ratio",
         },
         states={
@@ -141,7 +149,8 @@ def probe_outline(probe: Probe, layout: Layout, upstream: str) -> Outline:
     return Outline(
         result=probe,
         sections={
-            "Stream and normal shock": "T p v rho mach T2 p2 rho2 v2",
+            "Stream and normal shock": "T p v rho mach T2 p2 rho2 v2"
+            + " Re" * layout.extras.transport,
             "Pitot state": "T_pitot p_pitot q",
             body: "shock_angle max_angle T_surface p_surface rho_surface v_surface",
         },
@@ -166,8 +175,10 @@ def expansion_tube_outline(tube: ExpansionTube, layout: Layout) -> Outline:
         sections={
             "First shock": "T1 p1 us mach1 T2 p2 rho2 h2 v2_lab ne2",
             "Second shock": "us2 T6 p6 v6",
-            "Test gas": "T7 p7 rho7 v7 mach7 p_pitot h0 expansion_tube.test_time",
-            "After the nozzle": "T8 p8 rho8 v8 mach8 p8_pitot",
+            "Test gas": "T7 p7 rho7 v7 mach7 p_pitot h0 expansion_tube.test_time"
+            + " Re7" * layout.extras.transport,
+            "After the nozzle": "T8 p8 rho8 v8 mach8 p8_pitot"
+            + " Re8" * layout.extras.transport,
         },
         states={
             "1": tube.initial,
