@@ -225,7 +225,7 @@ def check_nozzle(given: Collection[str], spell: Callable[[str], str] = str) -> N
     if (reservoir and not is_whole) or of_a_shot == ["T1"]:
         T0, h0, p0, p1, us = map(spell, (*_RESERVOIR, "p1", "us"))
         raise InputError(
-            f"the supply is a reservoir, with {p0} and one of {T0} and {h0}, or else a shot, "
+            f"the supply is a reservoir, with {T0} and {p0} or {h0} and {p0}, or else a shot, "
             f"as with {p1} and {us}"
         )
     if not reservoir:

@@ -142,7 +142,8 @@ class Flow:
             heating = (excess - squared * near.gamma) / (2 + squared * (near.gamma - 1))
             step = np.log(np.maximum(1 + k * heating, 0.1)) / k
             reach = 0.75 * mach[points].clip(1, 4)
-            return np.maximum(near.p * np.exp(step.clip(-reach, reach)), lowest[points])
+            p = near.p * np.exp(step.clip(-reach, reach))
+            return np.asarray(np.maximum(p, lowest[points]))
 
         here = Near(start.p, start.h, start.rho, np.maximum(start.gamma_s, 1))
         first = next_pressure(here, np.arange(len(mach)))

@@ -199,6 +199,6 @@ def test_a_fuel_by_its_enthalpy_burns_only_if_it_is_hot():
 
 def test_steam_skips_some_mach_numbers_as_it_condenses():
     steam = shockeq.load_mixture("H2O")
-    found = shockeq.nozzle(steam, T0=900, p0=20 * ATM, mach_exit=[3, MACHJUMP])
+    found = shockeq.nozzle(steam, T0=900, p0=20 * ATM, mach_exit=[3, 3.4])
     assert found.solved.tolist() == [True, False]
     assert "jumps past that Mach number" in found.status[1]
