@@ -1,4 +1,4 @@
-"""Every --help fits a terminal, and leaves nothing out. test_docs runs its examples."""
+"""Every -h fits a screen, and --help leaves nothing out. test_docs runs the examples."""
 
 import re
 import subprocess
@@ -42,6 +42,27 @@ def test_a_page_fits_and_has_each_option_once(run, path):
     own = [one.opts[0] for one in HELPS[path].params if isinstance(one, click.Option)]
     listed = re.findall(r"^  (-[\w-]+)", page.partition("\nOptions:")[2], re.MULTILINE)
     assert sorted(listed) == sorted([*own, "-h"])
+
+
+@pytest.mark.parametrize("path", HELPS)
+def test_the_short_page_fits_a_screen_and_leads_to_the_whole(run, path):
+    page = run(f"{path} -h").stdout
+    lines = page.splitlines()
+    assert sum(len(line) // 81 + 1 for line in lines) <= 45
+    assert lines[-1].endswith(f"{path} --help")
+    assert HELPS[path].help.splitlines()[0] in page
+    assert not re.search(r"rrho|horton|miner|saha|staged|--model|--method", page)
+    examples = " ".join(line for line in lines if line.startswith("    shockeq"))
+    listed = re.findall(r"^  (?:-o, )?(--[\w-]+)", page, re.MULTILINE)
+    assert examples
+    if not isinstance(HELPS[path], click.Group):
+        assert set(re.findall(r"--[\w-]+", examples)) <= set(listed)
+
+
+def test_the_short_page_of_tube_has_what_a_plan_needs(run):
+    listed = re.findall(r"^  (--[\w-]+)", run("tube -h").stdout, re.MULTILINE)
+    assert {"--driver", "--T5", "--p5", "--tailor", "--phi", "--plot"} <= set(listed)
+    assert "--jobs" not in listed
 
 
 def test_shared_options_follow_a_commands_own_by_topic(run):

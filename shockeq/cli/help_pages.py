@@ -1,8 +1,13 @@
-"""The layout of --help: commands by task, and long lists of options by topic."""
+"""The pages of help. --help has all, by task and by topic, and -h fits a screen."""
 
+import re
 from collections.abc import Iterable
+from copy import copy
+from inspect import cleandoc
 
 import click
+
+from shockeq.cli.invocation import ARGUMENTS
 
 # The summaries are here so that the list needs none of the commands' imports.
 COMMANDS = {
@@ -42,13 +47,20 @@ _TOPICS = {
     "Output": "-o --format --decimal-comma --plot --overwrite --jobs -h",
 }
 _TOPIC_OF = {flag: topic for topic, flags in _TOPICS.items() for flag in flags.split()}
+# -h has these options, those that are required, and those that its own text names.
+_EVERYDAY = """--T1 --phi --diluent --show --columns --plot -o
+--driver-length --driven-length --mixture --sigma-us""".split()
+_OF_SYNTAX = re.compile("\b\n(MIXTURE|GRID) is")
+_OF_PAPERS = re.compile(r"(model|method)[ =]")
+_GRID = "A GRID is a number, a list such as 1,2,5bar, or a range such as 300:900:100."
+_LINES_OF_EXAMPLES = 4  # two, after click's mark and their caption
 _MOST_IN_ONE_LIST = 15
 _WIDEST_NAME = 22
 _HARD_HYPHEN = "\N{NON-BREAKING HYPHEN}"
 
 
 class _Formatter(click.HelpFormatter):
-    """Sorts options by topic, and never breaks a name such as --p-exit in two."""
+    """Sorts a whole list of options by topic, and never breaks a name such as --p-exit."""
 
     def write_text(self, text: str) -> None:
         super().write_text(text.replace("-", _HARD_HYPHEN))
@@ -58,9 +70,10 @@ class _Formatter(click.HelpFormatter):
     ) -> None:
         rows = list(rows)
         width = min(max(len(name) for name, _ in rows), _WIDEST_NAME)
+        by_topic = len(rows) > _MOST_IN_ONE_LIST and _flag_in(rows[-1][0]) == "-h"
         topics: dict[str, list[tuple[str, str]]] = {key: [] for key in ("", *_TOPICS)}
         for name, words in rows:
-            flag = _flag_in(name) * (len(rows) > _MOST_IN_ONE_LIST)
+            flag = _flag_in(name) * by_topic
             row = name.ljust(width), words.replace("-", _HARD_HYPHEN)
             topics[_TOPIC_OF.get(flag, "")].append(row)
         for topic, listed in topics.items():
@@ -80,6 +93,35 @@ def _flag_in(entry: str) -> str:
 
 class _Context(click.Context):
     formatter_class = _Formatter
+
+    def get_help(self) -> str:
+        if "--help" not in self.meta.get(ARGUMENTS, ["--help"]):
+            return _shortened(self.command, self.command_path).get_help(self)
+        if option := self.command.get_help_option(self):
+            option.help = "Show the everyday options (-h), or this page."
+        return super().get_help()
+
+
+def _shortened(command: click.Command, path: str) -> click.Command:
+    """Return a copy of a command that has only its everyday text and options."""
+    *prose, examples = cleandoc(command.help or "").split("\n\n")
+    lines = [line for line in examples.split("\n") if not _OF_PAPERS.search(line)]
+    prose = [paragraph for paragraph in prose if not _OF_SYNTAX.match(paragraph)]
+    short = copy(command)
+    short.help = "\n\n".join([*prose, "\n".join(lines[:_LINES_OF_EXAMPLES])])
+    named = {*_EVERYDAY, *re.findall(r"--\w[\w-]*", short.help)}
+    short.params = [
+        one
+        for one in command.params
+        if one.required or isinstance(one, click.Argument) or named & {*one.opts}
+    ]
+    places = {flag: place for place, flag in enumerate(_TOPIC_OF)}
+    short.params.sort(key=lambda one: places.get(one.opts[0], -1))
+    short.add_help_option = False
+    ending = [_GRID] * any(one.metavar == "GRID" for one in short.params)
+    ending += [command.epilog] if command.epilog else []
+    short.epilog = "\n".join(["\b", *ending, f"For all the rest: {path} --help"])
+    return short
 
 
 def laid_out(command: click.Command) -> click.Command:

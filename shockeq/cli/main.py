@@ -108,10 +108,11 @@ class _Program(click.Group):
                 sys.exit(_BadInput.exit_code)
 
 
+@laid_out
 @click.group(
     cls=_Program,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Each command has its own help, as in: shockeq compose --help",
+    epilog="Each command has its own help, as in: shockeq compose -h",
 )
 @click.version_option(__version__, prog_name="shockeq")
 def main() -> None:
@@ -123,7 +124,7 @@ def main() -> None:
     \b
     Examples:
       shockeq compose air --T 3000:10000:1000 --p 0.01,1,10
+      shockeq shock air --p1 1torr --us 3:7:1km/s
       shockeq flame CH4 --phi 1
       shockeq partition O2 --T 5000
-      shockeq shock air --p1 1torr --us 3:7:1km/s
     """

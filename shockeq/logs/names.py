@@ -170,6 +170,15 @@ _UNCERTAINTY = re.compile(
     r"(?: (?:of|in)\b)?|^u(?=[_(])",
     re.IGNORECASE,
 )
+_DELAY = re.compile(
+    r"(?<![a-z])(tau|\u03c4|idt|t[ _]?i(gn|nd)|(auto)?ign\w*\W*(delay|time)|induction"
+    r"|time to ign)|^(measured.)?delay",
+    re.IGNORECASE,
+)
+_NO_DELAY = re.compile(
+    r"sigma|\u03c3|std|unc|err|[±%]|\+/?-|vib|relax|trigger|length|(?<![a-z])(ln|log)",
+    re.IGNORECASE,
+)
 _BEFORE_A_UNIT = re.compile(r"(?=[_ (\[/,%\N{DEGREE SIGN}])|(?<=\d)(?=[^\W\d])|$")
 _DATA = re.compile(r"^\d|\d\.\d")
 _LONGEST = 80
@@ -245,6 +254,12 @@ def _meanings(text: str) -> Iterator[Meaning]:
 def meaning_as(quantity: str, rank: Rank, rest: str, part: str | None = "") -> Meaning:
     """Return the meaning of a name that is followed by `rest`."""
     return Meaning(quantity, rank, rest, unit_of(quantity, rest), part or "")
+
+
+def is_delay(header: str) -> bool:
+    """Tell whether a column holds ignition delays. They are drawn, and change no result."""
+    text = plain_header(header)
+    return bool(_DELAY.search(text)) and not _NO_DELAY.search(text)
 
 
 def lone_uncertainty(header: str) -> str | None:

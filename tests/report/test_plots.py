@@ -35,7 +35,9 @@ def column(rows, name):
 
 
 def curve(panel, label):
-    return next(line for line in panel.lines if line.get_label() == label)
+    return next(
+        line for line in panel.lines if label in (line.get_label(), line.get_gid())
+    )
 
 
 def marked(panel):
@@ -66,11 +68,11 @@ def test_composition_has_a_panel_a_pressure_and_labelled_curves(draw):
         ("compose N2 --h 5e6,9e6 --p 1", "N", "T_K", "x_N"),
         ("partition O2 --T 1000,2000 --model rrho", "rrho", "T_K", "Q_int"),
         ("partition O --T 2e4 --cutoff 4,5,6", "best, T = 20000 K", "cutoff", "Q_int"),
-        ("shock Ar --p1 0.01 --mach 2,3,4", "reflected", "us_m_s", "T5_K"),
-        ("shock Ar --p1 0.01 --mach 2,3 --relax-to 0.1", "later", "us_m_s", "T5s_K"),
+        ("shock Ar --p1 0.01 --mach 2,3,4", "T5_K", "mach1", "T5_K"),
+        ("shock Ar --p1 0.01 --mach 2,3 --relax-to 0.1", "T5s_K", "mach1", "T5s_K"),
         (
             "expansion-tube Ar --p1 0.1 --us 900 --us2 1200 --area-ratio 2.0,4",
-            *("after the nozzle", "area_ratio", "v8_m_s"),
+            *("v8_m_s", "area_ratio", "v8_m_s"),
         ),
         ("boundaries N2 --p 0.1,1", "T_L1", "p_atm", "T_L1_K"),
         (
@@ -103,12 +105,129 @@ def test_the_x_t_diagram_shows_the_shock_and_the_test_time(draw):
     assert end - start == pytest.approx(1000 * float(row["test_time_s"]))
 
 
+@pytest.mark.parametrize(
+    ("shot", "ending"),
+    [
+        ("--T5 1500 --tailor N2 --driver-length 5", "reflected expansion"),
+        ("--T5 1500 --driver-length 2 --area-ratio 3", "reflected expansion"),
+        ("--T5 1500 --driver-length 3", "reflected expansion"),
+        ("--T5 1500 --driver-length 20", "contact surface"),  # under-tailored
+        ("--T5 6000 --driver-length 5", "contact surface"),  # over-tailored
+        ("--T5 1500 --tailor N2 --driver-length 20", "expansion tail"),
+        ("--T5 900 --tailor N2 --driver-length 20 --area-ratio 1.5", "area change"),
+    ],
+)
+def test_the_wave_that_ends_the_test_reaches_the_wall_as_sound(draw, shot, ending):
+    (row,), (panel,) = draw(
+        f"tube Ar --driver He --p5 2 --driven-length 8 --ideal {shot}"
+    )
+    assert row["ended_by"] == ending
+    wave = next(
+        one
+        for one in panel.lines
+        if one.get_label().endswith(ending) and one.get_xdata()[-1] == 8
+    )
+    x, t = wave.get_data()
+    assert t[-1] / 1000 == pytest.approx(
+        8 / float(row["us_m_s"]) + float(row["test_time_s"])
+    )
+    assert (np.diff(t) >= 0).all()
+    sound = np.sqrt(5 / 3 * 8.31446 / 0.039948 * float(row["T5_K"]))
+    assert 1000 * (x[-1] - x[-2]) / (t[-1] - t[-2]) == pytest.approx(sound, rel=0.01)
+
+
+def test_an_expansion_that_overtakes_the_shock_ends_on_it(draw):
+    line = "tube Ar --driver He --p1 0.1 --us 800 --driver-length 0.3 --driven-length 8"
+    _, (panel,) = draw(line)
+    x, t = curve(panel, "reflected expansion").get_xydata()[-1]
+    assert x < 8 and 1000 * x / t == pytest.approx(800)
+
+
+@pytest.mark.parametrize(
+    ("line", "names"),
+    [
+        ("shock Ar", ["p1_atm", "us_m_s"]),
+        (
+            "tube Ar --driver He --tailor N2 --driver-length 3 --driven-length 8",
+            ["p1_atm", "p4_atm", "tailor_fraction", "us_m_s", "test_time_s"],
+        ),
+    ],
+)
+def test_a_plan_shows_what_its_shots_need_and_no_input(draw, line, names):
+    rows, panels = draw(f"{line} --T5 1000,1200,1400 --p5 2,10 --ideal")
+    assert legend_below(panels[0])[:2] == ["p5 = 2 atm", "p5 = 10 atm"]
+    for panel, name in zip(panels, names, strict=True):
+        lines = [one for one in panel.lines if one.get_label() != MARK]
+        scale = 1000 if panel.get_ylabel().endswith("(ms)") else 1
+        for one, p5 in zip(lines, (2, 10), strict=True):
+            own = [row for row in rows if float(row["p5_atm"]) == p5]
+            expected = [column(own, "T5_K"), scale * np.array(column(own, name))]
+            np.testing.assert_allclose(one.get_data(), expected)
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("shock N2 --p1 0.01 --us 3000,4000", "x5_N"),
+        ("shock N2 --p1 0.01 --us 3000,4000 --no-reflected --as n", "n2_N_m3"),
+        ("tube N2 --driver H2 --p1 0.01 --us 3000,3200", "x5_N"),
+        ("nozzle N2 --T0 7000 --p0 10 --area-ratio 2,4", "x_exit_N"),
+        ("probe N2 --T 300 --p 0.01 --v 4000,5000", "x2_N"),
+    ],
+)
+def test_the_species_of_show_are_drawn_behind_a_wave(draw, line, name):
+    rows, panels = draw(f"{line} --show N")
+    np.testing.assert_allclose(curve(panels[-1], "N").get_ydata(), column(rows, name))
+
+
+def test_with_two_inputs_a_species_has_a_panel_against_the_longer_one(draw):
+    rows, panels = draw("shock N2 --p1 0.01,0.02,0.03 --us 3000,4000 --show N")
+    own = [row for row in rows if float(row["us_m_s"]) == 4000]
+    expected = [column(own, "p1_atm"), column(own, "x5_N")]
+    np.testing.assert_allclose(curve(panels[-1], "us = 4000 m/s").get_data(), expected)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "label", "delays"),
+    [
+        ("tau (us)", "1.2 ms|no ignition|85", "tau (us)", [1200, 85]),
+        ("IDT [ms]", "1.2||0.085", "IDT [ms]", [1.2, 0.085]),
+        ("Ignition delay", "1200|>2000|85", "Ignition delay", [1200, 85]),
+        ("t_ign", "1.2 ms|0|85 us", "t_ign (µs)", [1200, 85]),
+    ],
+)
+def test_delays_are_drawn_against_1000_over_T5(draw, header, cells, label, delays):
+    shots = zip(("Ar", "Ar", "N2"), (800, 850, 900), cells.split("|"), strict=True)
+    Path("log.csv").write_text(
+        f"mixture,T1_K,p1_torr,us_m_s,{header},tau error (us),Camera delay (us)\n"
+        + "".join(f"{gas},295,50,{us},{tau},5,7\n" for gas, us, tau in shots)
+    )
+    rows, (panel, _) = draw("shots log.csv --sigma-us 1%")
+    assert (panel.get_ylabel(), panel.get_yscale()) == (label, "log")
+    assert legend_below(panel)[:2] == ["Ar", "N2"]
+    for series, row, tau in zip(panel.containers, rows[::2], delays, strict=True):
+        T5, sigma = float(row["T5_K"]), float(row["T5_sigma_K"])
+        points = series[0].get_xydata()
+        np.testing.assert_allclose(points[0], [1000 / T5, tau])
+        assert np.isnan(points[1:, 1]).all()
+        (left, _), (right, _) = series[2][0].get_segments()[0]
+        assert (right - left) / 2 == pytest.approx(1000 * sigma / T5**2)
+
+
+def test_a_log_that_gives_T5_and_p5_itself_is_drawn_with_its_species(draw):
+    Path("log.csv").write_text("T1_K,T5_K,p5_atm\n295,5000,2\n295,6000,3\n")
+    rows, panels = draw("shots log.csv --mixture N2 --show N --as n")
+    for panel, name in zip(panels, ("T5_K", "p5_atm", "n5_N_m3"), strict=True):
+        y = panel.containers[0][0].get_xydata()[:, 1]
+        np.testing.assert_allclose(y, column(rows, name))
+
+
 def test_shots_have_error_bars_and_their_labels_are_not_mathematics(draw):
     Path("log.csv").write_text(
         "shot,T1_K,p1_torr,us_m_s\n$\\oops$,295,10,1500\nb,295,10,10\n"
     )
     rows, (T5, p5) = draw("shots log.csv --mixture Ar --gas frozen --sigma-us 1%")
-    (_, low), (_, high) = T5.collections[0].get_segments()[0]
+    (_, low), (_, high) = T5.collections[1].get_segments()[0]
     assert (high - low) / 2 == pytest.approx(float(rows[0]["T5_sigma_K"]))
     assert p5.get_xticklabels()[0].get_text() == r"\$\oops\$"
 
@@ -127,7 +246,7 @@ def test_a_single_point_has_a_bar_for_each_of_its_largest_amounts(draw):
     ("line", "xlabel"),
     [
         ("compose air --h 1e12,2e12 --p 1", "T (K)"),
-        ("shock Ar --p1 0.01 --us 10", "Shock speed (m/s)"),
+        ("shock Ar --p1 0.01 --us 10,20", "Shock speed (m/s)"),
         (
             "tube Ar --driver He --p1 0.1 --us 10 --driver-length 3 --driven-length 8",
             "Distance from the diaphragm (m)",
@@ -159,7 +278,8 @@ def test_a_detonation_has_its_speed_and_both_its_states(draw):
         for line, name in zip(panel.lines, names, strict=True):
             expected = [column(rows, "p1_atm"), column(rows, name)]
             np.testing.assert_allclose(line.get_data(), expected)
-    assert legend_below(panels[0]) == ["burnt", "von Neumann"]
+    names = [text.get_text() for text in panels[1].get_legend().texts]
+    assert names == ["burnt", "von Neumann"]
 
 
 @pytest.mark.parametrize(
@@ -177,8 +297,8 @@ def test_a_sensitivity_is_a_curve_along_the_input_that_varies(draw, grid, x):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("compose air --T 3000,4000 --p 1:20:1", "room for 12 values of --p"),
-        ("tube Ar --driver He --p1 0.1 --mach 3", "needs one shot"),
+        ("compose air --T 3000:6000:100 --p 1:20:1", "room for 12 values of --p"),
+        ("tube Ar --driver He --p1 0.1 --mach 3", "needs --driver-length"),
         ("compare air --T 3000,4000 --p 1 --vary model=rrho", "--show chooses"),
     ],
 )
@@ -256,7 +376,7 @@ def test_a_row_that_failed_to_find_its_place_still_leaves_a_gap(draw):
 def test_a_point_between_gaps_is_seen_and_the_axis_spans_the_failures(draw):
     rows, (panel, *_) = draw("shock Ar --p1 0.01 --us 100:300:10,900")
     assert [row["status"] for row in rows].index("ok") == len(rows) - 1
-    line = curve(panel, "incident")
+    line = curve(panel, "T2_K")
     assert line.get_marker() and line.get_markevery()[-1]
     assert panel.get_xlim()[0] < 100
 

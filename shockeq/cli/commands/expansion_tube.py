@@ -12,11 +12,10 @@ from shockeq.cli.options.waves import (
     one_gas_option,
     wave_job,
 )
-from shockeq.core.errors import InputError
 from shockeq.facilities.expansion_tube import check_expansion_tube
 from shockeq.facilities.expansion_tube import expansion_tube as solve_expansion_tube
 from shockeq.report.plots.canvas import Plot
-from shockeq.report.plots.diagrams import acceleration_diagram
+from shockeq.report.plots.diagrams import acceleration_diagram, is_diagram
 from shockeq.report.plots.waves import expanded_states
 from shockeq.report.results.waves.outlines import expansion_tube_outline
 
@@ -52,11 +51,9 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
     solve = partial(solve_expansion_tube, accelerator=gas)
 
     def plot() -> Plot:
-        if job.grid.count > 1:
+        if not is_diagram(job.layout, "length"):
             return expanded_states(job.layout)
         shot = next(job.grid.chunks(1))
-        if "length" not in shot:
-            raise InputError("--plot: the x-t diagram of one shot needs --length")
         return acceleration_diagram(
             job.layout.title, job.solve(solve, shot), shot["length"][0]
         )

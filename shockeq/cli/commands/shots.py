@@ -27,7 +27,7 @@ from shockeq.logs.measurements import measurements
 from shockeq.logs.names import PERCENT
 from shockeq.logs.reduction import Reduction
 from shockeq.logs.settings import GIVEN, Given, Settings
-from shockeq.report.plots.waves import shot_results
+from shockeq.report.plots.shots import shot_results
 from shockeq.report.results.layout import Extras, Layout
 from shockeq.report.results.waves.shots import log_work, shot_names_header
 
@@ -129,7 +129,7 @@ def shots(
         reduction.species, options["model"], options["p_unit"], reduction.may_condense
     )
     layout = Layout(measured.log.name, {}, amounts, {}, Extras.among(options))
-    plot = partial(shot_results, layout, shot_names_header(measured))
+    plot = partial(shot_results, layout, reduction, shot_names_header(measured))
     work = log_work(reduction, layout, output)
     deliver(output, work, measured.log.rows, plot)
 

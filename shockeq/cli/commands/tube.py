@@ -1,5 +1,6 @@
 """`shockeq tube`: the driver for a shock, or the shock from a driver."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,8 @@ from shockeq.cli.options.waves import deliver_waves, shock_options, wave_job
 from shockeq.core.errors import InputError
 from shockeq.facilities.tube import check_tube, shock_tube
 from shockeq.report.plots.canvas import Plot
-from shockeq.report.plots.diagrams import check_one_shot, wave_diagram
+from shockeq.report.plots.diagrams import is_diagram, wave_diagram
+from shockeq.report.plots.waves import shock_states
 from shockeq.report.results.waves.outlines import tube_outline
 
 _ROOM = 25.0  # K, to either side of 298
@@ -56,10 +58,11 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
     named = driver if tailor is None else f"{driver}, tailored with {tailor}"
 
     def plot() -> Plot:
+        title = f"{job.layout.title}, driven by {named}"
+        if not is_diagram(job.layout, "driver_length"):
+            return shock_states(replace(job.layout, title=title))
         if not options["reflected"]:
             raise InputError("--plot: the x-t diagram needs the reflected shock")
-        check_one_shot(job.layout)
-        title = f"{job.layout.title}, driven by {named}"
         return wave_diagram(title, job.solve(solve, next(job.grid.chunks(1))))
 
     deliver_waves(job, solve, partial(tube_outline, driver=named), plot, states=5)

@@ -11,7 +11,7 @@ from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.errors import InputError
 from shockeq.report.destination import opened
 from shockeq.report.sheets import Column, by_label
-from shockeq.report.statuses import advice
+from shockeq.report.statuses import advice, failure_reasons
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,6 +73,12 @@ class Results:
         self.status: list[str] = columns["status"].values.tolist()
         flags = {status for status in set(self.status) if any(advice([status]))}
         self.flagged = np.array([status in flags for status in self.status], dtype=bool)
+
+    @property
+    def failure(self) -> str:
+        """Why the first row failed, if it did."""
+        reasons = failure_reasons({self.status[0]: 1})
+        return plain("".join(f"failed: {reason}" for reason in reasons))
 
     def values(self, label: str) -> Floats:
         """Return a column's values, in the unit that a terminal shows."""
@@ -191,6 +197,7 @@ _RAISED = str.maketrans("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
 def axis_label(column: Column, words: str = "") -> str:
     """Return a column's label, or other words, with its unit."""
     unit = re.sub(r"(?<=m)\d", lambda power: power[0].translate(_RAISED), column.unit)
+    unit = re.sub(r"^u(?=s$|Pa|m$)", "µ", unit)
     return plain(words or column.label) + f" ({unit})" * bool(unit)
 
 
@@ -208,6 +215,13 @@ def scale_for(values: Floats) -> str:
 def set_x_axis(axes: "Axes", column: Column) -> None:
     """Name the horizontal axis for a column, and scale it to suit the column's values."""
     axes.set(xscale=scale_for(shown(column)), xlabel=axis_label(column))
+
+
+def name_x_axis(grid: Sequence["Axes"], words: str) -> None:
+    """Name the horizontal axis that `panels` share, at the foot of each column."""
+    for panel in grid[-2 if len(grid) > 3 else -1 :]:
+        panel.set_xlabel(words)
+        panel.tick_params(labelbottom=True)
 
 
 def groups(keys: Sequence[Column], rows: int) -> dict[str, Integers]:

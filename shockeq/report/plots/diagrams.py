@@ -11,7 +11,6 @@ from shockeq.facilities.tube import Tube, paths_in
 from shockeq.report.plots import canvas
 from shockeq.report.plots.canvas import Plot, Results
 from shockeq.report.results.layout import Layout
-from shockeq.report.statuses import failure_reasons
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,12 +19,14 @@ if TYPE_CHECKING:
     from shockeq.facilities.expansion_tube import ExpansionTube
 
 
-def check_one_shot(layout: Layout) -> None:
-    """Refuse an x-t diagram of several shots, or of a tube of unknown length."""
-    if "driver_length" not in layout.inputs or layout.varied:
-        raise InputError(
-            "--plot: an x-t diagram needs one shot, with --driver-length and --driven-length"
-        )
+def is_diagram(layout: Layout, length: str) -> bool:
+    """Tell whether to draw an x-t diagram, which needs one shot and the input `length`."""
+    if layout.varied or length in layout.inputs or layout.amounts.chosen:
+        return not layout.varied and length in layout.inputs
+    raise InputError(
+        f"--plot: the x-t diagram of one shot needs --{length.replace('_', '-')}. "
+        "Or give an input several values."
+    )
 
 
 def wave_diagram(title: str, tube: Tube) -> Plot:
@@ -36,7 +37,7 @@ def wave_diagram(title: str, tube: Tube) -> Plot:
         if not tube.solved.all():
             return None
         assert tube.test_time is not None and tube.ended_by is not None
-        paths = paths_in(tube)
+        paths = _to_the_wall(tube)
         for index, (name, (x, t)) in enumerate(paths.items()):
             panel.plot(x, 1e3 * t, label=name, **canvas.style(index))
         x, t = paths["shock"]
@@ -47,7 +48,7 @@ def wave_diagram(title: str, tube: Tube) -> Plot:
             xlim=(np.nanmin(paths["expansion"][0]), wall),
             ylim=(0, 1.2 * (start + duration)),
         )
-        for state, (x, t) in _states_between(paths).items():
+        for state, (x, t) in _states_between(paths, duration / 1e3).items():
             panel.annotate(state, (x, 1e3 * t), ha="center", va="center", weight="bold")
         panel.set_title(f"Test time {duration:.3g} ms; ended by: {tube.ended_by[0]}")
         return panel
@@ -55,20 +56,66 @@ def wave_diagram(title: str, tube: Tube) -> Plot:
     return draw
 
 
-def _states_between(paths: Mapping[str, Floats]) -> dict[str, Floats]:
+def _to_the_wall(tube: Tube) -> dict[str, Floats]:
+    """Return x (m) and t (s) along each wave, with the one that ends the test drawn on.
+
+    That wave crosses the gas at rest as sound does. The others stop at the reflected shock.
+    """
+    assert tube.test_time is not None and tube.ended_by and tube.reflected
+    paths, ending = dict(paths_in(tube)), tube.ended_by[0]
+    _, wall, contact, late = paths["shock"].T
+    for name in ("expansion", "reflected expansion"):
+        paths[name] = _up_to(paths[name], contact, late)
+    end = wall + np.array([0, tube.test_time[0]])
+    a5 = tube.reflected.a_eq[0]  # the frozen one, if the gas is frozen
+    in_test_gas = [[contact[0], end[1] - (wall[0] - contact[0]) / a5], end]
+    if ending == "reflected expansion":
+        path = paths[ending].T
+        onward = in_test_gas if path[-1, 0] < contact[0] else [end]
+        paths[ending] = np.vstack([path, onward]).T
+    elif ending != "expansion overtakes the shock":
+        # The tail, and the diaphragm's station, are rays from the origin.
+        ray = (
+            paths["expansion"].T[-2] if ending == "expansion tail" else np.array([0, 1])
+        )
+        start = _up_to(np.transpose([[0, 0], ray * late[1] / ray[1]]), contact, late)
+        first = [contact] if ending == "contact surface" else [start.T[-1]]
+        paths[f"wave from the {ending}"] = np.vstack([first, in_test_gas]).T
+    return paths
+
+
+def _up_to(path: Floats, start: Floats, end: Floats) -> Floats:
+    """Return lines that stop where they meet the shock that runs from `start` to `end`."""
+    (dx, dt), points = end - start, path.T.copy()
+    behind = (points[:, 0] - start[0]) * dt - (points[:, 1] - start[1]) * dx
+    for i in np.flatnonzero((behind[1:] > 0) & (behind[:-1] <= 0)):
+        met = points[i] + (points[i + 1] - points[i]) * behind[i] / (
+            behind[i] - behind[i + 1]
+        )
+        if met[1] > start[1]:
+            points[
+                i + 1 : i + 1 + np.argmax(np.append(np.isnan(behind[i + 1 :]), True))
+            ] = met
+    return np.asarray(points.T)
+
+
+def _states_between(paths: Mapping[str, Floats], duration: float) -> dict[str, Floats]:
     """Return x and t in the middle of each state's triangle in an x-t diagram."""
     burst, wall, contact = paths["shock"].T[:3]
     head, tail = paths["expansion"].T[[1, -2]]
-    # The tail of the fan may run on beyond the time at which the contact surface stops.
-    when = min(tail[1], contact[1])
+    # States 2 and 3 end where the reflected expansion catches the contact surface.
+    x, t = paths["reflected expansion"]
+    caught = t[x * contact[1] > 0.999 * t * contact[0]].min(initial=contact[1])
+    when, share = min(tail[1], caught), caught / contact[1]
+    rising = (contact - wall) * min(1, duration / 2 / (contact - wall)[1])
     corners = {
         "1": [burst, wall, wall * [1, 0]],
-        "2": [burst, wall, contact],
+        "2": [burst, wall * share, contact * share],
         "3": [burst, tail * when / tail[1], contact * when / contact[1]],
         "4": [burst, head, head * [1, 0]],
-        "5": [wall, contact, [wall[0], contact[1]]],
+        "5": [wall, wall + rising, wall + rising * [0, 2]],
     }
-    if wall[0] - contact[0] < 0.05 * (wall[0] - head[0]):
+    if -rising[0] < 0.05 * (wall[0] - head[0]):
         del corners["5"]  # there is no room for it beside the bar of the test time
     return {state: np.mean(points, axis=0) for state, points in corners.items()}
 
@@ -134,6 +181,5 @@ def _panel(figure: "Figure", results: Results, title: str, origin: str) -> "Axes
     """Return an empty x-t diagram, with the reason if its shot failed."""
     (panel,) = canvas.panels(figure, 1, title, 4.6)
     panel.set(xlabel=f"Distance from the {origin} (m)", ylabel="Time (ms)")
-    for reason in failure_reasons({results.status[0]: 1}):
-        panel.set_title(canvas.plain(f"failed: {reason}"), wrap=True)
+    panel.set_title(results.failure, wrap=True)
     return panel
