@@ -40,15 +40,16 @@ COMMANDS = {
 
 # The options that many commands share, in their order. A command's own come first.
 _TOPICS = {
-    "Fuel": "--phi --oxidizer --diluent",
+    "Fuel": "--phi --mass-ratio --oxidizer --diluent --T-oxidizer",
     "Products": "--species --exclude --no-ions --condensed --species-dir",
     "Physics": "--ideal --plasma --eos --model --method",
-    "Results": "--as --show --transport --uncertainty --p-unit",
+    "Results": "--as --show --columns --transport --derivatives --uncertainty "
+    "--p-unit --n-unit",
     "Output": "-o --format --decimal-comma --plot --overwrite --jobs -h",
 }
 _TOPIC_OF = {flag: topic for topic, flags in _TOPICS.items() for flag in flags.split()}
 # -h has these options, those that are required, and those that its own text names.
-_EVERYDAY = """--T1 --phi --diluent --show --columns --plot -o
+_EVERYDAY = """--T1 --phi --oxidizer --diluent --show --columns --plot -o
 --driver-length --driven-length --mixture --sigma-us""".split()
 _OF_SYNTAX = re.compile("\b\n(MIXTURE|GRID) is")
 _OF_PAPERS = re.compile(r"(model|method)[ =]")

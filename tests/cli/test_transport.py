@@ -77,4 +77,4 @@ def test_a_log_that_is_reduced_again_keeps_no_stale_transport(run, examples):
 )
 def test_the_plot(run, line):
     assert run(f"{line} --transport --plot figure.svg").exit_code == 0
-    assert "Equilibrium Prandtl number" in Path("figure.svg").read_text("utf-8")
+    assert "Prandtl number" in Path("figure.svg").read_text("utf-8")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
+from shockeq.core.quantities import FUEL_RATIOS
 from shockeq.report.plots import canvas
 from shockeq.report.plots.amounts import Composition
 from shockeq.report.plots.canvas import Plot, Results, axis_label, shown
@@ -26,6 +27,7 @@ _AXES = {
     "us2": "Speed of the second shock",
     "mach1": "Mach number of the shock",
     "phi": "Equivalence ratio",
+    "mass_ratio": "Oxidizer over fuel, by mass",
     "v": "Speed of the stream",
     "area_ratio": "Area ratio",
     "pitot_ratio": "Pitot pressure over the supply's",
@@ -38,7 +40,9 @@ _DECADES = 8  # the most on a log scale
 
 def swept(layout: Layout) -> tuple[str, list[str]]:
     """Return the input that has the most values, and the others that vary."""
-    along = max(layout.inputs, key=lambda name: (layout.inputs[name], name == "phi"))
+    along = max(
+        layout.inputs, key=lambda name: (layout.inputs[name], name in FUEL_RATIOS)
+    )
     others = [name for name in layout.varied if name != along]
     flags = " by ".join(f"--{name.replace('_', '-')}" for name in others)
     canvas.check_parts(layout.combinations(others), f"values of {flags}")
@@ -69,7 +73,7 @@ def sweep(
         named, x = results.by_label, results.values(along)
         tag = next(tag for tag in tags if f"T{tag}" in named)
         species = Composition(results, amounts, tag)
-        if len(x) == 1:
+        if len(x) == 1 and not (layout.extras.transport and "mu" in named):
             species.bars(figure, layout.title)
             return None
         parts = {
