@@ -32,6 +32,10 @@ def deliver(
     plot: Callable[[], Plot] | None = None,
 ) -> None:
     """Write the results, explain their flags, and exit with code 1 if any row failed."""
+    if output.selection.names and work.sample is not None:
+        output.selection.of(
+            work.make(work.sample)
+        )  # which refuses a wrong name at once
     if (jobs := click.get_current_context().params.get("jobs", 1)) == 1:
         pages = map(output.page, map(work.make, work.parts))
         tally = output.write(pages, rows, plot, _provenance())

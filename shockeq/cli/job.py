@@ -91,7 +91,12 @@ class Job:
         """
         rows = self.output.chunk_rows(states * (len(self.mixture.species) + 15))
         size = max(rows // rows_a_point, 1)
-        return Work(partial(_sheet_of, self, make), self.grid.chunks(size))
+        job = self
+        if self.request.shows_major:  # a first pass, as a file's header comes first
+            sheets = (_sheet_of(self, make, chunk) for chunk in self.grid.chunks(size))
+            job = replace(self, layout=self.layout.of_the_major(sheets))
+        sample = next(self.grid.chunks(1))
+        return Work(partial(_sheet_of, job, make), self.grid.chunks(size), sample)
 
     def solve(
         self, function: Callable[..., _Result], chunk: Chunk, **changes: Any

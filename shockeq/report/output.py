@@ -17,6 +17,7 @@ from shockeq.report.destination import opened, write_bytes, write_utf8
 from shockeq.report.formats.text import Text, delimited, file_of, json_records
 from shockeq.report.ownership import holds_figure, holds_results, protect
 from shockeq.report.plots.canvas import Plot, save
+from shockeq.report.selection import Selection
 from shockeq.report.sheets import Column, Extreme, Sheet, View
 from shockeq.report.statuses import Places
 from shockeq.report.terminal import drop
@@ -55,7 +56,9 @@ class Page:
             blocks = list(self.content.blocks)
             return replace(self, content=self.content._replace(blocks=blocks))
         view = self.content.view() if viewed else View("", (), ())
-        return replace(self, content=replace(self.content, view=partial(_itself, view)))
+        return replace(
+            self, content=replace(self.content, view=partial(_itself, view), major=set)
+        )
 
 
 def _itself(view: View) -> View:
@@ -119,6 +122,7 @@ class Output:
     path: Path | None
     decimal_comma: bool = False
     picture: Path | None = None
+    selection: Selection = field(default_factory=Selection)
 
     @classmethod
     def chosen(
@@ -128,6 +132,7 @@ class Output:
         comma: bool,
         picture: Path | None,
         overwrite: bool,
+        selection: Selection,
     ) -> "Output":
         """Return what --format, -o, --decimal-comma, --plot and --overwrite ask for."""
         if path is None or str(path) == "-":
@@ -149,8 +154,10 @@ class Output:
             _check_picture(picture, path)
             protect(picture, "--plot", holds_figure, overwrite)
         if path:
-            protect(path, "-o", holds_results, overwrite)
-        return cls(format_name, path, comma, picture)
+            protect(
+                path, "-o", partial(holds_results, chosen=selection.names), overwrite
+            )
+        return cls(format_name, path, comma, picture, selection)
 
     def chunk_rows(self, columns: int) -> int:
         """Return how many rows to put in a sheet, so that memory stays small."""
@@ -158,7 +165,8 @@ class Output:
 
     def page(self, sheet: Sheet) -> Page:
         """Return what `write` needs of a sheet."""
-        content: Text | Sheet = sheet
+        plotted = sheet.file_columns if self.picture else []
+        content: Text | Sheet = (sheet := self.selection.of(sheet))
         if self.format == "json":
             content = json_records(sheet)
         elif self.format in ("csv", "tsv"):
@@ -167,7 +175,6 @@ class Output:
                 sheet, "\t" if self.format == "tsv" else separator, point
             )
         statuses = Counter(() if sheet.status is None else sheet.status.tolist())
-        plotted = sheet.file_columns if self.picture else ()
         return Page(
             content,
             sheet.rows,
@@ -175,7 +182,7 @@ class Output:
             sheet.extremes,
             sheet.places,
             sheet.spans,
-            plotted,
+            list(map(self.selection.plotted, plotted)),
         )
 
     def write(

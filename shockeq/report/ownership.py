@@ -1,7 +1,7 @@
 """Whose a file is. Unasked, shockeq replaces only what it wrote, and nobody added to."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from shockeq.core.errors import InputError
@@ -19,7 +19,7 @@ _RESULTS = (
     rf'|\A\[\n\{{(?=.*"{_OWN_COLUMN}).*"(?:status|file)": "(?:[^"\\]|\\.)*"\}},?$'
     # A title, and then a table with its rule, or a single point
     r"|\A(?:.+\n){1,4}\n(?s:.*)"
-    r"(?:^─+$|use\s--format\scsv|^failed: |^(?:rho\w*|Q_int|T_L\d+|dlnx/dlnQ|fraction)  "
+    r"(?:^─+$|--format\scsv|^failed: |^(?:rho\w*|Q_int|T_L\d+|dlnx/dlnQ|fraction)  "
     r"|the base case$)"
 )
 _FIGURE_WIDTHS = (6.5, 9.0)  # inches, as in canvas.panels
@@ -53,13 +53,23 @@ def unwritable(place: str, error: OSError) -> InputError:
     return InputError(f"{place}: cannot be written: {error.strerror}{hint * is_held}")
 
 
-def holds_results(path: Path) -> bool:
-    """Tell whether a file is what -o writes, in any format."""
+def holds_results(path: Path, chosen: Sequence[str] = ()) -> bool:
+    """Tell whether a file is what -o writes in any format, also with `chosen` columns."""
     head, tail = _ends(path)
+    # A choice may have none of our own columns, but then the file has only some like it.
+    first = re.sub(rb"\W+", b" ", head.lstrip(b"[\r\n").partition(b"\n")[0])
+    has_a_status = re.search(
+        rb'(?:\bok|failed: .*|[a-z]-[a-z].*|slow)["}\]\s]*\Z', tail[-500:]
+    )
+    is_alike = chosen and all(name.encode() in first for name in chosen[:2])
+    if is_alike and b" status" in first and has_a_status:
+        return True
     if head.startswith(b"PK"):
         return _is_own_workbook(path)
     if head.startswith(b"PAR1"):  # its footer names the columns
-        return b"parquet-cpp" in tail and bool(re.search(_OWN_COLUMN.encode(), tail))
+        return b"parquet-cpp" in tail and bool(
+            re.search("|".join([_OWN_COLUMN, *map(re.escape, chosen)]).encode(), tail)
+        )
     text = head.decode(errors="replace").replace("\r\n", "\n")
     # Each row of a reduced log lists the results. A shot that was added does not.
     is_log = "shockeq_columns" in text.partition("\n")[0]

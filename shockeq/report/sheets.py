@@ -13,6 +13,7 @@ from shockeq.report.statuses import Places
 
 _CELLS_AT_ONCE = 200_000
 _LEAST_CORRECTION = 0.005
+_FEWEST_ELECTRONS = 1e16  # in a m^3
 
 _Part = TypeVar("_Part")
 
@@ -30,7 +31,7 @@ class Column:
             for, or NaN. A file then holds that number, with the file's decimal sign.
         only_numbers: such a column is all numbers, on this sheet and on any other.
             JSON and Parquet, which give a column one type, write any other as text.
-        matters: False for a correction too small for a terminal to show.
+        matters: False for a correction or a density too small for a terminal to show.
     """
 
     name: str
@@ -79,6 +80,8 @@ def quantity_column(
     if file_scale != 1:
         values = np.divide(values, file_scale)
     matters = "compressibility" not in key or any_correction(values - 1)
+    if key == "ne":
+        matters = bool((values > _FEWEST_ELECTRONS).any())
     return Column(label + suffix, values, label, unit, scale, digits, matters=matters)
 
 
@@ -102,11 +105,17 @@ def by_label(columns: Iterable[Column]) -> dict[str, Column]:
 
 @dataclass(frozen=True)
 class Block:
-    """Columns that a terminal shows together, and words for the columns `left_out`."""
+    """Columns that a terminal shows together.
+
+    Attributes:
+        left_out: words for what it does not show.
+        spare: how many of its last columns a table has only if there is room.
+    """
 
     caption: str
     columns: Sequence[Column]
     left_out: str = ""
+    spare: int = 0
 
 
 @dataclass(frozen=True)
@@ -118,13 +127,10 @@ class View:
     blocks: Sequence[Block]
     legend: str = ""
 
-    def part(self, rows: slice | Integers) -> "View":
-        """Return the view of some rows."""
-        blocks = [
-            replace(block, columns=[column.part(rows) for column in block.columns])
-            for block in self.blocks
-        ]
-        return replace(self, keys=[key.part(rows) for key in self.keys], blocks=blocks)
+    def mapped(self, change: Callable[[Column], Column]) -> "View":
+        """Return the view with a change to each of its columns."""
+        blocks = [replace(b, columns=list(map(change, b.columns))) for b in self.blocks]
+        return replace(self, keys=list(map(change, self.keys)), blocks=blocks)
 
 
 class Extreme(NamedTuple):
@@ -145,6 +151,7 @@ class Sheet:
         places: the states that its flags are of, where a row has several.
         spans: the least and the most of a sweep's input, by the model that was chosen there.
         on_screen: the rows that a terminal shows, if not all.
+        major: finds the species that pass 1e-3 in any row.
     """
 
     columns: Sequence[Column]
@@ -154,6 +161,7 @@ class Sheet:
     places: Places = frozenset()
     spans: Mapping[str, Column] = field(default_factory=dict)
     on_screen: Integers | None = None
+    major: Callable[[], set[str]] = set
 
     @property
     def rows(self) -> int:
@@ -172,6 +180,12 @@ class Section(NamedTuple):
 
     columns: Sequence[Column]
     block: Callable[[], Block]
+    major: Callable[[], set[str]] = set
+
+    @property
+    def unseen(self) -> "Section":
+        """The section for files alone."""
+        return self._replace(block=lambda: Block("", []))
 
 
 def section(
@@ -185,6 +199,19 @@ def section(
     return Section(columns, lambda: Block(caption, shown, left_out))
 
 
+def lead(columns: Mapping[str, Column], labels: str, left_out: str = "") -> Section:
+    """Return the table that a user came for. The `labels` after a | are spare."""
+    needed, spare = (
+        [
+            columns[one]
+            for one in part.split()
+            if one in columns and columns[one].matters
+        ]
+        for part in labels.partition("|")[::2]
+    )
+    return Section([], lambda: Block("", [*needed, *spare], left_out, len(spare)))
+
+
 def files_only(columns: Sequence[Column]) -> Section:
     """Return a section that a terminal has in its title, among its keys, or not at all."""
     return Section(columns, lambda: Block("", []))
@@ -196,19 +223,23 @@ def sheet_of(
     title: str,
     keys: Sequence[Column],
     legend: str = "",
-    headline: str | None = None,
 ) -> Sheet:
-    """Return the sheet of some sections, whose order is that of files and of tables.
+    """Return the sheet of some sections. A terminal shows those that have no columns first.
 
-    A terminal lifts the block whose caption is `headline` to the top.
+    Those only repeat columns of the others, whose order is that of files.
     """
 
     def view() -> View:
-        blocks = [one.block() for one in sections]
-        blocks.sort(key=lambda block: (not block.columns, block.caption != headline))
-        return View(title, keys, blocks, legend)
+        blocks = [
+            one.block() for one in sorted(sections, key=lambda s: bool(s.columns))
+        ]
+        return View(title, keys, sorted(blocks, key=lambda b: not b.columns), legend)
 
-    return Sheet([column for one in sections for column in one.columns], status, view)
+    def major() -> set[str]:
+        return set().union(*(one.major() for one in sections))
+
+    columns = [column for one in sections for column in one.columns]
+    return Sheet(columns, status, view, major=major)
 
 
 @dataclass(frozen=True)
@@ -216,11 +247,13 @@ class Work(Generic[_Part]):
     """The sheets of a command, before they are made: a sheet for each of the `parts`.
 
     With --jobs, other processes make the sheets. So `make` and the parts must pickle,
-    which a closure does not, and a sheet must not depend on an earlier sheet.
+    which a closure does not, and a sheet must not depend on an earlier sheet. A `sample`
+    is a part of one point, which shows the columns at once.
     """
 
     make: Callable[[_Part], Sheet]
     parts: Iterable[_Part]
+    sample: _Part | None = None
 
 
 def file_parts(sheet: Sheet) -> Iterator[list[Column]]:

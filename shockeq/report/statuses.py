@@ -1,7 +1,8 @@
 """The status column: joining two statuses, counting failures, and what each flag means."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -12,6 +13,7 @@ from shockeq.core.outcome import Outcome, status_of
 # Kinds of flag, each with the words for a state that has raised it.
 Places = frozenset[tuple[str, str]]
 
+_VALUE = re.compile(r"'[^']*'|(?<= )\d+(?:\.\d+)?(?:e[-+]?\d+)?(?= )")
 _UPSTREAM = ("the driver", "the fill", "the stream", "the supply")
 _ADVICE = {
     "extrapolated": "the data of {} end short of those temperatures, and are continued "
@@ -92,15 +94,54 @@ def advice(statuses: Iterable[str], places: Places = frozenset()) -> Iterator[st
         yield f"{kind}: {words}" + f" Raised by {its}." * bool(its)
 
 
+def footnotes(
+    statuses: Iterable[str], places: Places
+) -> tuple[dict[str, str], list[str]]:
+    """Return the mark of each status, such as [1,3], and the words for each number.
+
+    Each kind of flag has one, and so have failures that differ only in a value.
+    """
+    distinct = list(dict.fromkeys(statuses))
+    alike: dict[str, list[str]] = {}
+    for reason in filter(None, map(_reason, distinct)):
+        alike.setdefault(_VALUE.sub("", reason), []).append(reason)
+    words = {key: f"failed: {_merged(reasons)}" for key, reasons in alike.items()}
+    words |= {text.partition(":")[0]: text for text in advice(distinct, places)}
+    marks = {}
+    for status in distinct:
+        keys = {flag.partition(":")[0] for flag in status.split(";")}
+        keys.add(_VALUE.sub("", _reason(status)))
+        numbers = [str(n) for n, key in enumerate(words, 1) if key in keys]
+        marks[status] = f"[{','.join(numbers)}]" * bool(numbers)
+    return marks, list(words.values())
+
+
 def failure_reasons(statuses: Mapping[str, int]) -> Counter[str]:
     """Return how many rows failed for each reason, from the rows of each status."""
     reasons: Counter[str] = Counter()
     for status, count in statuses.items():
-        if status.startswith("failed: "):
-            parts = status.removeprefix("failed: ").split(";")
-            words = [part for part in parts if part.partition(":")[0] not in _ADVICE]
-            reasons[";".join(words)] += count
+        if reason := _reason(status):
+            reasons[reason] += count
     return reasons
+
+
+def _reason(status: str) -> str:
+    """Return why a row failed, without its flags, or "" if it did not."""
+    first = status.partition(";")[0]
+    return first.removeprefix("failed: ") if first.startswith("failed: ") else ""
+
+
+def _merged(reasons: Sequence[str]) -> str:
+    """Return the first of some reasons, with the range of each value in which they differ."""
+    values = zip(*map(_VALUE.findall, reasons), strict=False)
+
+    def span(_: re.Match[str]) -> str:
+        first, *others = dict.fromkeys(map(str, next(values)))
+        if not others or first.startswith("'"):
+            return first + " and the like" * bool(others)
+        return " to ".join(f(first, *others, key=float) for f in (min, max))
+
+    return _VALUE.sub(span, reasons[0])
 
 
 def joined_status(first: Texts, second: Texts) -> Texts:

@@ -5,11 +5,10 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from shockeq.cli.options.common import choice_option, grid_options
+from shockeq.cli.options.common import choice_option, grid_options, is_default
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.waves import (
     deliver_waves,
-    is_default,
     shot_options,
     wave_job,
 )

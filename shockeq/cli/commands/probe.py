@@ -4,11 +4,10 @@ from functools import partial
 from typing import Any
 
 from shockeq.cli.notes import note
-from shockeq.cli.options.common import choice_option, grid_options
+from shockeq.cli.options.common import is_default, choice_option, grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.waves import (
     deliver_waves,
-    is_default,
     one_gas_option,
     wave_job,
 )

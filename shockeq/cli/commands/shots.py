@@ -130,7 +130,7 @@ def shots(
     )
     layout = Layout(measured.log.name, {}, amounts, {}, Extras.among(options))
     plot = partial(shot_results, layout, reduction, shot_names_header(measured))
-    work = log_work(reduction, layout, output)
+    work = log_work(reduction, layout, output, request.shows_major)
     deliver(output, work, measured.log.rows, plot)
 
 

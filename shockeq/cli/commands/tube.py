@@ -56,6 +56,8 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
             "the driver is taken to be at T1 too. If it is at room temperature, give --T4."
         )
     named = driver if tailor is None else f"{driver}, tailored with {tailor}"
+    title = f"{job.layout.title}, driven by {named}"
+    job = replace(job, layout=replace(job.layout, title=title))
 
     def plot() -> Plot:
         title = f"{job.layout.title}, driven by {named}"
@@ -65,4 +67,4 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
             raise InputError("--plot: the x-t diagram needs the reflected shock")
         return wave_diagram(title, job.solve(solve, next(job.grid.chunks(1))))
 
-    deliver_waves(job, solve, partial(tube_outline, driver=named), plot, states=5)
+    deliver_waves(job, solve, tube_outline, plot, states=5)

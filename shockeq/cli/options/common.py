@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from shockeq.cli.options.grids import Axis, flag_of, read_axis, read_value
 from shockeq.core.errors import InputError
@@ -97,6 +98,12 @@ def names_option(flag: str, name: str, help: str) -> Decorator:
     return click.option(
         flag, name, metavar="A,B", multiple=True, callback=read, help=help
     )
+
+
+def is_default(option: str) -> bool:
+    """Tell whether the user left an option of the running command alone."""
+    source = click.get_current_context().get_parameter_source(option)
+    return source is ParameterSource.DEFAULT
 
 
 def split_names(texts: tuple[str, ...]) -> list[str]:

@@ -22,7 +22,12 @@ from shockeq.cli.options.mixture import (
     phi_options,
     product_options,
 )
-from shockeq.cli.options.output import output_options, plot_option, pressure_unit_option
+from shockeq.cli.options.output import (
+    density_unit_option,
+    output_options,
+    plot_option,
+    pressure_unit_option,
+)
 from shockeq.cli.options.physics import model_option, nonideal_options, transport_option
 from shockeq.equilibrium.equilibrate import check_gas, state_pair
 from shockeq.equilibrium.papers.methods import check_method
@@ -34,7 +39,12 @@ with --u or --s. All combinations of their values are solved."""
 
 # Of every command that solves a mixture.
 run_options = together(
-    product_options, plot_option, model_option, pressure_unit_option, output_options
+    product_options,
+    plot_option,
+    model_option,
+    pressure_unit_option,
+    density_unit_option,
+    output_options,
 )
 # Of the commands whose results are whole states of a gas.
 gas_options = together(amount_options, nonideal_options, transport_option)

@@ -89,7 +89,9 @@ amount_options = together(
         help="Give amounts as mole fractions (x, default), mass fractions (y), number "
         "densities (n), moles a kg, or partial pressures (p).",
     ),
-    names_option("--show", "show", "Report only these species."),
+    names_option(
+        "--show", "show", "Report only these species, or with major those above 1e-3."
+    ),
 )
 
 
@@ -104,11 +106,14 @@ class MixtureRequest:
     no_ions: bool
     condensed: bool | None
     species_dirs: Sequence[Path]
+    shows_major: bool
 
     @classmethod
     def taken_from(cls, options: Mapping[str, Any]) -> "MixtureRequest":
         """Return the request in a command's options, with the library's names of species."""
         options = {"form": "x", "show": None, **options}
+        options["shows_major"] = [n.lower() for n in options["show"] or ()] == ["major"]
+        options["show"] = None if options["shows_major"] else options["show"]
         values = {field.name: options[field.name] for field in fields(cls)}
         if values["condensed"] is None and paper_method_in(options):
             values["condensed"] = False

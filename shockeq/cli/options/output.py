@@ -6,15 +6,27 @@ from typing import Any
 
 import click
 
-from shockeq.cli.options.common import FILE_TO_WRITE, choice_option, together
+from shockeq.cli.options.common import (
+    FILE_TO_WRITE,
+    choice_option,
+    is_default,
+    together,
+)
+from shockeq.cli.options.grids import axes_in
 from shockeq.core.errors import InputError, blaming
-from shockeq.core.units import PRESSURE_UNITS, Unit
+from shockeq.core.units import NUMBER_DENSITY_UNITS, PRESSURE_UNITS, Unit
 from shockeq.report.output import FORMATS, Output
+from shockeq.report.selection import ScreenUnits, Selection
 
 
 def _pressure_unit(_: click.Context, __: click.Parameter, text: str) -> Unit:
     with blaming("--p-unit"):
         return PRESSURE_UNITS.find(text)
+
+
+def _density_unit(_: click.Context, __: click.Parameter, text: str) -> Unit:
+    with blaming("--n-unit"):
+        return NUMBER_DENSITY_UNITS.find(text)
 
 
 def _jobs(_: click.Context, __: click.Parameter, text: str) -> int:
@@ -30,6 +42,13 @@ pressure_unit_option = click.option(
     callback=_pressure_unit,
     help="Unit of the pressure columns: atm (default), Pa, bar, torr, ...",
 )
+density_unit_option = click.option(
+    "--n-unit",
+    default="m-3",
+    metavar="UNIT",
+    callback=_density_unit,
+    help="Unit of number densities: m-3 (default) or cm-3.",
+)
 overwrite_option = click.option(
     "--overwrite", is_flag=True, help="Replace a file that shockeq did not write."
 )
@@ -43,6 +62,12 @@ format_options = together(
         metavar="FILE",
         type=FILE_TO_WRITE,
         help="Write to FILE, in the format of its extension.",
+    ),
+    click.option(
+        "--columns",
+        metavar="A,B",
+        multiple=True,
+        help="Give only these columns, as in T5,p5,x5_O, and the status.",
     ),
     click.option(
         "--decimal-comma",
@@ -69,12 +94,38 @@ plot_option = click.option(
 )
 
 
+def _screen_units(options: Mapping[str, Any]) -> ScreenUnits:
+    """Return the units that were typed. Unless told, results take the largest of a pressure."""
+    axes, p_unit = axes_in(options), options.get("p_unit")
+    pressures = {n: a for n, a in axes.items() if a.quantity.units is PRESSURE_UNITS}
+    is_told = p_unit and not is_default("p_unit")
+    typed = {name: axis.unit for name, axis in axes.items() if axis.unit}
+    if not is_told:
+        typed = dict.fromkeys(pressures, PRESSURE_UNITS.choices[0]) | typed
+    largest = max(
+        (typed.get(n, p_unit) for n in pressures), key=lambda u: u.scale, default=p_unit
+    )
+    inputs = {
+        name: (
+            unit,
+            p_unit.scale
+            if p_unit and name in pressures
+            else axes[name].quantity.heading.file_scale,
+        )
+        for name, unit in typed.items()
+    }
+    return ScreenUnits(inputs, p_unit if is_told else largest, p_unit)
+
+
 def output_in(options: Mapping[str, Any]) -> Output:
     """Return the output that a command's options ask for."""
+    names = [name.strip() for text in options["columns"] for name in text.split(",")]
+    n_unit = options.get("n_unit", NUMBER_DENSITY_UNITS.choices[0])
     return Output.chosen(
         options["format"],
         options["output"],
         options["decimal_comma"],
         options.get("plot"),
         options["overwrite"],
+        Selection(list(filter(None, names)), n_unit, _screen_units(options)),
     )

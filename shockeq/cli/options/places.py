@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any
 
 from shockeq.cli.job import Chunk, Job
-from shockeq.cli.options.common import choice_option, grid_options, together
+from shockeq.cli.options.common import choice_option, grid_options, is_default, together
 from shockeq.cli.options.grid_command import STATE, STATE_HELP, grid_command, state_job
 from shockeq.cli.options.grids import flag_of
 from shockeq.cli.options.physics import nonideal_options
-from shockeq.cli.options.waves import SHOT, gas_option, is_default, wave_job
+from shockeq.cli.options.waves import SHOT, gas_option, wave_job
 from shockeq.core.errors import InputError
 from shockeq.core.outcome import with_flags
 from shockeq.equilibrium.equilibrate import equilibrate

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any, TypeVar
 
 import click
-from click.core import ParameterSource
 
 from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
@@ -76,12 +75,6 @@ flow_option = choice_option(
     "In the expansion: equilibrium, frozen or vib-frozen. Default: as --gas.",
     metavar="NAME",
 )
-
-
-def is_default(option: str) -> bool:
-    """Tell whether the user left an option of the running command alone."""
-    source = click.get_current_context().get_parameter_source(option)
-    return source is ParameterSource.DEFAULT
 
 
 def wave_job(

@@ -16,7 +16,7 @@ from rich.text import Text
 
 from shockeq.core.quantities import AS_GIVEN, FRACTION
 from shockeq.report.sheets import Block, Column, Sheet, View
-from shockeq.report.statuses import advice
+from shockeq.report.statuses import footnotes
 from shockeq.report.terminal import harmless
 
 _GAP = 2
@@ -51,33 +51,38 @@ def tables(sheets: Iterable[Sheet], stream: TextIO) -> Iterator[str]:
 
 def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
     rows = np.arange(sheet.rows) if sheet.on_screen is None else sheet.on_screen
-    view = sheet.view().part(rows)
+    view = sheet.view().mapped(lambda column: column.part(rows))
     statuses = [] if sheet.status is None else list(sheet.status[rows])
-    # Statuses are too long for a column, so each gets a number and a footnote.
-    caveats = [status for status in dict.fromkeys(statuses) if status != "ok"]
-    marks = {status: f"[{number}]" for number, status in enumerate(caveats, 1)}
+    # Statuses are too long for a column, so each reason gets a number and a footnote.
+    marks, remarks = footnotes(statuses, sheet.places)
+    texts = [
+        Text(
+            _one_line(words if len(rows) == 1 else f"[{number}] {words}"),
+            style="red" if words.startswith("failed") else "yellow",
+        )
+        for number, words in enumerate(remarks, 1)
+    ]
     yield Text(view.title, style="bold")
+    yield from (text for text in texts if text.style == "red")
     if len(rows) == 1:
         yield from _one_row(view)
     else:
-        notes = _Cells("note", "", [marks.get(status, "") for status in statuses], True)
+        notes = _Cells("note", "", [marks[status] for status in statuses], True)
         keys = [_cells(key) for key in view.keys]
-        for block in view.blocks:
-            yield from _block(block, keys, [notes] if marks else [], options)
-    left_out = dict.fromkeys(one.left_out for one in view.blocks if one.left_out)
-    if left_out or caveats or view.legend:
-        yield ""
-    if view.legend:
-        yield Text(view.legend, style="dim")
-    if left_out:
-        text = f"Not shown: {'; '.join(left_out)}. For everything, use --format csv."
-        yield Text(text, style="dim")
-    for status, mark in marks.items():
-        style = "red" if status.startswith("failed") else "yellow"
-        yield Text(
-            _one_line(status if len(rows) == 1 else f"{mark} {status}"), style=style
-        )
-    yield from map(Text, advice(caveats, sheet.places))
+        for index, block in enumerate(view.blocks):
+            if not index or any(map(_has_values, block.columns)):
+                yield from _block(block, keys, [notes] * bool(remarks), options)
+    left_out = "; ".join(dict.fromkeys(b.left_out for b in view.blocks if b.left_out))
+    footer = [view.legend, left_out and f"Not shown: {left_out}. See --format csv."]
+    below = [Text(words, style="dim") for words in footer if words]
+    below += [text for text in texts if text.style != "red"]
+    yield from [""] * bool(below) + below
+
+
+def _has_values(column: Column) -> bool:
+    return bool(
+        column.values.any() if column.is_text else np.isfinite(column.values).any()
+    )
 
 
 def _one_row(view: View) -> Iterator[RenderableType]:
@@ -124,7 +129,11 @@ def _block(
 ) -> Iterator[RenderableType]:
     """Yield a block as one table, or as several if it is too wide for one."""
     room = options.max_width + _GAP - sum(cells.width for cells in (*keys, *notes))
-    for index, part in enumerate(_packed([_cells(c) for c in block.columns], room)):
+    columns = [_cells(column) for column in block.columns]
+    for _ in range(block.spare):
+        if sum(cells.width for cells in columns) > room:
+            columns.pop()
+    for index, part in enumerate(_packed(columns, room) or [[]] * bool(keys and notes)):
         yield ""
         yield from _caption(
             block.caption and block.caption + ", continued" * bool(index)

@@ -9,6 +9,7 @@ from shockeq.report.results.state import (
     PROPERTIES,
     Amounts,
     columns_of,
+    reacts,
     real_gas_columns,
     screening_columns,
     with_transport,
@@ -19,6 +20,7 @@ from shockeq.report.sheets import (
     Section,
     Sheet,
     by_label,
+    lead,
     section,
     sheet_of,
 )
@@ -27,8 +29,8 @@ from shockeq.report.statuses import joined_status, status_column
 if TYPE_CHECKING:
     from shockeq.analysis.sensitivity import Uncertainty
 
-# Properties that a table of several rows has no room for.
-_SECONDARY = ("Z", "u", "cp_frozen", "a_frozen")
+# The properties in a table of several rows, as far as it has room.
+_FIRST = "T p rho ne compressibility iterations | h cp_eq gamma_s a_eq M s lowering"
 
 
 def composition_sheet(
@@ -43,17 +45,20 @@ def composition_sheet(
     own += real_gas_columns(state, unit)
     own += columns_of(state, ["iterations"] * (state.iterations is not None), unit)
     properties = layout.feed_columns() | by_label([*fill, *own])
-    hidden = [n for n in _SECONDARY if len(state.T) > 1 and n not in layout.inputs]
-    sections = [
-        section(
-            "", [*properties.values()], [*layout.inputs, *hidden], ", ".join(hidden)
-        )
-    ]
+    shown = {k: one for k, one in properties.items() if k not in layout.inputs}
+    sections = [section("", [*properties.values()], layout.inputs)]
+    if len(state.T) > 1:
+        first = lead(shown, _FIRST, "some properties")
+        sections = [sections[0]._replace(block=first.block)]
     flagged = state
     if layout.extras.transport:
         flagged, transport = with_transport(state, {"": state}, unit)
         sections += transport
-    sections += [amounts.gas_section(state), amounts.phase_section(state)]
+    gases, phases = amounts.gas_section(state), amounts.phase_section(state)
+    if "T" in layout.inputs and reacts(state):  # then the composition is the answer
+        sections += [Section([], gases.block), Section([], phases.block)]
+        gases, phases = gases.unseen, phases.unseen
+    sections += [gases, phases]
     status = status_column(flagged)
     if bars:
         sections.append(_error_section(amounts, state, bars))

@@ -1,7 +1,7 @@
 """What the sheets of a grid have in common: a title, its inputs and its amounts."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from math import prod
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from shockeq.core.arrays import Floats, Integers
 from shockeq.core.units import Unit
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.report.results.state import Amounts
-from shockeq.report.sheets import Column, quantity_column
+from shockeq.report.sheets import Column, Sheet, quantity_column
 
 
 class Extras(NamedTuple):
@@ -55,6 +55,15 @@ class Layout:
         """The inputs that have several values, the fastest first."""
         return [name for name, count in self.inputs.items() if count > 1]
 
+    def of_the_major(self, sheets: Iterable[Sheet]) -> "Layout":
+        """Return the layout of only the species that pass 1e-3 on any of some sheets."""
+        major, amounts = set().union(*(sheet.major() for sheet in sheets)), self.amounts
+        names = [name for name in amounts.names if name in major]
+        phases = amounts.phases and [name for name in amounts.phases if name in major]
+        return replace(
+            self, amounts=replace(amounts, names=names, phases=phases, chosen=True)
+        )
+
     def combinations(self, names: Iterable[str]) -> int:
         """Return how many combinations the values of some inputs have."""
         return prod(self.inputs[name] for name in names)
@@ -71,15 +80,17 @@ class Layout:
         """Return the inputs among some `columns`, for a table."""
         return [columns[self.label_of(name)].as_input for name in self.inputs]
 
-    def split_inputs(self, columns: Mapping[str, Column]) -> tuple[list[Column], str]:
-        """Return the inputs that tell the rows apart, and words for the fixed inputs."""
+    def split_inputs(
+        self, columns: Mapping[str, Column], shown: Collection[str] = ()
+    ) -> tuple[list[Column], str]:
+        """Return the inputs that tell the rows apart, and words for the rest not `shown`."""
         varied, fixed = [], []
         for key, (name, count) in zip(
             self.keys(columns), self.inputs.items(), strict=True
         ):
             if count > 1:
                 varied.append(key)
-            else:
+            elif key.label not in shown:
                 value = f"{key.values[0]:.6g} {key.unit}".rstrip()
                 fixed.append(f"{key.label} = {self.typed.get(name, value)}")
         return varied, ", ".join(fixed)

@@ -26,6 +26,7 @@ _Result = TypeVar("_Result", bound=Outcome)
 
 PROPERTIES = "T p rho M Z h u s cp_eq cp_frozen gamma_s a_eq a_frozen ne".split()
 TRANSPORT = "mu k_frozen k_eq Pr_frozen Pr_eq sigma".split()
+_MAJOR = 1e-3
 _PLACES = {
     "": "",
     "0": " in the supply",
@@ -133,7 +134,15 @@ class Amounts:
     def gas_section(self, state: State, tag: str = "") -> Section:
         """Return the amounts of the gases, of which a terminal shows those that matter."""
         columns = self.columns(state, tag)
-        return Section(columns, lambda: self.block(state, columns, place_of(tag)))
+
+        def major() -> set[str]:
+            # A phase counts by its moles in a mole of gas.
+            moles = np.fmax.reduce(state.molkg * state.M[:, None], axis=0)
+            return {n for n, x in zip(state.species, moles, strict=True) if x > _MAJOR}
+
+        return Section(
+            columns, lambda: self.block(state, columns, place_of(tag)), major
+        )
 
     def phase_section(self, state: State, tag: str = "") -> Section:
         """Return the mass fraction of all the phases, and the moles in a kg of each.
@@ -156,6 +165,20 @@ class Amounts:
         return Section([total, *columns], block)
 
     @property
+    def are_asked_for(self) -> bool:
+        """Whether the user has chosen their species or their form."""
+        return self.chosen or self.form != "x"
+
+    def of_the_fill(self, fill: State) -> Section:
+        """Return the partial pressures that the fill is mixed to, if the form is p."""
+        names = [one.name for one in internals_of(fill).gas.contents.feed]
+        columns = (
+            replace(self, names=names).columns(fill, "1") if self.form == "p" else []
+        )
+        columns = [replace(column, digits=4) for column in columns]
+        return section("Partial pressures in the fill", columns)
+
+    @property
     def words(self) -> str:
         """The name of the amounts, such as "Mole fractions"."""
         return _FORMS[self.form][-1]
@@ -170,18 +193,13 @@ class Amounts:
         gases = [state.species.index(name) for name in self.names]
         peaks = np.fmax.reduce(state.x, axis=0)[gases]
         # One point is listed downwards, where there is room for more.
-        has_room = len(state.x) == 1
+        has_room = len(state.x) == 1 and not where
         shown = np.asarray(matters_in(state).any(axis=0))[gases] | (
             has_room & (peaks > 1e-6)
         )
         order = [index for index in np.argsort(-peaks, kind="stable") if shown[index]]
-        left_out = ""
-        if not shown.all() and state.solved.any():
-            largest = int(np.where(shown, -1, peaks).argmax())
-            left_out = f"{np.count_nonzero(~shown)} minor species{where}"
-            if peaks[largest] > 0:
-                name = self.names[largest]
-                left_out += f" (the largest is {name}, at x = {peaks[largest]:.1e})"
+        hidden = int((~shown).sum()) * bool(state.solved.any())
+        left_out = f"{hidden} minor species" * bool(hidden)
         return Block(caption, [columns[index] for index in order], left_out)
 
 

@@ -20,15 +20,8 @@ if TYPE_CHECKING:
     from shockeq.waves.shock import Shock
 
 RELAXATION = ("tau_vib2_lab", "tau_vib5", "eq_length2", "eq_time5", "bifurcates")
-_LEGEND = (
-    "State 1 is the fill, 2 is behind the incident shock, and 5 behind the reflected "
-    "one. Speeds are in the laboratory: us of the incident shock, v2_lab of the gas "
-    "behind it, and ur_lab of the reflected shock."
-)
-_LEGEND_OF_2 = (
-    "State 1 is the fill, and 2 is behind the shock. Speeds are in the laboratory: us of "
-    "the shock, and v2_lab of the gas behind it."
-)
+_OF_A_SHOT = "T5 p5 p1 us | mach1 T2 p2 ne5 v2_lab"
+_OF_STATE_2 = "T2 p2 p1 us | mach1 ne2 v2_lab rho2"
 
 
 def shock_outline(shock: Shock, layout: Layout) -> Outline:
@@ -40,8 +33,10 @@ def shock_outline(shock: Shock, layout: Layout) -> Outline:
         found = relaxation(shock)
         shock = with_flags(shock, own_flags(found))
         times = {name: getattr(found, name) for name in RELAXATION}
-    outline = Outline(
+    return Outline(
         result=shock,
+        lead=_OF_A_SHOT if shock.reflected else _OF_STATE_2,
+        on_request=("Relaxed", "Relaxation"),
         sections={
             "Incident shock": "T1 p1 us mach1 rho1 h1 T2 p2 rho2 h2 v2_lab ne2",
             "Reflected shock": "T5 p5 rho5 h5 ur_lab ne5",
@@ -59,32 +54,37 @@ def shock_outline(shock: Shock, layout: Layout) -> Outline:
         with_amounts=("2", "5", "5s"),
         models={"gas": shock.gas},
         flags=flags_by_state(shock),
-        legend=_LEGEND if shock.reflected else _LEGEND_OF_2,
-        left_out="rho1, h1",
-        lists_inputs=True,
+        featured="5" if shock.reflected else "2",
+        with_recipe=True,
+        hidden="rho1 h1 h2 h5 h5s".split(),
     )
-    hidden = "T1 rho1 h1 dp5_dt at" + " ne2 ne5 ne5s" * (not outline.reacts)
-    return replace(outline, hidden=hidden.split())
 
 
-def tube_outline(tube: Tube, layout: Layout, driver: str) -> Outline:
-    """Return the outline of a shock and of its driver, whose gas is named `driver`."""
+def tube_outline(tube: Tube, layout: Layout) -> Outline:
+    """Return the outline of a shock and of its driver."""
     from shockeq.facilities.tube import driver_flags
 
-    shock, caption = shock_outline(tube, layout), f"Driver: {driver}"
-    keys = (
-        "p4 T4 area_ratio piston_fill compression_ratio compressibility4 T3 "
-        "tailor_fraction driver_length driven_length diameter test_time ended_by "
-        "test_time2 test_time2_mirels gap gap_max"
-    )
+    shock = shock_outline(tube, layout)
+    sections = {
+        "Driver": "p4 T4 area_ratio piston_fill compression_ratio compressibility4 T3 "
+        "tailor_fraction driver_length driven_length diameter test_time ended_by",
+        "Boundary layer": "test_time2 test_time2_mirels gap gap_max",
+    }
+    last = "T5 p5" if tube.reflected else "T2 p2"
+    of_a_piston = " T4 compression_ratio" * (tube.compression_ratio is not None)
     # Unless it is given or a piston sets it, T4 is T1.
     T4 = None if tube.compression_ratio is None else tube.T4
     return replace(
         shock,
-        sections={**shock.sections, caption: keys},
+        sections={**shock.sections, **sections},
+        lead=f"{last} p1 p4 tailor_fraction us test_time{of_a_piston} | ended_by mach1",
+        on_request=(
+            *shock.on_request,
+            *["Boundary layer"] * ("diameter" in layout.inputs),
+        ),
+        featured=None,
         derived={**shock.derived, "T4": T4},
         flags={**shock.flags, "3": driver_flags(tube)},
-        headline=caption,
     )
 
 
@@ -101,10 +101,9 @@ def detonation_outline(wave: Detonation, layout: Layout) -> Outline:
         },
         detailed=("1", "2", "_vn", "5"),
         with_amounts=("2", "5"),
-        legend="D_cj is the speed of the wave into the gas at rest. State 2 is the burnt "
-        "gas, and vn the unburnt gas just behind the leading shock."
-        + " State 5 is behind the shock that the end wall reflects."
-        * bool(wave.reflected),
+        lead="D_cj T2 p2 T5 p5 | T_vn p_vn rho2",
+        featured="2",
+        legend="State 2 is the burnt gas, and vn the unburnt gas behind the leading shock.",
     )
 
 
@@ -138,8 +137,8 @@ def nozzle_outline(flow: Nozzle, layout: Layout) -> Outline:
         with_amounts=("_exit",),
         models={"gas": flow.gas, "flow": flow.flow},
         flags=flags_by_state(shot) if shot else {},
-        legend="State 0 is the supply, at rest. The mass flux is the throat's. The Pitot "
-        "state is the exit's gas at rest on a probe.",
+        lead="mach_exit v_exit T_exit p_exit p_pitot Re_exit | area_ratio rho_exit h0",
+        featured="_exit",
     )
 
 
@@ -163,8 +162,9 @@ def probe_outline(probe: Probe, layout: Layout, upstream: str) -> Outline:
         detailed=("", "2", "_pitot", "_surface"),
         with_amounts=("2", "_surface"),
         models={"upstream": upstream, "gas": probe.gas},
-        legend="State 2 is behind a normal shock, which the gas leaves at v2. The Pitot "
-        "state is that gas at rest.",
+        lead="p_pitot T_pitot q | mach T2 p2 rho2",
+        on_request=(body,),
+        featured="2",
     )
 
 
@@ -193,7 +193,8 @@ def expansion_tube_outline(tube: ExpansionTube, layout: Layout) -> Outline:
         detailed=("2", "7", "8"),
         with_amounts=("2", "7", "8"),
         models={"gas": tube.gas, "flow": tube.flow},
-        legend="State 2 is behind the first shock, and 7 is that gas after it has "
-        "expanded. State 6 is the accelerator gas behind the second shock, and 8 is after "
-        "a nozzle. Speeds are in the laboratory.",
+        lead="us2 v7 mach7 T7 p7 p_pitot test_time | h0 rho7",
+        on_request=("After the nozzle",),
+        featured="7",
+        legend="State 7 is the test gas after its expansion.",
     )

@@ -24,6 +24,7 @@ from shockeq.report.sheets import (
     Sheet,
     by_label,
     files_only,
+    lead,
     quantity_column,
     section,
     sheet_of,
@@ -49,43 +50,39 @@ class Outline:
         sections: the keys of the quantities under each caption, in their order. A
             property of a state ends in its tag, as rho2 does. A quantity that has no
             values is left out.
+        lead: the labels of the table that its user came for. Those after a | are spare.
+        on_request: the captions of the sections that a table of many rows shows too.
         states: the states by their tags. A state that was not asked for is None.
         derived: the quantities that are no attributes of the result, in SI units.
         detailed: the tags of the states that get the columns of Debye theory, of the
             real gas and of transport.
         with_amounts: the tags of the states whose amounts are given.
+        featured: the tag of the state whose composition a terminal shows for one point.
+        with_recipe: whether partial pressures are given for the fill too.
         models: the chemistries, by the names of their columns.
         flags: those of the states by their tags, where they are not just their own.
-        legend: what the states and the speeds are.
+        legend: what the states are.
         hidden: the labels of the columns that only a file has.
-        left_out: words for the hidden columns, under a table.
-        headline: the caption of a section that a terminal shows first.
-        lists_inputs: a terminal lists the inputs of a single point among its results,
-            and not only in its title.
     """
 
     result: Outcome
     sections: Mapping[str, str]
+    lead: str
+    on_request: Collection[str] = ()
     states: Mapping[str, State | None]
     derived: Mapping[str, Floats | None] = field(default_factory=dict)
     detailed: Collection[str]
     with_amounts: Collection[str]
+    featured: str | None = None
+    with_recipe: bool = False
     models: Mapping[str, str | Texts] = field(default_factory=dict)
     flags: Mapping[str, Mapping[str, Booleans]] = field(default_factory=dict)
-    legend: str
+    legend: str = ""
     hidden: Collection[str] = ()
-    left_out: str = ""
-    headline: str | None = None
-    lists_inputs: bool = False
 
     def present(self, tags: Collection[str]) -> dict[str, State]:
         """Return the states of some `tags` by their tags, but for any that is None."""
         return {tag: state for tag in tags if (state := self.states[tag])}
-
-    @property
-    def reacts(self) -> bool:
-        """Whether any of the states is in chemical equilibrium."""
-        return any(map(reacts, self.present(self.states).values()))
 
     @property
     def places(self) -> Places:
@@ -137,17 +134,28 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
     leading = layout.feed_columns() | by_label(
         columns([label for label in given if label not in placed])
     )
-    keys, fixed = layout.split_inputs(leading | placed)
-    hidden = [*outline.hidden, *(given if keys or not outline.lists_inputs else ())]
-    sections = [files_only([*leading.values()])]
-    sections += [section(*item, hidden, outline.left_out) for item in own.items()]
+    keys, fixed = layout.split_inputs(leading | placed, outline.lead.split())
+    varied = [key.label for key in keys]
+    others = {
+        k: one.as_input if k in given else one
+        for k, one in placed.items()
+        if k not in varied
+    }
+    is_one = len(result.solved) == 1 and not varied
+    sections = [lead(others, outline.lead, "the rest of each state" * (not is_one))]
+    sections.append(files_only([*leading.values()]))
+    hidden = [*outline.hidden, *outline.lead.split(), *given]
+    for caption, its in own.items():
+        is_shown = is_one or caption in outline.on_request
+        sections.append(section(caption, its, hidden) if is_shown else files_only(its))
 
     detailed = outline.present(outline.detailed)
-    sections += _nonideal_sections(detailed, unit)
+    for one in _nonideal_sections(detailed, unit):
+        sections.append(one if is_one else one.unseen)
     if layout.extras.transport:
         result, transport = with_transport(result, detailed, unit)
         sections += transport
-    sections += _amount_sections(layout, outline)
+    sections += _amount_sections(layout, outline, is_one)
 
     models = {
         name: text_column(name, its, len(result.solved))
@@ -167,9 +175,7 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
                 along, values=np.array([own_values.min(), own_values.max()])
             )
         keys += [gas] * (len(spans) > 1)
-    sheet = sheet_of(
-        sections, status_column(result), title, keys, outline.legend, outline.headline
-    )
+    sheet = sheet_of(sections, status_column(result), title, keys, outline.legend)
     return replace(sheet, places=outline.places, spans=spans)
 
 
@@ -183,11 +189,19 @@ def _nonideal_sections(states: Mapping[str, State], p_unit: Unit) -> list[Sectio
     return [section("Screening", screening), section("Real gas", real_gas)]
 
 
-def _amount_sections(layout: Layout, outline: Outline) -> list[Section]:
+def _amount_sections(layout: Layout, outline: Outline, is_one: bool) -> list[Section]:
     """Return the amounts of the gases in each state, and then of the phases."""
-    amounts, states = layout.amounts, outline.present(outline.with_amounts).items()
-    gases = [amounts.gas_section(state, tag) for tag, state in states]
-    if not outline.reacts and amounts.form == "x" and not amounts.chosen:
-        # The title has the fractions of a gas that does not react.
-        gases = [files_only(gas.columns) for gas in gases]
-    return gases + [amounts.phase_section(state, tag) for tag, state in states]
+    amounts, states = layout.amounts, outline.present(outline.with_amounts)
+    fill = outline.states.get(_FILL) if outline.with_recipe else None
+    sections = [amounts.of_the_fill(fill)] if fill else []
+    for tag, state in states.items():
+        gases = amounts.gas_section(state, tag)
+        # The title or the recipe has the fractions of a gas that does not react.
+        is_news = reacts(state) or amounts.chosen or amounts.form not in ("x", "p")
+        is_wanted = amounts.are_asked_for or (is_one and tag == outline.featured)
+        sections.append(gases if is_news and is_wanted else gases.unseen)
+    for tag, state in states.items():
+        phases = amounts.phase_section(state, tag)
+        is_wanted = amounts.are_asked_for or tag == outline.featured
+        sections.append(phases if is_wanted else phases.unseen)
+    return sections

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -21,38 +21,46 @@ from shockeq.report.results.state import TRANSPORT, columns_of
 from shockeq.report.results.waves.log_columns import LogColumns
 from shockeq.report.results.waves.outlines import RELAXATION, shock_outline
 from shockeq.report.results.waves.sheet import wave_sheet
+from shockeq.report.selection import Selection
 from shockeq.report.sheets import (
     Block,
     Column,
     Sheet,
     View,
     Work,
+    by_label,
+    lead,
     quantity_column,
     text_column,
 )
 from shockeq.report.statuses import Places
 
 _LONGEST_LABEL = 20
+_MOST_LETTERS = 9
 # The results that a terminal shows, and the shorter labels that it gives to some.
+_FIRST = "T{0} T{0}_sigma p{0} p{0}_sigma T5s p5s {1} us us_sigma attenuation | {2}"
 _SHORT = {
-    "us_sigma": "+/-",
     "attenuation": "atten.",
-    **dict.fromkeys(("T2_sigma", "p2_sigma", "T5_sigma", "p5_sigma"), "+/-"),
+    **{f"{name}_sigma": "+/-" for name in "us T2 p2 T5 p5".split()},
 }
-_ON_SCREEN = {*"us T2 p2 T5 p5 T5s p5s y5_condensed".split(), *RELAXATION, *_SHORT}
 
 
-def log_work(reduction: Reduction, layout: Layout, output: Output) -> Work[Integers]:
+def log_work(
+    reduction: Reduction, layout: Layout, output: Output, shows_major: bool
+) -> Work[Integers]:
     """Return the rows in the log's order, as many to a sheet as suit the output."""
     log = reduction.measured.log
-    maker = _LogSheets(reduction, layout, LogColumns(log, reduction.measured.headers))
+    own = LogColumns(log, reduction.measured.headers)
+    maker = _LogSheets(reduction, layout, own, output.selection)
+    size = output.chunk_rows(len(maker.results) + len(log.columns))
+    parts = [np.arange(i, min(i + size, log.rows)) for i in range(0, log.rows, size)]
+    if shows_major:
+        maker = replace(maker, layout=layout.of_the_major(map(maker.sheet, parts)))
     if renamed := maker.renamed:
         old, new = (", ".join(list(names)[:6]) for names in (renamed, renamed.values()))
         more = f" and {len(renamed) - 6} more" * (len(renamed) > 6)
         warn(f"results replace the log's columns {old}{more}, which are kept as {new}")
-    size = output.chunk_rows(len(maker.results) + len(log.columns))
-    starts = range(0, log.rows, size)
-    return Work(maker.sheet, (np.arange(i, min(i + size, log.rows)) for i in starts))
+    return Work(maker.sheet, parts, np.arange(1))
 
 
 def shot_names_header(measured: Measurements) -> str | None:
@@ -69,6 +77,7 @@ class _LogSheets:
     reduction: Reduction
     layout: Layout
     log_columns: LogColumns
+    selection: Selection
 
     @cached_property
     def results(self) -> Sequence[Column]:
@@ -80,6 +89,7 @@ class _LogSheets:
         """The new names of the log's columns whose own names the results need."""
         measured = self.reduction.measured
         names = {column.name for column in self.results} | {LISTING, "status"}
+        names |= {self.selection.filed(column).name for column in self.results}
         return {
             name: unused_name(name + OWN_SUFFIX, measured.log.columns)
             for name in measured.log.columns
@@ -90,7 +100,8 @@ class _LogSheets:
     def listing(self) -> str:
         """The text that tells a later reduction which columns are results."""
         inputs = self.reduction.measured.inputs
-        results = [column.name for column in self.results if column.name not in inputs]
+        filed = map(self.selection.filed, self.results)
+        results = [column.name for column in filed if column.name not in inputs]
         return Listing([*results, "status"], self.renamed).as_cell()
 
     def sheet(self, rows: Integers) -> Sheet:
@@ -98,11 +109,13 @@ class _LogSheets:
         log = self.reduction.measured.log
         results = {column.name: column.emptied(len(rows)) for column in self.results}
         status, states = np.empty(len(rows), dtype=object), Places()
+        majors = []
         for part in self.reduction.of_rows(rows):
             places = part[0] - rows[0]
             if isinstance(part, Reduced):
                 own_sheet = self._columns(part)
                 status[places], states = own_sheet.status, states | own_sheet.places
+                majors.append(own_sheet.major)
                 for column in own_sheet.columns:
                     results[column.name].values[places] = column.values
             else:
@@ -123,13 +136,20 @@ class _LogSheets:
             own[column.name] = column
         columns = [*own.values(), *(c for c in results.values() if c.name not in own)]
         columns.append(text_column(LISTING, self.listing, len(rows)))
-        return Sheet(columns, status, lambda: self._view(rows, results), places=states)
+        return Sheet(
+            columns,
+            status,
+            partial(self._view, rows, results),
+            places=states,
+            major=lambda: set().union(*(one() for one in majors)),
+        )
 
     def _columns(self, reduced: Reduced) -> Sheet:
         """Return the results of some rows."""
         (rows, shots), measured = reduced, self.reduction.measured
         unit = self.layout.p_unit
-        sheet = wave_sheet(self.layout, shock_outline(shots, self.layout), {})
+        outline = replace(shock_outline(shots, self.layout), with_recipe=False)
+        sheet = wave_sheet(self.layout, outline, {})
         speed = {"attenuation": measured.of_the_fit("attenuation", rows)}
         if measured.fit:
             sigma = measured.values["sigma_us"][rows]
@@ -148,6 +168,8 @@ class _LogSheets:
             for one in sheet.columns
             for c in (one, *after.pop(one.label, ()), *bars.get(one.name, ()))
         ]
+        answers = [f"{x}{self._last}{end}" for x in "Tp" for end in ("", "_sigma")]
+        columns.sort(key=lambda one: one.label not in answers)
         columns.append(text_column(FEED, "", len(rows)))
         if self._has_read_from:
             columns.append(Column(READ_FROM, measured.read_from[rows]))
@@ -188,26 +210,27 @@ class _LogSheets:
         first = Column("row", (rows + 1).astype(str).astype(object), "row")
         if label := shot_names_header(measured):
             first = Column(label, measured.log.columns[label][rows], label)
-        shown = [
-            replace(column, label=_SHORT.get(column.label, column.label))
-            for column in results.values()
-            if column.label in _ON_SCREEN
-            and column.name.startswith(column.label)  # a species may be named T2
-            and np.isfinite(column.values).any()
-            and (column.label != "y5_condensed" or (column.values > 0).any())
-        ]
-        left_out = "the log's other columns, and the rest of each state"
-        tag, gas = self._last, results["gas"]
-        models = [model for model in dict.fromkeys(gas.values) if model]
-        shown = (shown or [results[f"T{tag}_K"]]) + [gas] * (len(models) > 1)
-        feeds = self.reduction.feeds(rows, 4)
-        distinct = [feed for feed in dict.fromkeys(feeds) if feed]
-        shown += [Column(FEED, feeds, FEED)] * (len(distinct) > 1)
-        has_bars = any(column.label == "+/-" for column in shown)
-        blocks = [Block("+/- is one standard deviation" * has_bars, shown, left_out)]
-        labels = [f"{name}{tag}" for name in TRANSPORT]
-        transport = [column for column in results.values() if column.label in labels]
-        blocks.append(Block(f"Transport in state {tag}", transport))
+        tag, found = self._last, by_label(results.values())
+        # Whether a column matters was judged on no rows.
+        there = {
+            label: replace(one, label=_SHORT.get(label, label), matters=True)
+            for label, one in found.items()
+            if label == f"T{tag}"
+            or (not one.is_text and (np.abs(one.values) > 0).any())
+        }
+        title, legend = self._gases(rows, results["gas"], there)
+        planned = "p1" * ("T5" in measured.values)
+        labels = _FIRST.format(tag, planned, "y5_condensed T2 p2" * (tag == "5"))
+        left_out = "your other columns, and the rest of each state"
+        blocks = [lead(there, f"gas {labels}", left_out).block()]
+        has_bars = f"T{tag}_sigma" in there
+        legend += ["+/- is one standard deviation."] * has_bars
+        for caption, its in {
+            "": [FEED],
+            "Relaxation": RELAXATION,
+            f"Transport in state {tag}": [f"{name}{tag}" for name in TRANSPORT],
+        }.items():
+            blocks.append(Block(caption, [there[one] for one in its if one in there]))
         if (amounts := self.layout.amounts).chosen:
             names = [
                 amounts.column_name(name + suffix, tag)
@@ -216,9 +239,27 @@ class _LogSheets:
             ]
             names += [f"molkg{tag}_{name}" for name in amounts.phases or ()]
             blocks.append(Block(f"In state {tag}", [results[name] for name in names]))
-        title = self.layout.title + f": {''.join(distinct)}" * (len(distinct) == 1)
-        title += f"; gas: {' or '.join(models)}" * bool(models)
-        return View(title, [first], blocks)
+        return View(title, [first], blocks, "\n".join(legend))
+
+    def _gases(
+        self, rows: Integers, models: Column, shown: dict[str, Column]
+    ) -> tuple[str, list[str]]:
+        """Return a title and a legend that tell the gases, and add any column to `shown`."""
+        gases = [
+            feed and f"{feed}; {model}".rstrip("; ")
+            for feed, model in zip(
+                self.reduction.feeds(rows, 4), models.values, strict=True
+            )
+        ]
+        distinct = [gas for gas in dict.fromkeys(gases) if gas]
+        if len(distinct) > _MOST_LETTERS:
+            shown[FEED] = Column(FEED, np.array(gases, dtype=object), FEED)
+        if not 1 < len(distinct) <= _MOST_LETTERS:
+            return ": ".join([self.layout.title, *distinct * (len(distinct) == 1)]), []
+        letters = dict(zip(distinct, "ABCDEFGHI", strict=False))
+        cells = np.array([letters.get(gas, "") for gas in gases], dtype=object)
+        shown["gas"] = Column("gas", cells, "gas")
+        return self.layout.title, [f"Gas {one}: {gas}" for gas, one in letters.items()]
 
 
 def _filled_in(own: Column, result: Column) -> Column:
