@@ -17,6 +17,7 @@ _RESULTS = (
     # The header of CSV or TSV, and the first record of JSON
     rf"\A(?=.*\b{_OWN_COLUMN}\b).*[,;\t](?:status|file)$"
     rf'|\A\[\n\{{(?=.*"{_OWN_COLUMN}).*"(?:status|file)": "(?:[^"\\]|\\.)*"\}},?$'
+    r"|\A(?:.+\n){1,3}failed: "
     # A title, and then a table with its rule, or a single point
     r"|\A(?:.+\n){1,4}\n(?s:.*)"
     r"(?:^─+$|--format\scsv|^failed: |^(?:rho\w*|Q_int|T_L\d+|dlnx/dlnQ|fraction)  "

@@ -243,7 +243,7 @@ def test_a_file_has_the_columns_of_the_physics_in_use_however_little_it_does(run
         ),
         (
             "shock C2H2:5,Ar:95 --p1 0.03 --us 1100 --gas equilibrium",
-            "y2_condensed y5_condensed C(gr)",
+            "y5_condensed C(gr)",
         ),
         ("tube Ar --driver He --p1 0.1 --us 900", ""),
         ("tube Ar --driver He --p1 0.5 --us 900", "compressibility4"),

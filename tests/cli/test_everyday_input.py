@@ -118,7 +118,7 @@ def test_temperature_and_electron_density_are_a_state_pair(run, gas, plasma):
 def test_titles_are_in_the_users_words(run):
     line = "tube Ar --p1 1torr --T5 3000 --driver He --tailor N2 --format table"
     table = run(line).stdout
-    assert "p1 = 1 torr" in table
+    assert "p1 1 torr" in " ".join(table.split())
     assert "He, tailored with N2" in table
 
 

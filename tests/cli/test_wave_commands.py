@@ -84,7 +84,7 @@ def cells_of(page, label):
         return unit, [cell]
     (rule,) = [place for place in rules if label in lines[place - 2].split()]
     # Numbers stand flush right with their label.
-    end = re.search(rf" {label}\b", lines[rule - 2]).end()
+    end = re.search(rf"\b{label}\b", lines[rule - 2]).end()
     rows = [lines[rule - 1], *lines[rule + 1 : lines.index("", rule)]]
     unit, *cells = (row.ljust(end)[:end].rpartition(" ")[2] for row in rows)
     return unit, cells
@@ -94,7 +94,7 @@ def cells_of(page, label):
     "line",
     [
         "shock air --p1 1torr --us 0.3,3,7km/s --relax-to 1",
-        "shock air --T5 2000 --p5 1",
+        "shock air --T2 2000 --p1 1",
         "tube Ar --driver He --p1 0.1 --mach 2,3 --driver-length 3 --driven-length 8",
         "tube Ar --driver He --p1 0.1 --p4 3 --T4 400,500",
         "detonation H2:2,O2:1 --p1 1,2",
@@ -103,7 +103,8 @@ def cells_of(page, label):
 )
 def test_tables_show_the_results(run, examples, line):
     page, rows = run(f"{line} --format table").stdout, run(line).rows
-    for label, unit in {"T2": "K", "p2": "atm"}.items():
+    tag = "2" if "detonation" in line else "5"
+    for label, unit in {f"T{tag}": "K", f"p{tag}": "atm"}.items():
         shown_unit, cells = cells_of(page, label)
         assert shown_unit == unit
         for cell, row in zip(cells, rows, strict=True):
@@ -122,7 +123,7 @@ def test_a_real_shot_with_its_own_columns_kept(run):
     assert list(row)[6] == "T5_K"
     names = " ".join(row)
     assert "mach1 attenuation_pct_m rho1_kg_m3" in names
-    assert "T5_sigma_K p5_Pa p5_sigma_Pa rho5_kg_m3" in names
+    assert "T5_K_log T5_sigma_K p5_Pa p5_sigma_Pa" in names
     assert names.endswith("gas feed read_from shockeq_columns status")
     assert [float(row["T5_K"]), float(row["p5_Pa"])] == pytest.approx(
         [1590.06, 46527.1], rel=0.00105

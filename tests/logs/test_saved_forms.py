@@ -246,7 +246,7 @@ def test_standard_input(form):
     line = "shots - --mixture Ar --gas frozen".split()
     result = CliRunner().invoke(main, line, input=FORMS[form])
     assert result.exit_code == 0
-    assert result.stdout.splitlines()[1].startswith("1,26.85,1.5,1.2,good,300,")
+    assert result.stdout.splitlines()[1].startswith("1,26.85,1.5,1.2,good,3258.")
 
 
 @pytest.mark.parametrize(

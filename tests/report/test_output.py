@@ -45,7 +45,7 @@ def on_a_terminal(line, *streams):
 def test_a_terminal_gets_a_table_that_fits():
     text = on_a_terminal("compose air --T 3000:10000:1000 --p 0.01,1,10")
     assert max(map(len, text.splitlines())) <= 80
-    assert re.search(r"K +atm +kg/m3 +g/mol", text)
+    assert re.search(r"K +atm +kg/m3 +1/m3", text)
     assert re.search(r"7000 +1 +0\.48\d\d +0\.24\d\d +0\.259\d", text)  # N, N2 and O
     assert "minor species" in text
     assert "O3" not in text
@@ -62,7 +62,7 @@ def test_a_long_run_to_a_file_shows_progress_on_stderr():
 def test_a_table_has_footnotes_and_shows_a_trace_element(run):
     line = "compose Ar:1,FeO:1e-6 --T 1000,9000 --p 1 --no-condensed"
     text = run(f"{line} --format table").stdout
-    assert "[1] poor-data:FeO" in text
+    assert "[1] poor-data: the data of FeO" in text
     assert "Fe+" in text
     assert (
         "failed: T would be below"

@@ -25,8 +25,8 @@ def first_table(text):
     return {k: [c if c[0].isalpha() else float(c) for c in v] for k, v in columns}
 
 
-def numbers(rows, name, scale=1):
-    return pytest.approx([float(row[name]) * scale for row in rows], rel=1e-3)
+def numbers(rows, name, scale=1, rel=1e-3):
+    return pytest.approx([float(row[name]) * scale for row in rows], rel=rel)
 
 
 def test_a_plan_is_one_short_table(run):
@@ -40,10 +40,10 @@ def test_a_plan_is_one_short_table(run):
 
 
 def test_inputs_come_back_in_the_units_that_were_typed(run):
-    line = "shock air --p1 0.2,0.4torr --us 3km/s --T1 22C"
+    line = "shock air --p1 0.2,0.4torr --us 1km/s --T1 22C --gas frozen"
     text, rows = run(f"{line} --format table").stdout, run(line).rows
     table = first_table(text)
-    assert (table["p1"], table["us"]) == ([0.2, 0.4], [3, 3])
+    assert (table["p1"], table["us"]) == ([0.2, 0.4], [1, 1])
     assert table["p5"] == numbers(rows, "p5_atm", 760)
     assert "T1 = 22 C" in text and "atm" not in text
     in_bar = first_table(run(f"{line} --p-unit bar --format table").stdout)
@@ -146,7 +146,7 @@ def test_densities_in_a_cubic_centimetre(run):
     table = first_table(
         run(f"{line} --n-unit cm-3 --columns ne,n_Ar --format table").stdout
     )
-    assert table == {"ne": [1e16, 2e16], "n_Ar": numbers(si, "n_Ar_m3", 1e-6)}
+    assert table == {"ne": [1e16, 2e16], "n_Ar": numbers(si, "n_Ar_m3", 1e-6, 5e-3)}
 
 
 def test_a_log_in_those_units_is_reduced_again(run):

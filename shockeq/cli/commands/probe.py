@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from shockeq.cli.notes import note
-from shockeq.cli.options.common import is_default, choice_option, grid_options
+from shockeq.cli.options.common import choice_option, grid_options, is_default
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.waves import (
     deliver_waves,
