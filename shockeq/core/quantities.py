@@ -283,7 +283,9 @@ QUANTITIES = INPUTS | {
     # A state
     "M": Quantity("molar mass", "kg/mol", Heading("_g_mol", "g/mol", file_scale=1e-3)),
     **dict.fromkeys(("Z", "gamma_s", "compressibility"), _NUMBER),
-    **dict.fromkeys(("cp_eq", "cp_frozen"), ENTROPY),
+    **dict.fromkeys(("cp_eq", "cp_frozen", "cv_eq"), ENTROPY),
+    "dp_du": DENSITY,
+    "dp_drho": Quantity("slope of p", "m2/s2", Heading("_m2_s2", "m2/s2")),
     **dict.fromkeys(("a_eq", "a_frozen"), SPEED),
     "lowering": Quantity(
         "lowering of the ionization energy",

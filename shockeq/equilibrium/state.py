@@ -37,7 +37,7 @@ class Internals:
         vib_frozen: whether vibration is frozen, which it is at all points or at none.
         kinds: the lists of species that its points were solved with.
         kind: the place of each point's list among those.
-        gamma_frozen, T_internal, potentials: as in `Properties`.
+        gamma_frozen, adiabatic_gradient, T_internal, potentials: as in `Properties`.
         phase_molkg: the moles in a kg of each condensed one of the `records`.
         given_ne: the electrons a m^3, if they were an input.
     """
@@ -49,6 +49,7 @@ class Internals:
     kinds: tuple[tuple[Species, ...], ...]
     kind: NDArray[np.int16]
     gamma_frozen: Floats
+    adiabatic_gradient: Floats
     T_internal: Floats
     potentials: Floats
     phase_molkg: Floats
@@ -115,6 +116,27 @@ class State(Outcome):
         return frozen(np.sqrt(gamma * self.p / self.rho))
 
     @property
+    def cv_eq(self) -> Floats:
+        """The heat capacity at constant volume in equilibrium, J/(kg K).
+
+        1 / cv = 1 / cp + T G^2 / a^2, for Grueneisen's G. So it is finite while a liquid boils.
+        It is NaN while a phase melts, where it is all but infinite.
+        """
+        by_swelling = self.T * self._gruneisen**2 * self.rho / (self.gamma_s * self.p)
+        inverse = np.nan_to_num(1 / self.cp_eq) + by_swelling
+        return frozen(1 / np.where(inverse * self.cp_frozen > 1e-6, inverse, np.nan))
+
+    @property
+    def dp_du(self) -> Floats:
+        """dp / du at constant density, kg/m^3."""
+        return frozen(self.rho * self._gruneisen)
+
+    @property
+    def dp_drho(self) -> Floats:
+        """dp / d rho at constant u, m^2/s^2."""
+        return frozen((self.gamma_s - self._gruneisen) * self.p / self.rho)
+
+    @property
     def y(self) -> Floats:
         """The mass fractions."""
         return frozen(self.molkg * [one.molar_mass for one in self._internals.records])
@@ -175,6 +197,13 @@ class State(Outcome):
         """The Debye length of electrons and ions together, m. NaN with no charges."""
         inverse = inverse_debye_length(self.T, self._strength)
         return frozen(1 / np.where(inverse > 0, inverse, np.nan))
+
+    @property
+    def _gruneisen(self) -> Floats:
+        """d ln T / d ln rho at constant entropy, which is (dp / du) / rho."""
+        return self.gamma_s * self._internals.adiabatic_gradient.reshape(
+            np.shape(self.p)
+        )
 
     @property
     def _particles(self) -> Floats:

@@ -12,6 +12,7 @@ from shockeq.cli.options.grid_command import state_command, state_job
 from shockeq.cli.options.mixture import amount_options, note_fallbacks
 from shockeq.cli.options.physics import method_option, nonideal_options
 from shockeq.core.errors import InputError
+from shockeq.core.quantities import FUEL_RATIOS
 from shockeq.equilibrium.equilibrate import equilibrate
 from shockeq.equilibrium.papers.methods import check_method
 from shockeq.library.mixtures.mixture import contents_of
@@ -61,7 +62,9 @@ def _changes(vary: tuple[str, ...], job: Job) -> dict[str, str]:
             raise InputError(f"--vary {item}: expected {forms}, each at most once")
         changes[what] = name
     if "method" in changes:
-        check_method(changes["method"], job.grid.axes.keys() - {"phi"}, "--vary method")
+        check_method(
+            changes["method"], job.grid.axes.keys() - FUEL_RATIOS, "--vary method"
+        )
     if "model" in changes:
         note_fallbacks(
             contents_of(job.mixture).products,

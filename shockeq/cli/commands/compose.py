@@ -31,6 +31,11 @@ from shockeq.report.sheets import Sheet
     is_flag=True,
     help="Add each mole fraction's relative error, from the heats of formation.",
 )
+@click.option(
+    "--derivatives",
+    is_flag=True,
+    help="Add cv, and the slopes of p in u and in rho, for flow solvers.",
+)
 @gas_options
 @method_option
 def compose(source: str, error_bars: bool, **options: Any) -> None:

@@ -25,7 +25,7 @@ _PLATEAU = 1e6
 
 _SCALARS = [
     *("T", "p", "rho", "Z", "compressibility", "h", "u", "s"),
-    *("cp", "cp_frozen", "gamma_s", "gamma_frozen"),
+    *("cp", "cp_frozen", "gamma_s", "gamma_frozen", "adiabatic_gradient"),
 ]
 
 
@@ -118,6 +118,7 @@ class StateBuilder:
             kinds=tuple(self._kinds),
             kind=self._kind,
             gamma_frozen=scalars.pop("gamma_frozen"),
+            adiabatic_gradient=scalars.pop("adiabatic_gradient"),
             T_internal=scalars.pop("T_internal", scalars["T"]),
             potentials=self._potentials,
             phase_molkg=phase_molkg,

@@ -10,7 +10,7 @@ import numpy as np
 
 from shockeq.core.arrays import Floats
 from shockeq.core.constants import WAVENUMBER
-from shockeq.core.quantities import AS_GIVEN
+from shockeq.core.quantities import AS_GIVEN, FUEL_RATIOS
 from shockeq.core.units import Unit
 from shockeq.equilibrium.state import State, matters_in
 from shockeq.report.results.layout import Layout
@@ -199,8 +199,9 @@ def _worst(
     if distance.max(initial=-1) < 0:
         return None
     row, point = np.unravel_index(distance.argmax(), distance.shape)
-    T, p, phi = properties["T"], properties["p"], properties.get("phi")
-    feed = f", with phi {phi.values[point]:.6g}" if phi else ""
+    T, p = properties["T"], properties["p"]
+    ratio = [properties[name] for name in FUEL_RATIOS if name in properties]
+    feed = "".join(f", with {one.label} {one.values[point]:.6g}" for one in ratio)
     return Extreme(
         float(distance[row, point]),
         f"{names[row]} has a ratio of {ratios[row, point]:.5g}, at "

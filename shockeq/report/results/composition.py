@@ -50,6 +50,9 @@ def composition_sheet(
     if len(state.T) > 1:
         first = lead(shown, _FIRST, "some properties")
         sections = [sections[0]._replace(block=first.block)]
+    if layout.extras.derivatives:
+        slopes = columns_of(state, ("cv_eq", "dp_du", "dp_drho"), unit)
+        sections.append(section("Derivatives", slopes))
     flagged = state
     if layout.extras.transport:
         flagged, transport = with_transport(state, {"": state}, unit)

@@ -13,10 +13,11 @@ from shockeq.report.sheets import Column, Sheet, quantity_column
 
 
 class Extras(NamedTuple):
-    """Whether to add transport properties to states, and relaxation times to shocks."""
+    """Whether to add transport properties or slopes to states, and times to shocks."""
 
     transport: bool = False
     relaxation: bool = False
+    derivatives: bool = False
 
     @classmethod
     def among(cls, options: Mapping[str, Any]) -> "Extras":
