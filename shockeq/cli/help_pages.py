@@ -50,7 +50,7 @@ _TOPICS = {
 _TOPIC_OF = {flag: topic for topic, flags in _TOPICS.items() for flag in flags.split()}
 # -h has these options, those that are required, and those that its own text names.
 _EVERYDAY = """--T1 --phi --oxidizer --diluent --show --columns --plot -o
---driver-length --driven-length --mixture --sigma-us""".split()
+--driver-length --driven-length --mixture --sigma-us --reflected""".split()
 _OF_SYNTAX = re.compile("\b\n(MIXTURE|GRID) is")
 _OF_PAPERS = re.compile(r"(model|method)[ =]")
 _GRID = "A GRID is a number, a list such as 1,2,5bar, or a range such as 300:900:100."
