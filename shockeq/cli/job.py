@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
+from shockeq.cli.invocation import deliver
 from shockeq.cli.options.grids import Grid, axes_in, flag_of
 from shockeq.cli.options.mixture import MixtureRequest
 from shockeq.cli.options.output import output_in
@@ -16,6 +17,7 @@ from shockeq.library.mixtures.loading import measure_among
 from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.records import Species
 from shockeq.report.output import Output
+from shockeq.report.plots.canvas import Plot
 from shockeq.report.results.layout import Extras, Layout, title_of
 from shockeq.report.sheets import Sheet, Work
 
@@ -79,6 +81,38 @@ class Job:
         physics, output = physics_in(options), output_in(options)
         return cls(request, mixture, at_ratio, grid, physics, layout, output)
 
+    def titled(self, words: str) -> "Job":
+        """Return the job with some more words after its title."""
+        title = f"{self.layout.title}, {words}"
+        return replace(self, layout=replace(self.layout, title=title))
+
+    def deliver(
+        self,
+        make: Callable[["Job", Chunk], Sheet],
+        plot: Callable[[Layout], Plot],
+        states: int = 1,
+        rows: int = 1,
+        rows_on_screen: int | None = None,
+    ) -> None:
+        """Solve the grid a chunk at a time, and write the sheets and any figure.
+
+        `make` is given each chunk, and the job with the layout of that chunk. A point has
+        so many `states` of the gas and so many `rows`, of which a terminal may show fewer.
+        """
+        on_a_page = (self.output.format == "table" and rows_on_screen) or rows
+        cells = states * (len(self.mixture.species) + 15)
+        job, size = self, max(self.output.chunk_rows(cells) // on_a_page, 1)
+        if self.request.shows_major:  # a first pass, as a file's header comes first
+            sheets = (_sheet_of(self, make, chunk) for chunk in self.grid.chunks(size))
+            job = replace(self, layout=self.layout.of_the_major(sheets))
+        work = Work(partial(_sheet_of, job, make), self.grid.chunks(size), self.first)
+        deliver(self.output, work, self.grid.count * rows, partial(plot, job.layout))
+
+    @property
+    def first(self) -> Chunk:
+        """The first point of the grid."""
+        return next(self.grid.chunks(1))
+
     def work(
         self,
         make: Callable[["Job", Chunk], Sheet],
@@ -91,12 +125,7 @@ class Job:
         """
         rows = self.output.chunk_rows(states * (len(self.mixture.species) + 15))
         size = max(rows // rows_a_point, 1)
-        job = self
-        if self.request.shows_major:  # a first pass, as a file's header comes first
-            sheets = (_sheet_of(self, make, chunk) for chunk in self.grid.chunks(size))
-            job = replace(self, layout=self.layout.of_the_major(sheets))
-        sample = next(self.grid.chunks(1))
-        return Work(partial(_sheet_of, job, make), self.grid.chunks(size), sample)
+        return Work(partial(_sheet_of, self, make), self.grid.chunks(size))
 
     def solve(
         self, function: Callable[..., _Result], chunk: Chunk, **changes: Any

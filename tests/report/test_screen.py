@@ -53,6 +53,11 @@ def test_inputs_come_back_in_the_units_that_were_typed(run):
     )
 
 
+def test_an_input_that_no_table_has_is_in_the_title(run):
+    text = run("nozzle air --h0 5e6 --p0 100 --mach-exit 5.0,6.0 --format table").stdout
+    assert "h0 = 5 MJ/kg" in text
+
+
 def test_results_take_the_larger_unit_of_two_pressures(run):
     line = "tube Ar --driver He --p1 50torr --p4 5,10"
     table = first_table(run(f"{line} --format table").stdout)

@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import split_names
 from shockeq.cli.options.grid_command import state_command, state_job
@@ -47,9 +46,7 @@ def compare(source: str, vary: tuple[str, ...], **options: Any) -> None:
     job = state_job(source, options | {"vary": vary})
     changes = _changes(vary, job)
     words = ", ".join(f"{what}={name}" for what, name in changes.items())
-
-    plot = partial(ratios, job.layout, words)
-    deliver(job.output, job.work(partial(_sheet, changes, words)), job.grid.count, plot)
+    job.deliver(partial(_sheet, changes, words), lambda layout: ratios(layout, words))
 
 
 def _changes(vary: tuple[str, ...], job: Job) -> dict[str, str]:

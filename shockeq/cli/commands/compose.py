@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.notes import note
 from shockeq.cli.options.common import choice_option
@@ -51,12 +50,8 @@ def compose(source: str, error_bars: bool, **options: Any) -> None:
     if error_bars:
         _check_error_bars(job)
     if options["gas"] == "frozen":
-        job = replace(
-            job, layout=replace(job.layout, title=f"{job.layout.title}, frozen")
-        )
-
-    plot = partial(composition, job.layout)
-    deliver(job.output, job.work(partial(_sheet, error_bars)), job.grid.count, plot)
+        job = job.titled("frozen")
+    job.deliver(partial(_sheet, error_bars), composition)
 
 
 def _check_error_bars(job: Job) -> None:

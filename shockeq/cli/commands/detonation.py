@@ -1,6 +1,5 @@
 """`shockeq detonation`: the Chapman-Jouguet speed and state, and the spike before it."""
 
-from functools import partial
 from typing import Any
 
 import click
@@ -28,6 +27,6 @@ def detonation(source: str, **options: Any) -> None:
       shockeq detonation H2:2,O2:1 --p1 0.1,1,10
     """
     job = wave_job(source, options)
-
-    plot = partial(detonation_states, job.layout)
-    deliver_waves(job, solve_detonation, detonation_outline, plot, states=4)
+    deliver_waves(
+        job, solve_detonation, detonation_outline, detonation_states, states=4
+    )

@@ -17,6 +17,7 @@ from shockeq.facilities.expansion_tube import expansion_tube as solve_expansion_
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.diagrams import acceleration_diagram, is_diagram
 from shockeq.report.plots.waves import expanded_states
+from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.outlines import expansion_tube_outline
 
 
@@ -50,12 +51,10 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
     gas = job.request.second_gas(accelerator, "--accelerator")
     solve = partial(solve_expansion_tube, accelerator=gas)
 
-    def plot() -> Plot:
-        if not is_diagram(job.layout, "length"):
-            return expanded_states(job.layout)
-        shot = next(job.grid.chunks(1))
-        return acceleration_diagram(
-            job.layout.title, job.solve(solve, shot), shot["length"][0]
-        )
+    def plot(layout: Layout) -> Plot:
+        if not is_diagram(layout, "length"):
+            return expanded_states(layout)
+        shot = job.solve(solve, job.first)
+        return acceleration_diagram(layout.title, shot, job.first["length"][0])
 
     deliver_waves(job, solve, expansion_tube_outline, plot, states=7)

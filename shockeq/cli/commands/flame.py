@@ -1,10 +1,8 @@
 """`shockeq flame`: the adiabatic state that a feed burns to."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.notes import note
 from shockeq.cli.options.common import choice_option, grid_options
@@ -39,13 +37,10 @@ def flame(source: str, constant: str, **options: Any) -> None:
       shockeq flame H2:2,O2:1 --p1 1,10 --constant v
     """
     job = Job.of(source, options, lambda _: None, lambda m: contents_of(m).products)
-    title = f"{job.layout.title}, burnt at constant {HELD[constant]}"
-    job = replace(job, layout=replace(job.layout, title=title))
     if options["T_oxidizer"] and options["diluent"]:
         note("the diluent enters at T1. To heat it, make it a part of --oxidizer.")
-
-    plot = partial(flames, job.layout)
-    deliver(job.output, job.work(partial(_sheet, constant)), job.grid.count, plot)
+    job = job.titled(f"burnt at constant {HELD[constant]}")
+    job.deliver(partial(_sheet, constant), flames)
 
 
 def _sheet(constant: str, job: Job, chunk: Chunk) -> Sheet:

@@ -1,7 +1,6 @@
 """`shockeq nozzle`: the flow that a reservoir or a reflected shock gives a nozzle."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -49,6 +48,4 @@ def nozzle(source: str, **options: Any) -> None:
         options["T1"] = None  # a reservoir has no fill
     job = wave_job(source, options, check_nozzle)
     job = replace(job, layout=replace(job.layout, relaxed="p0"))
-
-    plot = partial(nozzle_states, job.layout)
-    deliver_waves(job, solve_nozzle, nozzle_outline, plot, states=6)
+    deliver_waves(job, solve_nozzle, nozzle_outline, nozzle_states, states=6)

@@ -8,7 +8,6 @@ import click
 
 from shockeq.analysis.populations import Populations
 from shockeq.analysis.populations import populations as solve_populations
-from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import split_names, value_option
 from shockeq.cli.options.physics import method_option
@@ -18,6 +17,7 @@ from shockeq.equilibrium.state import State
 from shockeq.report.plots.canvas import Plot, check_parts
 from shockeq.report.plots.gas import boltzmann
 from shockeq.report.results.analyses import levels_sheet
+from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import Sheet
 
 _LEVELS_IN_A_TABLE = 30
@@ -60,22 +60,19 @@ def populations(
         )
         for name in dict.fromkeys(names)
     ]
-    first, _ = solved_place(job, next(job.grid.chunks(1)))
+    first, _ = solved_place(job, job.first)
     counts = [len(levels(first).level) for levels in levels_of]
     if not any(counts):
         raise InputError(f"{', '.join(names)}: no level is within those energies")
     is_cut = max_energy is None
     shown = max(_LEVELS_IN_A_TABLE // len(counts), 5) if is_cut else max(counts)
 
-    def plot() -> Plot:
+    def plot(layout: Layout) -> Plot:
         check_parts(job.grid.count * len(counts), "species and states of the gas")
-        return boltzmann(job.layout)
+        return boltzmann(layout)
 
-    on_a_page = (
-        [min(n, shown) for n in counts] if job.output.format == "table" else counts
-    )
-    work = job.work(partial(_sheet, levels_of, shown), rows_a_point=sum(on_a_page))
-    deliver(job.output, work, job.grid.count * sum(counts), plot)
+    on_screen = sum(min(count, shown) for count in counts)
+    job.deliver(partial(_sheet, levels_of, shown), plot, 1, sum(counts), on_screen)
 
 
 def _sheet(

@@ -48,7 +48,5 @@ def probe(source: str, **options: Any) -> None:
             "the stream is taken as the mixture that you gave, however hot. "
             "If it has had time to react, use --upstream equilibrium."
         )
-
-    plot = partial(probe_states, job.layout)
     outline = partial(probe_outline, upstream=options["upstream"])
-    deliver_waves(job, solve_probe, outline, plot, states=5)
+    deliver_waves(job, solve_probe, outline, probe_states, states=5)

@@ -6,13 +6,14 @@ from typing import Any
 import click
 
 from shockeq.analysis.sensitivity import sensitivity as solve_sensitivity
-from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import grid_command, state_job
 from shockeq.cli.options.physics import nonideal_options
+from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.gas import sensitivities
 from shockeq.report.results.analyses import sensitivity_sheet
+from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import Sheet
 
 
@@ -36,12 +37,12 @@ def sensitivity(source: str, of: str, **options: Any) -> None:
     name = job.request.species_named(of, "--of")
     count = len(job.mixture.species)
 
-    work = job.work(partial(_sheet, name), rows_a_point=count // 8 + 1)
-    plot = partial(sensitivities, job.layout, name)
-    deliver(job.output, work, job.grid.count * count, plot)
+    def plot(layout: Layout) -> Plot:
+        return sensitivities(layout, name)
+
+    job.deliver(partial(_sheet, name), plot, rows=count, rows_on_screen=count // 8 + 1)
 
 
 def _sheet(of: str, job: Job, chunk: Chunk) -> Sheet:
     result = job.solve(solve_sensitivity, chunk, of=of)
-    brief = job.output.format == "table" and not job.output.picture
-    return sensitivity_sheet(job.layout, result, chunk["T"], chunk["p"], brief)
+    return sensitivity_sheet(job.layout, result, chunk["T"], chunk["p"])

@@ -25,6 +25,4 @@ def shock(source: str, **options: Any) -> None:
       shockeq shock H2:4,O2:2,Ar:94 --T5 1200 --p5 2 --p-unit torr
     """
     job = wave_job(source, options, partial(check_aims, aims=AIMS))
-
-    plot = partial(shock_states, job.layout)
-    deliver_waves(job, normal_shock, shock_outline, plot, states=3)
+    deliver_waves(job, normal_shock, shock_outline, shock_states, states=3)

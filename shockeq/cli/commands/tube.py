@@ -1,6 +1,5 @@
 """`shockeq tube`: the driver for a shock, or the shock from a driver."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +15,7 @@ from shockeq.facilities.tube import check_tube, shock_tube
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.diagrams import is_diagram, wave_diagram
 from shockeq.report.plots.waves import shock_states
+from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.outlines import tube_outline
 
 _ROOM = 25.0  # K, to either side of 298
@@ -55,16 +55,13 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
         note(
             "the driver is taken to be at T1 too. If it is at room temperature, give --T4."
         )
-    named = driver if tailor is None else f"{driver}, tailored with {tailor}"
-    title = f"{job.layout.title}, driven by {named}"
-    job = replace(job, layout=replace(job.layout, title=title))
+    job = job.titled(f"driven by {driver}" + f", tailored with {tailor}" * bool(tailor))
 
-    def plot() -> Plot:
-        title = f"{job.layout.title}, driven by {named}"
-        if not is_diagram(job.layout, "driver_length"):
-            return shock_states(replace(job.layout, title=title))
+    def plot(layout: Layout) -> Plot:
+        if not is_diagram(layout, "driver_length"):
+            return shock_states(layout)
         if not options["reflected"]:
             raise InputError("--plot: the x-t diagram needs the reflected shock")
-        return wave_diagram(title, job.solve(solve, next(job.grid.chunks(1))))
+        return wave_diagram(layout.title, job.solve(solve, job.first))
 
     deliver_waves(job, solve, tube_outline, plot, states=5)

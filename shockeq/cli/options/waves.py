@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 import click
 
-from shockeq.cli.invocation import deliver
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import choice_option, grid_options, together
 from shockeq.cli.options.grids import flag_of
@@ -100,12 +99,11 @@ def deliver_waves(
     job: Job,
     solve: Callable[..., _Result],
     outline: Callable[[_Result, Layout], Outline],
-    plot: Callable[[], Plot],
+    plot: Callable[[Layout], Plot],
     states: int,
 ) -> None:
     """Solve a job's grid and write its sheets. A point has so many `states` of the gas."""
-    work = job.work(partial(_sheet, solve, outline), states)
-    deliver(job.output, work, job.grid.count, plot)
+    job.deliver(partial(_sheet, solve, outline), plot, states)
 
 
 def _sheet(

@@ -104,28 +104,25 @@ def levels_sheet(
 
 
 def sensitivity_sheet(
-    layout: Layout, result: Sensitivity, T: Floats, p: Floats, brief: bool
+    layout: Layout, result: Sensitivity, T: Floats, p: Floats
 ) -> Sheet:
-    """Return a row for each species at each T (K) and p (Pa), the largest effect first.
-
-    A `brief` sheet leaves the small sensitivities out.
-    """
+    """Return a row for each species at each T (K) and p (Pa), the largest effect first."""
     order = np.argsort(-np.abs(result.dlnx_dlnQ), axis=1, kind="stable")
     points = np.arange(len(T)).repeat(order.shape[1])
     by_q, by_heat = (
         a[points, order.ravel()] for a in (result.dlnx_dlnQ, result.dlnx_dH0)
     )
     names = np.array(result.species, dtype=object)[order.ravel()]
-    rows = ~(np.abs(by_q) < _SMALLEST_IN_A_TABLE) | (not brief)
+    rows = ~(np.abs(by_q) < _SMALLEST_IN_A_TABLE)
     rows[:: order.shape[1]] = True
-    inputs = layout.feed_columns(points[rows]) | {
-        name: quantity_column(name, values[points[rows]], layout.p_unit)
+    inputs = layout.feed_columns(points) | {
+        name: quantity_column(name, values[points], layout.p_unit)
         for name, values in {"T": T, "p": p}.items()
     }
     columns = [
-        Column("species", names[rows], "species"),
-        Column("dlnx_dlnQ", by_q[rows], "dlnx/dlnQ"),
-        Column("dlnx_dH0_mol_kJ", 1000 * by_heat[rows], "dlnx/dH0", "mol/kJ"),
+        Column("species", names, "species"),
+        Column("dlnx_dlnQ", by_q, "dlnx/dlnQ"),
+        Column("dlnx_dH0_mol_kJ", 1000 * by_heat, "dlnx/dH0", "mol/kJ"),
     ]
     hidden = np.count_nonzero(~rows)
     left_out = f"{hidden} rows below {_SMALLEST_IN_A_TABLE:g}" * bool(hidden)
@@ -134,8 +131,9 @@ def sensitivity_sheet(
         files_only(layout.leading(inputs)),
         section(caption, columns, left_out=left_out),
     ]
-    status = status_column(result)[points[rows]]
-    return sheet_of(sections, status, layout.title, layout.keys(inputs))
+    status = status_column(result)[points]
+    sheet = sheet_of(sections, status, layout.title, layout.keys(inputs))
+    return replace(sheet, on_screen=np.flatnonzero(rows))
 
 
 def boundaries_sheet(title: str, result: Boundaries, p_unit: Unit) -> Sheet:

@@ -92,7 +92,7 @@ class Layout:
             if count > 1:
                 varied.append(key)
             elif key.label not in shown:
-                value = f"{key.values[0]:.6g} {key.unit}".rstrip()
+                value = f"{key.values[0] / key.scale:.6g} {key.unit}".rstrip()
                 fixed.append(f"{key.label} = {self.typed.get(name, value)}")
         return varied, ", ".join(fixed)
 

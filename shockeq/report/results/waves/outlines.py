@@ -162,7 +162,7 @@ def probe_outline(probe: Probe, layout: Layout, upstream: str) -> Outline:
         detailed=("", "2", "_pitot", "_surface"),
         with_amounts=("2", "_surface"),
         models={"upstream": upstream, "gas": probe.gas},
-        lead="p_pitot T_pitot q | mach T2 p2 rho2",
+        lead="p_pitot T_pitot q Re | mach T2 p2 rho2",
         on_request=(body,),
         featured="2",
     )
@@ -193,7 +193,7 @@ def expansion_tube_outline(tube: ExpansionTube, layout: Layout) -> Outline:
         detailed=("2", "7", "8"),
         with_amounts=("2", "7", "8"),
         models={"gas": tube.gas, "flow": tube.flow},
-        lead="us2 v7 mach7 T7 p7 p_pitot test_time | h0 rho7",
+        lead="us2 v7 mach7 T7 p7 p_pitot test_time Re7 | h0 rho7",
         on_request=("After the nozzle",),
         featured="7",
         legend="State 7 is the test gas after its expansion.",

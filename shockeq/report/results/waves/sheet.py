@@ -134,13 +134,11 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
     leading = layout.feed_columns() | by_label(
         columns([label for label in given if label not in placed])
     )
-    keys, fixed = layout.split_inputs(leading | placed, outline.lead.split())
+    needed = outline.lead.partition("|")[0].split()
+    keys, fixed = layout.split_inputs(leading | placed, needed)
     varied = [key.label for key in keys]
-    others = {
-        k: one.as_input if k in given else one
-        for k, one in placed.items()
-        if k not in varied
-    }
+    others = {k: one for k, one in placed.items() if k not in given}
+    others |= {k: placed[k].as_input for k in needed if k in given and k not in varied}
     is_one = len(result.solved) == 1 and not varied
     sections = [lead(others, outline.lead, "the rest of each state" * (not is_one))]
     sections.append(files_only([*leading.values()]))
