@@ -180,6 +180,21 @@ def test_the_species_of_show_are_drawn_behind_a_wave(draw, line, name):
     np.testing.assert_allclose(curve(panels[-1], "N").get_ydata(), column(rows, name))
 
 
+@pytest.mark.parametrize(
+    ("line", "prefix"),
+    [
+        ("compose N2 --T 5000,6000 --p 1", "x"),
+        ("shock N2 --p1 0.1 --us 2000,3000", "x5"),
+    ],
+)
+def test_the_major_species_are_drawn(draw, line, prefix):
+    rows, panels = draw(f"{line} --show major")
+    assert {text.get_text() for text in panels[-1].texts} == {"N₂", "N"}
+    np.testing.assert_allclose(
+        curve(panels[-1], "N").get_ydata(), column(rows, f"{prefix}_N")
+    )
+
+
 def test_with_two_inputs_a_species_has_a_panel_against_the_longer_one(draw):
     rows, panels = draw("shock N2 --p1 0.01,0.02,0.03 --us 3000,4000 --show N")
     own = [row for row in rows if float(row["us_m_s"]) == 4000]

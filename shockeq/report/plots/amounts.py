@@ -27,13 +27,18 @@ class Composition:
     Attributes:
         gases: their columns, the most abundant first.
         phases: the columns of the solids and liquids that are there at some point.
+        asked_for: whether --show chose them, by name or as the major ones.
     """
 
     def __init__(self, results: Results, amounts: Amounts, tag: str = "") -> None:
         self._results, self._amounts, self._tag = results, amounts, tag
         named = results.by_name
-        gases = [named[amounts.column_name(name, tag)] for name in amounts.names]
-        phases = [named[f"molkg{tag}_{name}"] for name in amounts.phases or ()]
+        of_gases = [amounts.column_name(name, tag) for name in amounts.names]
+        of_phases = [f"molkg{tag}_{name}" for name in amounts.phases or ()]
+        gases, phases = (
+            [named[n] for n in its if n in named] for its in (of_gases, of_phases)
+        )
+        self.asked_for = amounts.chosen or len(gases) < len(of_gases)
         self.gases = sorted(gases, key=lambda c: -np.fmax.reduce(c.values, initial=0.0))
         self.phases = [column for column in phases if (column.values > 0).any()]
 

@@ -42,8 +42,8 @@ def shot_results(layout: Layout, reduction: Reduction, label: str | None) -> Plo
             sigma = results.by_name[f"{name}_sigma_{unit}"]
             y = replace(sigma, values=_numbers(results.by_name[f"{name}_{unit}"], log))
             yield axis_label(y, name), shown(y), shown(sigma)
-        species = Composition(results, amounts, tag).each if amounts.chosen else {}
-        for words, one in species.items():
+        species = Composition(results, amounts, tag)
+        for words, one in species.each.items() if species.asked_for else ():
             bar = results.by_name.get(amounts.column_name(f"{one.label}_sigma", tag))
             yield axis_label(one, words), shown(one), shown(bar) if bar else exact
 
