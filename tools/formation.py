@@ -2,7 +2,6 @@
 
 from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
-from shockeq.exchange.matching import enthalpy_and_entropy
 from shockeq.exchange.readers.entries import FitEntry
 from shockeq.library.elements import elements
 from shockeq.library.names import formula_of
@@ -47,7 +46,7 @@ def from_glenn(entry: FitEntry) -> Values:
     """Return the value that gives a species with levels the enthalpy of Glenn's fit."""
     if entry.H298_minus_H0 is None:
         raise InputError(f"{entry.label}: H(298.15) - H(0) is missing")
-    own = enthalpy_and_entropy(entry)[0] - entry.H298_minus_H0
+    own = entry.heat - entry.H298_minus_H0
     return at_zero(
         (own + warming_of_elements(entry.formula)) / 1000,
         f"{GLENN}, entry {entry.label}, brought to 0 K: {entry.comment}",

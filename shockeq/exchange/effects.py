@@ -17,9 +17,7 @@ from shockeq.thermo.standard_state import StandardState
 
 _FLAME = 2500.0  # K
 _NOTABLE = 2.0  # kJ/mol. Good sources of one species agree as closely.
-_RARE = (
-    150.0  # kJ/mol. In a flame, a form so far above the lowest is under 0.1 % of it.
-)
+_RARE = 150.0  # kJ/mol. In a flame, a form so far above the lowest is under 0.1 %.
 
 
 def effects(added: Sequence[Species], known: Catalogue) -> dict[str, list[str]]:

@@ -8,17 +8,13 @@ from typing import Any
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError, warn
 from shockeq.core.toml_file import Section
-from shockeq.exchange.matching import (
-    Substance,
-    enthalpy_and_entropy,
-    is_state,
-    own_name,
-)
+from shockeq.exchange.matching import Substance, is_state, own_name
 from shockeq.exchange.readers.entries import (
     Draft,
     FitEntry,
     Skipped,
     TransportEntry,
+    Unsupported,
     number,
 )
 from shockeq.library.catalogue import Catalogue
@@ -50,8 +46,7 @@ def fit_drafts(
         values = top_level_keys(name, entry.formula, known, entry.condensed)
         values["aliases"] = sorted(one for one in own - names if uses[one] == 1) or None
         if is_state(entry):
-            heat = enthalpy_and_entropy(entry)[0]
-            values |= without_doubling(name, entry.formula, heat, known)
+            values |= without_doubling(name, entry.formula, entry.heat, known)
         drafts.append(Draft(entry.label, _with_data(values, entry, origin)))
     return drafts
 
@@ -65,11 +60,8 @@ def _with_data(top: dict[str, Any], entry: FitEntry, origin: str) -> dict[str, A
     if entry.feed_only:
         values["feed_only"] = True
     if entry.density:
-        values["density"] = {
-            "value": float(f"{entry.density:.7g}"),
-            "unit": "kg/m3",
-            "source": f"{origin}, entry {entry.label}",
-        }
+        value, source = float(f"{entry.density:.7g}"), f"{origin}, entry {entry.label}"
+        values["density"] = {"value": value, "unit": "kg/m3", "source": source}
     if entry.transport and not (entry.condensed or entry.formula[1]):
         try:
             values["transport"] = transport_section(entry.transport, origin)
@@ -98,9 +90,8 @@ def without_doubling(
     name: str, formula: Formula, heat: float, known: Catalogue
 ) -> dict[str, Any]:
     """Return the keys that keep a new gas, of a `heat` in J/mol, from counting twice."""
-    if name in known or not (
-        twin := doubled(name, heat, map(known.load, known.isomers(formula)))
-    ):
+    isomers = () if name in known else map(known.load, known.isomers(formula))
+    if not (twin := doubled(name, heat, isomers)):
         return {}
     return {"feed_only": True, "description": f"No product, as {twin} stands for it"}
 
@@ -125,17 +116,11 @@ def fit_sections(entry: FitEntry, origin: str) -> dict[str, Any]:
         source = f"The assigned enthalpy. {source}"
         return {"formation": formation_section(enthalpy, entry.joins[0], source)}
     # The fit's own value, since the model moves the fit to whatever [formation] gives.
-    enthalpy, T = enthalpy_and_entropy(entry)[0], REFERENCE_TEMPERATURE
-    how = (
-        "at"
-        if entry.joins[0] <= T <= entry.joins[-1]
-        else "continued at constant Cp to"
-    )
-    H298_minus_H0 = entry.H298_minus_H0
+    T, H298_minus_H0 = REFERENCE_TEMPERATURE, entry.H298_minus_H0
+    covered = entry.joins[0] <= T <= entry.joins[-1]
+    how = f"The fit {'at' if covered else 'continued at constant Cp to'} 298.15 K"
     return {
-        "formation": formation_section(
-            enthalpy, T, f"The fit {how} 298.15 K. {source}"
-        ),
+        "formation": formation_section(entry.heat, T, f"{how}. {source}"),
         "fit": {
             "source": source,
             "standard_pressure": entry.pressure_in_bar,
@@ -173,31 +158,28 @@ def transport_drafts(
     drafts: dict[str, Draft] = {}
     skipped = []
     for entry in entries:
-        name, reason = _match(entry, catalogue)
-        if name in drafts:
-            reason = "an earlier entry gives the same species"
-        if reason:
-            skipped.append(Skipped(entry.label, reason, expected=True))
-            continue
         try:
+            if (name := _gas_of(entry, catalogue)) in drafts:
+                raise Unsupported("an earlier entry gives the same species")
             values = {"name": name, "transport": transport_section(entry, origin)}
             drafts[name] = Draft(entry.label, {"format": FORMAT} | values)
-        except InputError as error:
-            skipped.append(Skipped(entry.label, str(error)))
+        except InputError as why:
+            skipped.append(Skipped(entry.label, str(why), isinstance(why, Unsupported)))
     return list(drafts.values()), skipped
 
 
-def _match(entry: TransportEntry, catalogue: Catalogue) -> tuple[str, str]:
-    """Return the name of a transport entry's gas, and the reason if there is no such gas."""
+def _gas_of(entry: TransportEntry, catalogue: Catalogue) -> str:
+    """Return the name of a transport entry's gas, or raise the reason why it has none."""
+    advice = "Import the thermo data first"
     try:
         name = catalogue.find(entry.label)
     except InputError:
-        return "", "the name fits several species. Import the thermo data first"
+        raise Unsupported(f"the name fits several species. {advice}") from None
     if name is None or catalogue.entries[name].condensed:
-        return "", "no gas has that name. Import the thermo data first"
+        raise Unsupported(f"no gas has that name. {advice}")
     atoms, charge = catalogue.entries[name].formula
     if charge:
-        return "", "charges collide by other laws"
+        raise Unsupported("charges collide by other laws")
     if entry.geometry and (entry.geometry == "atom") != (sum(atoms.values()) == 1):
-        return "", "the gas of that name has another shape"
-    return name, ""
+        raise Unsupported("the gas of that name has another shape")
+    return name

@@ -39,8 +39,8 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.added: list[Species] = []
-        self._species: dict[str, Entry] = {}
-        self._transport: dict[str, Path] = {}
+        own: dict[str, Entry] = {}
+        self._files: dict[tuple[str, bool], Path] = {}  # by name, and being a species
         try:
             files = species_files(path) if path.is_dir() else []
         except OSError as error:
@@ -49,25 +49,23 @@ class Folder:
             with suppress(InputError):
                 found = read_species_file(file)
                 if one := found.species:
-                    self._species.setdefault(one.name, Entry.of(one))
+                    own.setdefault(one.name, Entry.of(one))
+                    self._files.setdefault((one.name, True), file)
                 elif found.transport:
-                    self._transport.setdefault(found.transport.text("name"), file)
-        self.known = Catalogue({**bundled_entries(), **self._species})
-        sound = {
-            *(one.path for one in self._species.values()),
-            *self._transport.values(),
-        }
+                    self._files.setdefault((found.transport.text("name"), False), file)
+        self.known = Catalogue({**bundled_entries(), **own})
         # Many disks take CO.toml and Co.toml for one file.
-        self._taken = {file.name.lower() for file in sound if file.parent == path}
-        self._others = {
-            file.name.lower(): file
-            for file in files
-            if file.parent == path and file not in sound
-        }
+        top = {file for file in files if file.parent == path}
+        sound = set(self._files.values())
+        self._taken = {file.name.lower() for file in top & sound}
+        self._others = {file.name.lower(): file for file in sorted(top - sound)}
 
-    def add(self, draft: Draft, overwrite: bool) -> Path | Skipped:
-        """Write a draft's file atomically, provided that the file can be read back."""
-        file = self._file_for(draft)
+    def add(self, draft: Draft, overwrite: bool) -> Skipped | None:
+        """Write a draft's file atomically if it can be read back, or else say why not."""
+        name, is_species = draft.name, "composition" in draft.values
+        new = file_name(name if is_species else f"{name}-transport", self._taken)
+        spare = self._others.get(new.lower(), self.path / new)
+        file = self._files.get((name, is_species), spare)
         if os.path.lexists(file) and not overwrite:
             return Skipped(
                 draft.label, f"already in {self.path} (--overwrite replaces)"
@@ -83,17 +81,7 @@ class Folder:
             raise InputError(f"{file}: cannot be written: {error.strerror}") from None
         self.added += [species] if species else []
         self._taken.add(file.name.lower())
-        return file
-
-    def _file_for(self, draft: Draft) -> Path:
-        """Return the file that already has the draft's species, or else a new path."""
-        name, is_species = draft.name, "composition" in draft.values
-        if is_species and name in self._species:
-            return self._species[name].path
-        if not is_species and name in self._transport:
-            return self._transport[name]
-        file = file_name(name if is_species else f"{name}-transport", self._taken)
-        return self._others.get(file.lower(), self.path / file)
+        return None
 
 
 def species_toml(values: Mapping[str, Any]) -> str:

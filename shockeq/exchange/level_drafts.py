@@ -8,12 +8,7 @@ import numpy as np
 
 from shockeq.core.constants import ELEMENTARY_CHARGE, RYDBERG, WAVENUMBER
 from shockeq.core.errors import InputError, warn
-from shockeq.core.units import LEVEL_SCALES
-from shockeq.exchange.fit_drafts import (
-    formation_section,
-    top_level_keys,
-    without_doubling,
-)
+from shockeq.exchange import fit_drafts
 from shockeq.exchange.labels import respelled, spelled
 from shockeq.exchange.readers.entries import Draft
 from shockeq.exchange.readers.exomol import Row, molecule_in
@@ -24,9 +19,7 @@ from shockeq.library.names import atom_name, formula_of, resolve
 from shockeq.library.records import Atom, Formula
 from shockeq.thermo.best import internal_ln_q, known_zero
 
-LEVEL_UNITS = {name: LEVEL_SCALES[name] for name in ("cm-1", "eV")} | {
-    "Rydberg": RYDBERG
-}
+_UNITS = {"cm-1": WAVENUMBER, "eV": ELEMENTARY_CHARGE, "Rydberg": RYDBERG}  # J
 
 _SAME_LIMIT = 0.05  # two values of one ionization energy differ by less than this share
 _NIST = "NIST Atomic Spectra Database, doi:10.18434/T4W30F"
@@ -47,15 +40,15 @@ def atom_draft(found: Spectrum, file: str, answers: Answers, known: Catalogue) -
     """Return the file of an atom or an ion, from NIST's levels."""
     name, formula = _atom(found.next_spectrum, answers)
     unit = _unit(found, formula[1], answers)
-    _check_name(name, found, LEVEL_UNITS[unit], known)
-    limit, origin = _limit(found, LEVEL_UNITS[unit], name, answers, known)
+    _check_name(name, found, _UNITS[unit], known)
+    limit, origin = _limit(found, _UNITS[unit], name, answers, known)
     bound = [level for level in found.levels if level.energy < limit]
     for message in found.notes:
         warn(message)
     if above := len(found.levels) - len(bound):
         warn(f"{above} levels at or above the ionization energy are left out.")
     unit, scale = ("cm-1", RYDBERG / WAVENUMBER) if unit == "Rydberg" else (unit, 1.0)
-    values = top_level_keys(name, formula, known)
+    values = fit_drafts.top_level_keys(name, formula, known)
     values["formation"] = _formation(name, formula, answers, known)
     values["atom"] = {
         "source": f"{_NIST}, exported as {file}.{origin}",
@@ -122,15 +115,15 @@ def _check_name(name: str, found: Spectrum, unit: float, known: Catalogue) -> No
 
 def _unit(found: Spectrum, charge: int, answers: Answers) -> str:
     """Return the unit of the levels: the header's, the user's, or the only likely one."""
-    if found.unit:
-        for unit in LEVEL_UNITS:
-            if found.unit.lower() in (unit.lower(), unit.lower()[:2]):
-                if answers.given.get("unit", unit) != unit:
-                    raise InputError(f"--unit: the header says that it is {unit}")
-                return unit
-        raise InputError(
-            f"the levels are in {found.unit:.20}. Export them in cm-1 or eV."
-        )
+    if stated := found.unit.lower():
+        unit = next((u for u in _UNITS if stated in (u.lower(), u.lower()[:2])), None)
+        if not unit:
+            raise InputError(
+                f"the levels are in {found.unit:.20}. Export them in cm-1 or eV."
+            )
+        if answers.given.get("unit", unit) != unit:
+            raise InputError(f"--unit: the header says that it is {unit}")
+        return unit
     # No ionization energy comes near 1000 (z + 1)^2 eV.
     if "unit" not in answers.given and (found.limit or 0) > 1000 * (charge + 1) ** 2:
         warn("the header gives no unit. By the size of the limit, it is cm-1.")
@@ -165,13 +158,13 @@ def _formation(
             f"{name} keeps its heat of formation, {old.enthalpy / 1000:.3f} kJ/mol at "
             f"{old.temperature:g} K. --enthalpy gives another."
         )
-        return formation_section(
+        return fit_drafts.formation_section(
             old.enthalpy, old.temperature, old.source, old.uncertainty
         )
     T = float(answers.given.get("enthalpy_at", 0))
     question = f"the heat of formation of {name} at {T:g} K, in kJ/mol"
     enthalpy = 1000 * answers.need("enthalpy", question)
-    return formation_section(enthalpy, T, "Given on import")
+    return fit_drafts.formation_section(enthalpy, T, "Given on import")
 
 
 def table_draft(
@@ -180,17 +173,9 @@ def table_draft(
     """Return the file of a molecule, from ExoMol's partition function."""
     implied, isotopes = molecule_in(file)
     rare = " and ".join(isotopes)
-    if rare:  # it must not replace the ordinary molecule unasked
-        question = (
-            f"a name for this molecule with {rare}, whose Q is not the ordinary one"
-        )
-        given = answers.given | {"name": answers.need("name", question)}
-        answers = answers._replace(given=given)
-    name, formula = _molecule(implied, answers, known)
-    factor = answers.need(
-        "spin_factor",
-        "the nuclear-spin factor in Q, the product of 2I + 1 over the nuclei",
-    )
+    name, formula = _molecule(implied, rare, answers, known)
+    question = "the nuclear-spin factor in Q, the product of 2I + 1 over the nuclei"
+    factor = answers.need("spin_factor", question)
     rows = [(T, float(f"{Q / factor:.12g}")) for T, Q in rows]
     if rare:
         warn(
@@ -198,10 +183,10 @@ def table_draft(
         )
     if name in known.isomers(formula):
         _compare(rows, name, known, rare)
-    values = top_level_keys(name, formula, known)
+    values = fit_drafts.top_level_keys(name, formula, known)
     values["formation"] = _formation(name, formula, answers, known)
     heat = 1000 * values["formation"]["enthalpy"]
-    values |= without_doubling(name, formula, heat, known)
+    values |= fit_drafts.without_doubling(name, formula, heat, known)
     values["table"] = {
         "source": f"ExoMol, {file}, divided by the nuclear-spin factor {factor}",
         "T": [T for T, _ in rows],
@@ -210,25 +195,28 @@ def table_draft(
     return Draft(name, values)
 
 
-def _molecule(implied: str, answers: Answers, known: Catalogue) -> tuple[str, Formula]:
+def _molecule(
+    implied: str, rare: str, answers: Answers, known: Catalogue
+) -> tuple[str, Formula]:
     """Return the name and the formula, from the options or as the file's name `implied`."""
     name = answers.given.get("name")
-    if name is None and (formula := formula_of(implied)):
+    if rare:  # it must not replace the ordinary molecule unasked
+        why = "whose Q is not the ordinary one"
+        name = answers.need("name", f"a name for this molecule with {rare}, {why}")
+    elif name is None and (formula := formula_of(implied)):
         name = respelled(implied, formula, known)
         # OCS may be our COS, or an isomer of it. Only the user can say.
-        if name in known or not known.isomers(formula):
-            warn(f"the species is {name}, by the name of the file.")
+        if name not in known and (others := " or ".join(known.isomers(formula))):
+            question = f"the name: {others}, or {name} if it is an isomer"
+            name = answers.need("name", question)
         else:
-            others = " or ".join(known.isomers(formula))
-            name = answers.need(
-                "name", f"the name: {others}, or {name} if it is an isomer"
-            )
+            warn(f"the species is {name}, by the name of the file.")
     name = name or answers.need("name", "the name of the species, such as CO or H3O+")
     text = answers.given.get("formula") or (name if formula_of(name) else implied)
-    formula = formula_of(
-        text or answers.need("formula", f"the formula of {name}, such as C2H2 or H3O+")
+    text = text or answers.need(
+        "formula", f"the formula of {name}, such as C2H2 or H3O+"
     )
-    if not formula:
+    if not (formula := formula_of(text)):
         raise InputError("--formula: expected one such as C2H2, AlCl or H3O+")
     name = respelled(spelled(name, formula), formula, known)
     if name in known and name not in known.isomers(formula):

@@ -6,7 +6,7 @@ under one name would lose one of them. A gas is never taken for a solid or a liq
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -21,8 +21,6 @@ from shockeq.library.catalogue import Catalogue, load_entry
 from shockeq.library.names import alias_key
 from shockeq.library.records import Species
 from shockeq.thermo.best import covered_range
-from shockeq.thermo.curves import fit_functions
-from shockeq.thermo.functions import continued
 from shockeq.thermo.standard_state import StandardState
 
 # For a solid or a liquid whose source calls it by the name of its gas.
@@ -54,18 +52,6 @@ class _Claim(NamedTuple):
     name: str
 
 
-def enthalpy_and_entropy(
-    entry: FitEntry, T: float = REFERENCE_TEMPERATURE
-) -> tuple[float, float]:
-    """Return H (J/mol) and S (J/(mol K)) at T (K) and 1 bar, as our model finds them."""
-    if entry.assigned_enthalpy is not None:
-        return entry.assigned_enthalpy, np.nan
-    functions = partial(fit_functions, entry.fit)
-    with np.errstate(all="ignore"):
-        h, s, _ = continued(functions, np.array([T]), entry.joins[0], entry.joins[-1])
-    return float(h[0]) * GAS_CONSTANT * T, float(s[0]) * GAS_CONSTANT
-
-
 def substances(
     entries: Sequence[FitEntry], known: Catalogue, trust_names: bool = False
 ) -> tuple[list[Substance], list[Skipped]]:
@@ -88,7 +74,7 @@ def substances(
         for entry in sorted(others, key=_preference):
             name = _new_name(entry, known, found, shared=labels[entry.label] > 1)
             first = found.get(name) or by_figures.get(_figures(entry))
-            if first and _heat_gap(entry, first.entry) < identity.NAMED:
+            if first and abs(entry.heat - first.entry.heat) < 1000 * identity.NAMED:
                 first.twins.append(entry)
             elif name in known and name in bundled_entries():
                 clashes.append(Skipped(entry.label, _NOT_OURS, expected=True))
@@ -110,14 +96,8 @@ def _known_among(
     claims, others = [], []
     for entry in isomers:
         if claim := min(_claims(entry, references, known, trust_names), default=None):
-            precedence = (
-                rivalled and claim.by_data_alone,
-                entry.rank,
-                claim.by_data_alone,
-            )
-            claims.append(
-                ((*precedence, claim.misfit, _preference(entry)), claim, entry)
-            )
+            order = rivalled and claim.by_data_alone, entry.rank, claim.by_data_alone
+            claims.append(((*order, claim.misfit, _preference(entry)), claim, entry))
         else:
             others.append(entry)
     matched: dict[str, Substance] = {}
@@ -147,7 +127,7 @@ def _claims(
     names = [entry.title, entry.remark, split_formula(entry.label, entry.formula[0])[1]]
     names += [] if vague else [entry.label, own_name(entry.label, entry, known)]
     keys = {alias_key(name.lstrip(",")) for name in names if name}
-    own, leeway = cache(partial(enthalpy_and_entropy, entry)), _leeway(entry)
+    own, leeway = cache(entry.enthalpy_and_entropy), _leeway(entry)
     for species in references:
         # Two phases of a substance differ in their ranges more than in their data.
         low, high = covered_range(species)
@@ -192,13 +172,13 @@ def is_state(entry: FitEntry) -> bool:
     return not entry.condensed and identity.names_a_state(entry.title, entry.formula)
 
 
+def _is_bare(entry: FitEntry) -> bool:
+    return is_plain_formula(spelled(entry.title, entry.formula), entry.formula)
+
+
 def _figures(entry: FitEntry) -> str:
     """Return what a copy of an entry shares with it. Isomers may have equal coefficients."""
     return str(entry) if _is_rivalled(entry) or is_state(entry) else str(entry.rows)
-
-
-def _is_bare(entry: FitEntry) -> bool:
-    return is_plain_formula(spelled(entry.title, entry.formula), entry.formula)
 
 
 @lru_cache(maxsize=4096)
@@ -213,21 +193,10 @@ def _functions_of(species: Species, T: float) -> tuple[float, float]:
     return float(h[0, 0]) * GAS_CONSTANT * T, float(s[0, 0]) * GAS_CONSTANT
 
 
-def _heat_gap(one: FitEntry, other: FitEntry) -> float:
-    """Return how far apart the heats of formation of two entries are, in kJ/mol."""
-    return abs(enthalpy_and_entropy(one)[0] - enthalpy_and_entropy(other)[0]) / 1000
-
-
 def _preference(entry: FitEntry) -> tuple[object, ...]:
     """Sort the entries for one substance by what they hold, never by where they stand."""
     width = entry.joins[-1] - entry.joins[0]
-    return (
-        entry.rank,
-        entry.feed_only,
-        -width,
-        enthalpy_and_entropy(entry)[0],
-        str(entry),
-    )
+    return entry.rank, entry.feed_only, -width, entry.heat, str(entry)
 
 
 def own_name(label: str, entry: FitEntry, known: Catalogue) -> str:
@@ -253,17 +222,11 @@ def _new_name(
     if shared or name in known:
         name = own_name(entry.title, entry, known)
 
-    def is_anothers(name: str) -> bool:
-        if not (
-            holder := found[name].entry if name in found else known.entries.get(name)
+    while holder := found[name].entry if name in found else known.entries.get(name):
+        if (holder.formula, holder.condensed) == (entry.formula, entry.condensed) and (
+            not isinstance(holder, FitEntry)
+            or name.startswith(own_name(holder.label, holder, known))
         ):
-            return False
-        if (holder.formula, holder.condensed) != (entry.formula, entry.condensed):
-            return True
-        return isinstance(holder, FitEntry) and not name.startswith(
-            own_name(holder.label, holder, known)
-        )
-
-    while is_anothers(name):
+            break
         name += "_"
     return name

@@ -47,9 +47,7 @@ def species() -> None:
 @species_dir_option
 @format_options
 def list_species(
-    symbols: list[str] | None,
-    species_dirs: tuple[Path, ...],
-    **options: Any,
+    symbols: list[str] | None, species_dirs: tuple[Path, ...], **options: Any
 ) -> None:
     """List the species, with their heats of formation.
 

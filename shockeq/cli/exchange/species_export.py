@@ -2,19 +2,15 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from shockeq.cli.notes import note
-from shockeq.cli.options.common import (
-    FILE_TO_WRITE,
-    choice_option,
-    names_option,
-    split_names,
-)
+from shockeq.cli.options import common
 from shockeq.cli.options.grids import read_axis
 from shockeq.cli.options.mixture import note_fallbacks, species_dir_option
 from shockeq.cli.options.output import overwrite_option
@@ -25,7 +21,7 @@ from shockeq.exchange.pressures import STANDARD_PRESSURES, in_words
 from shockeq.library.catalogue import Catalogue, open_catalogue
 from shockeq.library.mixtures.files import bundled_mixtures
 from shockeq.library.mixtures.loading import load_mixture
-from shockeq.library.mixtures.mixture import gases_of
+from shockeq.library.mixtures.mixture import Mixture, gases_of
 from shockeq.report.destination import opened
 from shockeq.report.ownership import protect
 
@@ -40,15 +36,9 @@ _ROUGH = (
 )
 
 
-def _read_range(
-    _: click.Context, __: click.Parameter, text: str
-) -> tuple[float, float]:
+def _read_range(text: str) -> tuple[float, float]:
     ends = text.split(":")
-    if (
-        len(ends) != 2
-        or "," in text
-        or not all(re.match(r"\s*[-+.\d]", T) for T in ends)
-    ):
+    if len(ends) != 2 or not all(re.fullmatch(r"\s*[-+.\d][^,]*", T) for T in ends):
         raise InputError(f"--T-range {text:.60}: give low:high, as in 200:20000")
     axis = read_axis(",".join(ends), TEMPERATURE, "--T-range")
     # The header of thermo.inp holds two decimals.
@@ -65,7 +55,7 @@ def _read_range(
     "path",
     required=True,
     metavar="FILE",
-    type=FILE_TO_WRITE,
+    type=common.FILE_TO_WRITE,
     help="The file to write: .yaml or .yml for Cantera, .inp for NASA CEA.",
 )
 @click.option(
@@ -73,16 +63,16 @@ def _read_range(
     "T_range",
     default="200:20000",
     metavar="LOW:HIGH",
-    callback=_read_range,
+    callback=lambda _, __, text: _read_range(text),
     help="The temperatures to fit, in K unless a unit follows. Default: 200:20000.",
 )
-@choice_option(
+@common.choice_option(
     "--p0",
     STANDARD_PRESSURES,
     "1bar",
     "The standard pressure. Most Cantera mechanisms need 1atm. Default: 1bar.",
 )
-@names_option("--exclude", "exclude", "Leave these species out.")
+@common.names_option("--exclude", "exclude", "Leave these species out.")
 @click.option("--no-ions", is_flag=True, help="Leave all charged species out.")
 @click.option("--condensed", is_flag=True, help="Add a mixture's solids and liquids.")
 @overwrite_option
@@ -124,7 +114,8 @@ def export_species(
     writer = glenn if suffix == ".inp" else cantera
     protect(path, "--to", writer.holds_export, overwrite)
     catalogue = open_catalogue(species_dirs)
-    names, feed = _named(targets, catalogue, species_dirs, condensed)
+    load = partial(load_mixture, species_dirs=species_dirs, condensed=condensed or None)
+    names, feed = _named(targets, catalogue, load)
     with blaming("--exclude"):
         excluded = catalogue.names_of(exclude or ())
     species = [catalogue.load(name) for name in names if name not in excluded]
@@ -145,23 +136,18 @@ def export_species(
 
 
 def _named(
-    targets: Sequence[str],
-    catalogue: Catalogue,
-    species_dirs: Sequence[Path],
-    condensed: bool,
+    targets: Sequence[str], catalogue: Catalogue, load: Callable[[str], Mixture]
 ) -> tuple[list[str], dict[str, float]]:
     """Return the species that `targets` mean, and the first mixture's feed."""
     names: list[str] = []
     feed: dict[str, float] = {}
     for target in targets:
         whole = ":" in target or os.path.isfile(target)  # noqa: PTH113  (never raises)
-        for text in [target] if whole else split_names((target,)):
+        for text in [target] if whole else common.split_names((target,)):
             if text not in bundled_mixtures() and (name := catalogue.find(text)):
                 names.append(name)
             else:
-                mixture = load_mixture(
-                    text, species_dirs=species_dirs, condensed=condensed or None
-                )
+                mixture = load(text)
                 names += gases_of(mixture).species
                 feed = feed or mixture.composition
     return list(dict.fromkeys(names)), feed

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
 
 from shockeq.core.constants import ATMOSPHERE
 from shockeq.core.errors import InputError, warn
@@ -24,7 +23,7 @@ from shockeq.exchange.readers.entries import (
     number,
     remark_in,
 )
-from shockeq.exchange.readers.glenn import read_glenn
+from shockeq.exchange.readers.glenn import glenn_entries
 from shockeq.library.elements import molar_mass_of
 from shockeq.library.records import Formula
 
@@ -45,40 +44,31 @@ _REALIGNED = "fields are not in their columns, and are read as they were meant."
 _GEOMETRIES = {"0": "atom", "1": "linear", "2": "nonlinear"}
 
 
-class _KeywordSection(NamedTuple):
-    """The lines after a keyword. `kind` is THERMO, NASA9, SURFACE, TRANSPORT or ""."""
-
-    kind: str
-    lines: list[Line]
+_Section = tuple[
+    str, list[Line]
+]  # THERMO, NASA9, SURFACE, TRANSPORT or "", and its lines
 
 
-def _sections(text: str) -> list[_KeywordSection]:
+def _sections(text: str) -> list[_Section]:
     """Return the sections. Each ends at the next keyword, as END may be missing."""
-    found = [_KeywordSection("", [])]
+    found: list[_Section] = [("", [])]
     for place, whole in enumerate(text.split("\n"), 1):
         line = whole.partition("!")[0].rstrip()
-        keyword = _KEYWORD.match(line)
         # In NASA's own file, the reactants follow END PRODUCTS.
-        if (
-            not keyword
-            or _HEAD.match(line)
-            or line.upper().split() == ["END", "PRODUCTS"]
-        ):
-            found[-1].lines.extend([(place, line)] if line else [])
-        elif keyword.lastgroup == "SURFACE":
-            found.append(_KeywordSection("SURFACE", [(place, line[keyword.end() :])]))
-        else:
-            found.append(_KeywordSection(keyword.lastgroup or "", []))
-    if not any(one.kind in ("THERMO", "NASA9") for one in found):
-        found[0] = _KeywordSection(
-            "THERMO", found[0].lines
-        )  # bare entries, or else nothing
+        is_data = _HEAD.match(line) or line.upper().split() == ["END", "PRODUCTS"]
+        if (keyword := _KEYWORD.match(line)) and not is_data:
+            found.append((keyword.lastgroup or "", []))
+            line = line[keyword.end() :] if keyword["SURFACE"] else ""
+        if line:
+            found[-1][1].append((place, line))
+    if not any(kind in ("THERMO", "NASA9") for kind, _ in found):
+        found[0] = "THERMO", found[0][1]  # bare entries, or else nothing
     return found
 
 
-def _lines_of(found: list[_KeywordSection], kind: str) -> list[Line]:
+def _lines_of(found: list[_Section], kind: str) -> list[Line]:
     """Return the lines of all the sections of one kind."""
-    return [line for section in found if section.kind == kind for line in section.lines]
+    return [line for own, lines in found if own == kind for line in lines]
 
 
 def _split_defaults(lines: list[Line]) -> tuple[str, list[Line]]:
@@ -105,17 +95,17 @@ def read_chemkin(text: str) -> list[FitEntry | Skipped]:
     nine: list[FitEntry | Skipped] = []
     seven: list[FitEntry | Skipped] = []
     common = ""
-    for section in found:
-        own, lines = _split_defaults(section.lines)
-        if section.kind == "NASA9":
-            nine += read_glenn(_at_their_line_numbers(lines))
-        elif section.kind == "THERMO":
+    for kind, whole in found:
+        own, lines = _split_defaults(whole)
+        if kind == "NASA9":
+            nine += glenn_entries(lines)
+        elif kind == "THERMO":
             common = own or common
             seven += _entries(lines, common)
-        elif section.kind != "SURFACE":
+        elif kind != "SURFACE":
             seven += [
                 Skipped(_label(head), "outside THERMO ... END", expected=True)
-                for (_, head), (_, following) in pairwise(section.lines)
+                for (_, head), (_, following) in pairwise(whole)
                 if _HEAD.match(head) and _EXPONENTIAL.match(following)
             ]
     if nine:
@@ -136,14 +126,6 @@ def read_chemkin(text: str) -> list[FitEntry | Skipped]:
             one = replace(one, transport=transport.get(one.label.upper()))
         entries.append(one)
     return entries
-
-
-def _at_their_line_numbers(lines: list[Line]) -> str:
-    """Return a text that has each of `lines` at its own number, and is otherwise blank."""
-    kept = dict(lines)
-    return "\n".join(
-        kept.get(place, "") for place in range(1, max(kept, default=0) + 1)
-    )
 
 
 def _entries(lines: list[Line], common: str) -> list[FitEntry | Skipped]:
@@ -177,21 +159,17 @@ def _as_meant(lines: list[str], common: str) -> FitEntry:
 
 def _entry(lines: list[str], common: str) -> FitEntry:
     head = lines[0].ljust(80)
+    condensed = head[44].upper() in "SLC"
     continued = sum(line.endswith("&") for line in lines)
     body = lines[1 + continued :]
     if len(body) != 3:
         raise InputError(f"expected 3 lines of coefficients, not {len(body)}")
     if head[44].upper() not in "GSLC ":
         raise InputError(f"expected the phase G, L or S in column 45, not '{head[44]}'")
-    values = [
-        value
-        for line, count in zip(body, (5, 5, 4), strict=True)
-        for value in fixed_numbers(line, 15, range(count))
-    ]
-    formula = _formula(head, lines[1 : 1 + continued])
-    joins, rows, note = _ranges(
-        head, common, formula, lower=values[7:], upper=values[:7]
-    )
+    values = fixed_numbers(body[0], 15, range(5)) + fixed_numbers(body[1], 15, range(5))
+    values += fixed_numbers(body[2], 15, range(4))
+    formula = formula_from(_counts(head, lines[1 : 1 + continued]), condensed)
+    joins, rows, note = _ranges(head, common, formula, condensed, values)
     return FitEntry(
         label=_label(head),
         formula=formula,
@@ -202,22 +180,16 @@ def _entry(lines: list[str], common: str) -> FitEntry:
         rank=1,  # after NASA-9
         note=note,
         comment=" ".join(head[:24].split()[1:]),
-        condensed=_is_condensed(head),
+        condensed=condensed,
     )
 
 
-def _is_condensed(head: str) -> bool:
-    return head[44].upper() in "SLC"
-
-
-def _formula(head: str, continuation: list[str]) -> Formula:
-    """Return the formula in an entry's first line, or in the lines that continue it."""
+def _counts(head: str, continuation: list[str]) -> list[tuple[str, str]]:
+    """Return the elements in an entry's first line, or in the lines that continue it."""
     if words := " ".join(continuation).replace("&", " ").split():
         if len(words) % 2:
             raise InputError("expected pairs of an element and a count after &")
-        return formula_from(
-            zip(words[::2], words[1::2], strict=True), _is_condensed(head)
-        )
+        return list(zip(words[::2], words[1::2], strict=True))
     if re.fullmatch(r" [A-Za-z]{2} +\d+ ", head[22:29]):  # SI would be read as iodine
         raise InputError("expected the elements to start in column 25")
     starts = [24, 29, 34, 39] + [73] * head[73].isalpha()
@@ -225,8 +197,7 @@ def _formula(head: str, continuation: list[str]) -> Formula:
     # Large molecules have counts after column 80, which replace the earlier ones.
     later = _later_counts(head[80:])
     replaced = {symbol.upper() for symbol, _ in later}
-    kept = [pair for pair in counts if pair[0].strip().upper() not in replaced]
-    return formula_from(kept + later, _is_condensed(head))
+    return [pair for pair in counts if pair[0].strip().upper() not in replaced] + later
 
 
 def _later_counts(text: str) -> list[tuple[str, str]]:
@@ -241,40 +212,32 @@ def _later_counts(text: str) -> list[tuple[str, str]]:
 
 
 def _ranges(
-    head: str, common: str, formula: Formula, lower: list[float], upper: list[float]
+    head: str, common: str, formula: Formula, condensed: bool, values: list[float]
 ) -> tuple[list[float], list[list[float]], str]:
     """Return the joins, the rows between them, and any note on how they were read."""
+    upper, lower = values[:7], values[7:]
     low = number(head[45:55], "the lowest temperature")
     high = number(head[55:65], "the highest temperature")
     if lower == upper or not any(lower) or not any(upper):
         return [low, high], [lower if any(lower) else upper], ""
-    middle, note = number(_middle_field(head) or common, "the common temperature"), ""
+    # Most files let the common temperature run on into the fifth element's columns.
+    field = head[65:73] if head[73].isalpha() else head[65:75]
+    # Burcat's have a letter for the quality there, and then the molar mass.
+    field = common if re.match(r"\s*([A-F?]\s|$)", field) else field
+    middle, note = number(field, "the common temperature"), ""
     is_join = low <= middle <= high and _agree_in_cp(lower, upper, middle)
-    if _is_molar_mass(middle, formula) and not is_join:
+    grams = 1000 * molar_mass_of(formula[0])  # a file's is rounded, or of older weights
+    if math.isclose(middle, grams, rel_tol=1e-3, abs_tol=0.5) and not is_join:
         note = "a molar mass stands in place of the common temperature"
         if not common:
             raise InputError(f"{note}, and no line after THERMO gives the default")
         middle = number(common, "the common temperature")
         note += f", so the file's default of {middle:g} K is taken."
-    if _is_condensed(head):  # its range is often all to one side of the usual 1000 K
+    if condensed:  # its range is often all to one side of the usual 1000 K
         middle = min(max(middle, low), high)
     if middle in (low, high):
         return [low, high], [upper if middle == low else lower], note
     return [low, middle, high], [lower, upper], note
-
-
-def _middle_field(head: str) -> str:
-    # Most files let the common temperature run on into the fifth element's columns.
-    field = head[65:73] if head[73].isalpha() else head[65:75]
-    # Burcat's have a letter for the quality there, and then the molar mass.
-    return "" if re.match(r"\s*([A-F?]\s|$)", field) else field
-
-
-def _is_molar_mass(value: float, formula: Formula) -> bool:
-    """Tell whether a value is a formula's molar mass (g/mol), rounded or of older weights."""
-    return math.isclose(
-        value, 1000 * molar_mass_of(formula[0]), rel_tol=1e-3, abs_tol=0.5
-    )
 
 
 def _agree_in_cp(lower: list[float], upper: list[float], T: float) -> bool:
@@ -286,7 +249,7 @@ def _agree_in_cp(lower: list[float], upper: list[float], T: float) -> bool:
 def read_chemkin_transport(text: str) -> list[TransportEntry]:
     """Return the entries of a transport file, or of a mechanism's TRANSPORT section."""
     found = _sections(text)
-    return _transport_entries(_lines_of(found, "TRANSPORT") or found[0].lines)
+    return _transport_entries(_lines_of(found, "TRANSPORT") or found[0][1])
 
 
 def _transport_entries(lines: list[Line]) -> list[TransportEntry]:

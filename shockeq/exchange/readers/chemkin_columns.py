@@ -31,26 +31,20 @@ def _head(line: str) -> str:
     start, pairs = _composition(before)
     # Beyond column 80 a count may have any width.
     counts = " ".join(f"{symbol} {count}" for symbol, count in pairs)
-    return (
-        f"{before[: min(start, 24)]:44}{phase}{low:>10}{high:>10}{rest:15.13}{counts}"
-    )
+    name = before[: min(start, 24)]
+    return f"{name:44}{phase}{low:>10}{high:>10}{rest:15.13}{counts}"
 
 
 def _composition(text: str) -> tuple[int, list[tuple[str, str]]]:
     """Return where the elements start in the `text` before the phase, and their counts."""
     for start in (24, 25, 23, 26, 22):
-        fields = [
-            _FIELD.fullmatch(text[at : at + 5]) for at in range(start, len(text), 5)
-        ]
+        fields = [_FIELD.fullmatch(one) for one in re.findall(".{1,5}", text[start:])]
         if all(fields) and not text[24:start].strip():
             pairs = [(one[1].strip(), one[2]) for one in fields if one and one[1]]
             if _are_elements(pairs):
                 return start, pairs
-    for start in (
-        24,
-        23,
-        22,
-    ):  # fields of other widths, as a count of four digits needs
+    # Fields of other widths, as a count of four digits needs.
+    for start in (24, 23, 22):
         whole = re.fullmatch(rf"(?>{PAIR})+(\s+0)*\s*", text[start:])
         if whole and _are_elements(pairs := re.findall(PAIR, text[start:])):
             return start, pairs

@@ -4,21 +4,26 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from shockeq.core.constants import STANDARD_PRESSURE
+from shockeq.core.constants import (
+    GAS_CONSTANT,
+    REFERENCE_TEMPERATURE,
+    STANDARD_PRESSURE,
+)
 from shockeq.core.errors import InputError
 from shockeq.library.elements import elements
 from shockeq.library.records import Fit, Formula
 from shockeq.library.species_file import COUNT_DECIMALS
+from shockeq.thermo.curves import fit_functions
+from shockeq.thermo.functions import continued
 
 NOT_PURE = "on a surface or in a solution"
-NUMBER = re.compile(
-    r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[DE]([-+ ]?\d+))?", re.IGNORECASE
-)
+NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[DE]([-+ ]?\d+))?", re.I)
 
 
 class Skipped(NamedTuple):
@@ -96,6 +101,20 @@ class FitEntry:
         rows[:, 8] += np.log(self.pressure_in_bar)
         return Fit(np.array(self.joins), rows, self.H298_minus_H0, self.comment)
 
+    @cached_property
+    def heat(self) -> float:
+        """The heat of formation (J/mol), at 298.15 K unless it is an assigned one."""
+        return self.enthalpy_and_entropy(REFERENCE_TEMPERATURE)[0]
+
+    def enthalpy_and_entropy(self, T: float) -> tuple[float, float]:
+        """Return H (J/mol) and S (J/(mol K)) at T (K) and 1 bar, as our model finds them."""
+        if self.assigned_enthalpy is not None:
+            return self.assigned_enthalpy, np.nan
+        functions, ends = partial(fit_functions, self.fit), self.joins
+        with np.errstate(all="ignore"):
+            h, s, _ = continued(functions, np.array([T]), ends[0], ends[-1])
+        return float(h[0]) * GAS_CONSTANT * T, float(s[0]) * GAS_CONSTANT
+
 
 class Draft(NamedTuple):
     """The keys and sections of a species file, and the source's label for the species."""
@@ -150,9 +169,8 @@ def _is_whole(line: str, start: int, end: int) -> bool:
     if len(line) < end or not NUMBER.fullmatch(field.strip()):
         return False
     touches = not field.endswith(" ") and following[:1].strip()
-    return not touches or (
-        "." in following and bool(NUMBER.fullmatch(following.strip()))
-    )
+    is_next = "." in following and NUMBER.fullmatch(following.strip())
+    return not touches or bool(is_next)
 
 
 def above_zero(joins: list[float]) -> list[float]:
@@ -168,16 +186,15 @@ def formula_from(counts: Iterable[tuple[str, str]], condensed: bool = False) -> 
     atoms: dict[str, float] = {}
     charge = 0
     for given, text in counts:
-        symbol = given.strip().capitalize()
+        given = given.strip()
+        symbol = given.capitalize()
         if not symbol.strip("0") and not text.strip(" 0."):
             continue
         count = number(text, f"the count of {symbol or 'an element':.20}")
         if count == 0:
             continue
         if symbol != "E" and symbol not in elements():
-            raise Unsupported(
-                f"'{given.strip():.20}' is not an element that shockeq has"
-            )
+            raise Unsupported(f"'{given:.20}' is not an element that shockeq has")
         if count != round(count) and (symbol == "E" or not condensed):
             raise Unsupported("a blend, with no whole number of atoms")
         if abs(count) > 9999 or (count < 0 and symbol != "E"):

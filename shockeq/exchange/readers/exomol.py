@@ -27,14 +27,11 @@ _ISOTOPE = r"(\d+)([A-Z][a-z]?)(\d*)"  # mass number, element and count
 Row = tuple[float, float]
 
 
-def check_file_name(file_name: str) -> None:
-    """Refuse ExoMol's other files, whose first two columns may pass for T and Q."""
+def read_exomol(text: str, file_name: str = "") -> list[Row]:
+    """Return rows of T (K) and Q, thinned to suit a spline."""
+    # The first two columns of ExoMol's other files may pass for T and Q.
     if (found := _OTHER_FILES.search(file_name)) and not file_name.endswith(".pf"):
         raise InputError(f"this is a .{found[1]} file. {_WANTED}")
-
-
-def read_exomol(text: str) -> list[Row]:
-    """Return rows of T (K) and Q, thinned to suit a spline."""
     rows: list[Row] = []
     for place, line in enumerate(text.split("\n"), 1):
         words = line.partition("#")[0].split()
@@ -49,19 +46,14 @@ def read_exomol(text: str) -> list[Row]:
             if rows and (T <= rows[-1][0] or Q < rows[-1][1]):
                 raise InputError("T must rise from row to row, and Q must not fall")
         rows.append((T, Q))
-    thinned = _thinned(rows)
-    if len(thinned) < 4:
-        raise InputError(
-            f"expected four or more rows from {_LOWEST:g} K up, at least 5 % apart"
-        )
-    return thinned
-
-
-def _thinned(rows: list[Row]) -> list[Row]:
     kept: list[Row] = []
     for T, Q in reversed(rows):
         if T >= _LOWEST and (not kept or T * _SPACING <= kept[-1][0]):
             kept.append((T, Q))
+    if len(kept) < 4:
+        raise InputError(
+            f"expected four or more rows from {_LOWEST:g} K up, at least 5 % apart"
+        )
     return kept[::-1]
 
 
@@ -70,10 +62,8 @@ def molecule_in(file_name: str) -> tuple[str, list[str]]:
 
     2H is the element D. A name of another form has neither a formula nor isotopes.
     """
-    found = re.match(
-        rf"(?P<atoms>{_ISOTOPE}(-{_ISOTOPE})*)(?P<ion>_p)?(__|\.pf$)", file_name
-    )
-    if not found:
+    form = rf"(?P<atoms>{_ISOTOPE}(-{_ISOTOPE})*)(?P<ion>_p)?(__|\.pf$)"
+    if not (found := re.match(form, file_name)):
         return "", []
     formula, rare = "", []
     for mass, symbol, count in re.findall(_ISOTOPE, found["atoms"]):

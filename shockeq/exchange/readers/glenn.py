@@ -34,17 +34,28 @@ _LATENT = 0.02  # in H/RT. A smaller step is the error of the fits.
 
 def read_glenn(text: str) -> list[FitEntry | Skipped]:
     """Return the entries of a file, whose fits are at 1 bar."""
-    return _one_entry_a_phase(
-        attempt(lines[0].split()[0], f"line {start}: ", partial(_entry, lines, product))
-        for start, lines, product in _blocks(text)
-    )
+    return glenn_entries(enumerate(text.split("\n"), 1))
 
 
-def _blocks(text: str) -> Iterator[tuple[int, list[str], bool]]:
+def glenn_entries(numbered: Iterable[tuple[int, str]]) -> list[FitEntry | Skipped]:
+    """Return the entries of some lines, regrouped so that each phase is one entry."""
+    entries: list[FitEntry | Skipped] = []
+    for start, lines, product in _blocks(numbered):
+        read = partial(_entry, lines, product)
+        entries.append(attempt(lines[0].split()[0], f"line {start}: ", read))
+        match entries[-2:]:
+            case [FitEntry() as below, FitEntry() as above] if _meet(below, above):
+                entries[-2:] = _regrouped(below, above)
+    return entries
+
+
+def _blocks(
+    numbered: Iterable[tuple[int, str]],
+) -> Iterator[tuple[int, list[str], bool]]:
     """Yield each entry's line number, its lines, and whether it may be a product."""
     start, product = 0, True
     lines: list[str] = []
-    for place, line in enumerate([*text.split("\n"), "END"], 1):
+    for place, line in [*numbered, (0, "END")]:
         if not line.strip() or line.lstrip().startswith(("!", "#")):
             continue
         words = line.upper().split()
@@ -111,33 +122,13 @@ def _joins(lines: list[str]) -> list[float]:
         if line[22] != "7" or exponents != _EXPONENTS:
             raise InputError("only the seven powers of T from -2 to 4 are read")
         joins = joins or [low]
-        if low != joins[-1]:
-            raise InputError(
-                f"a range ends at {joins[-1]:g} K, the next starts at {low:g}"
-            )
+        if low != (end := joins[-1]):
+            raise InputError(f"a range ends at {end:g} K, the next starts at {low:g}")
         joins.append(high)
     return joins
 
 
-def _one_entry_a_phase(
-    records: Iterable[FitEntry | Skipped],
-) -> list[FitEntry | Skipped]:
-    """Return the records, regrouped so that each phase is one entry. Gases are unchanged."""
-    entries: list[FitEntry | Skipped] = []
-    for record in records:
-        last = entries[-1] if entries else None
-        if (
-            isinstance(last, FitEntry)
-            and isinstance(record, FitEntry)
-            and _are_adjacent(last, record)
-        ):
-            entries[-1:] = _regrouped(last, record)
-        else:
-            entries.append(record)
-    return entries
-
-
-def _are_adjacent(below: FitEntry, above: FitEntry) -> bool:
+def _meet(below: FitEntry, above: FitEntry) -> bool:
     fitted = all(one.condensed and one.rows for one in (below, above))
     same = below.formula == above.formula
     return fitted and same and below.joins[-1] == above.joins[0]
@@ -145,14 +136,11 @@ def _are_adjacent(below: FitEntry, above: FitEntry) -> bool:
 
 def _regrouped(below: FitEntry, above: FitEntry) -> list[FitEntry]:
     """Return the phases in two adjacent records, divided where there is a latent heat."""
-    whole = replace(
-        below, joins=[*below.joins, *above.joins[1:]], rows=[*below.rows, *above.rows]
-    )
-    seam = len(below.rows)
-    steps = [
-        join for join in range(seam, len(whole.rows)) if _has_latent_heat(whole, join)
-    ]
-    if below.label == above.label and seam in steps:
+    joins, seam = [*below.joins, *above.joins[1:]], len(below.rows)
+    whole = replace(below, joins=joins, rows=[*below.rows, *above.rows])
+    with np.errstate(all="ignore"):
+        latent = [abs(steps_at(whole.fit, T).h) > _LATENT for T in joins[seam:-1]]
+    if below.label == above.label and latent[0]:
         # SnS(cr) is two crystals. NASA Glenn marks such a pair with a prime elsewhere.
         stem, bracket = above.label.removesuffix(")"), ")" * above.label.endswith(")")
         return [below, replace(above, label=f"{stem}'{bracket}")]
@@ -161,13 +149,8 @@ def _regrouped(below: FitEntry, above: FitEntry) -> list[FitEntry]:
         comments = dict.fromkeys([*below.comment.split("; "), above.comment])
         return [replace(whole, comment="; ".join(comments))]
     # The record of AlN(L) starts with the last range of the solid.
-    cut = steps[0] if steps else seam
+    cut = seam + int(np.argmax(latent))
     return [
-        replace(below, joins=whole.joins[: cut + 1], rows=whole.rows[:cut]),
-        replace(above, joins=whole.joins[cut:], rows=whole.rows[cut:]),
+        replace(below, joins=joins[: cut + 1], rows=whole.rows[:cut]),
+        replace(above, joins=joins[cut:], rows=whole.rows[cut:]),
     ]
-
-
-def _has_latent_heat(entry: FitEntry, join: int) -> bool:
-    with np.errstate(all="ignore"):
-        return bool(abs(steps_at(entry.fit, entry.joins[join]).h) > _LATENT)

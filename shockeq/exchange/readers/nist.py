@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from shockeq.core.errors import InputError, blaming
@@ -22,8 +23,10 @@ GROUND_ROW = re.compile(
 _ENERGY = re.compile(
     r"[\[(]?(\d+(?:\.\d*)?(?:[eE][-+]?\d+)?)(?:\(\d+\))?([-+\])?&*\N{DAGGER}a-zA-Z]*)"
 )
+_SPECTRUM = re.compile(r"^[A-Z][a-z]? [IVXL]+\b")
 _COLUMNS = ["Configuration", "Term", "J", "Level"]
 _ORBITALS = "SPDFGHIKLMNOQ"
+_ONE_A_FILE = "Export one spectrum a file."
 _OFFSET = "have an unknown offset such as +x, which is taken as 0"
 _UNCONNECTED = (
     "are left out: they are counted from a level such as 0+x, of unknown energy"
@@ -55,7 +58,7 @@ def read_nist(text: str) -> Spectrum:
     unit, rows = _table(text)
     levels: list[tuple[Level, str]] = []  # each with its unknown offset, if any
     limits: list[tuple[float, str]] = []
-    spectra = set()
+    spectra: set[str] = set()
     counts: Counter[str] = Counter()
     configuration = term = ""
     for place, row in rows:
@@ -64,9 +67,7 @@ def read_nist(text: str) -> Spectrum:
             offset = "".join(re.findall(r"\+[a-zA-Z]?", marks + row.get("suffix", "")))
             if row["term"].lower().startswith("limit"):
                 limits += [(energy, offset)] if energy else []
-                spectra |= set(
-                    re.findall(r"^[A-Z][a-z]? [IVXL]+\b", row["configuration"])
-                )
+                spectra.update(_SPECTRUM.findall(row["configuration"]))
                 continue
             # The ASCII table names a term only on its first row.
             if row["configuration"] or row["term"]:
@@ -76,37 +77,25 @@ def read_nist(text: str) -> Spectrum:
                 continue
             level = Level(energy, _weight(row), configuration, term, row["j"])
             levels.append((level, offset))
-    unconnected = _unconnected(levels)
+    # Mostly +x is a small correction to an estimate. After 0+x it is the whole energy.
+    zeros = [offset for level, offset in levels if level.energy == 0]
+    unconnected = set(zeros) - {"" if "" in zeros or not zeros else zeros[0]}
     for _, offset in levels:
         counts[_UNCONNECTED if offset in unconnected else _OFFSET] += bool(offset)
-    kept = _whole_terms(
-        _shells_once([one for one, x in levels if x not in unconnected])
-    )
+    connected = [one for one, offset in levels if offset not in unconnected]
+    kept = _whole_terms(_shells_once(connected))
     counts["with no definite J are left out"] = sum(not level.g for level in kept)
     notes = [f"{count} levels {what}." for what, count in counts.items() if count]
-    limit, remarks = _lowest_limit(limits, unconnected)
-    spectrum = spectra.pop() if len(spectra) == 1 else ""
-    return Spectrum(_from_the_ground(kept), unit, limit, spectrum, notes + remarks)
-
-
-def _unconnected(levels: list[tuple[Level, str]]) -> set[str]:
-    """Return the offsets of levels that are counted from another zero than the ground's.
-
-    Mostly +x is a small correction to an estimate. After 0+x it is the whole energy.
-    """
-    zeros = [offset for level, offset in levels if level.energy == 0]
-    return set(zeros) - {"" if "" in zeros or not zeros else zeros[0]}
-
-
-def _lowest_limit(
-    limits: list[tuple[float, str]], unconnected: set[str]
-) -> tuple[float | None, list[str]]:
-    """Return the lowest limit if its height above the ground is known, and any note."""
     limit, offset = min(limits, default=(None, ""))
     if offset in unconnected:
-        return None, [f"the lowest Limit is left out, as it is counted from 0{offset}."]
-    told = f"the lowest Limit has the unknown offset {offset}, which is taken as 0."
-    return limit, [told] if offset else []
+        limit = None
+        notes += [f"the lowest Limit is left out, as it is counted from 0{offset}."]
+    elif offset:
+        notes += [
+            f"the lowest Limit has the unknown offset {offset}, which is taken as 0."
+        ]
+    spectrum = spectra.pop() if len(spectra) == 1 else ""
+    return Spectrum(_from_the_ground(kept), unit, limit, spectrum, notes)
 
 
 def _from_the_ground(found: list[Level]) -> list[Level]:
@@ -115,9 +104,7 @@ def _from_the_ground(found: list[Level]) -> list[Level]:
     if not levels or levels[0].energy != 0:
         raise InputError("the ground level, with its J and the energy 0, is missing")
     if levels.count(levels[0]) > 1:
-        raise InputError(
-            "the ground level is listed twice. Export one spectrum a file."
-        )
+        raise InputError(f"the ground level is listed twice. {_ONE_A_FILE}")
     return levels
 
 
@@ -142,18 +129,14 @@ def _table(text: str) -> tuple[str, list[tuple[int, dict[str, str]]]]:
     rows: list[tuple[int, dict[str, str]]] = []
     for place, cells in lines:
         if cells[: len(titles)] == titles:
-            raise InputError(
-                f"line {place}: a second table. Export one spectrum a file."
-            )
+            raise InputError(f"line {place}: a second table. {_ONE_A_FILE}")
         if len(cells) <= column:
             if len(cells) > 1:
                 raise InputError(f"line {place}: the row ends before its energy")
         elif not rows and re.fullmatch(r"\(\D.*\)", cells[column]):
             unit = cells[column].strip("()")
         else:
-            rows.append(
-                (place, dict(zip(keys, cells + [""] * len(keys), strict=False)))
-            )
+            rows.append((place, dict(zip_longest(keys, cells, fillvalue=""))))
     return unit, rows
 
 
@@ -209,12 +192,10 @@ def _shells_once(levels: list[Level]) -> list[Level]:
     resolved: Counter[int] = Counter()
     for level in levels:
         resolved[shell(level)] += 0 if level in whole else level.g
-    kept = {
-        shell(one): one for one in whole if resolved[shell(one)] < 2 * shell(one) ** 2
-    }
-    return [one for one in levels if one not in whole and shell(one) not in kept] + [
-        one._replace(g=2 * n**2) for n, one in kept.items()
-    ]
+    shells = {shell(one): one for one in whole}
+    kept = {n: one for n, one in shells.items() if resolved[n] < 2 * n**2}
+    others = [one for one in levels if one not in whole and shell(one) not in kept]
+    return others + [one._replace(g=2 * n**2) for n, one in kept.items()]
 
 
 def _whole_terms(levels: list[Level]) -> list[Level]:

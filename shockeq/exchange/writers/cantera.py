@@ -12,13 +12,8 @@ from pathlib import Path
 from shockeq.core.constants import STANDARD_PRESSURE
 from shockeq.core.errors import InputError, warn
 from shockeq.exchange.pressures import STANDARD_PRESSURES, in_words
-from shockeq.exchange.writers.fitting import (
-    GLENN_JOINS,
-    FittedSpecies,
-    fit_species,
-    preamble,
-    span,
-)
+from shockeq.exchange.writers import fitting
+from shockeq.exchange.writers.fitting import GLENN_JOINS, FittedSpecies, span
 from shockeq.library.records import Species
 
 _DIGITS = 15
@@ -43,7 +38,7 @@ def cantera_fits(
             raise InputError(f"{why}. Export to .inp.")
         warn(f"left out: {why}.")
     joins = [low, *(T for T in GLENN_JOINS if low < T < high), high]
-    return fit_species(species, model, joins, refine=True, digits=_DIGITS)
+    return fitting.fit_species(species, model, joins, refine=True, digits=_DIGITS)
 
 
 def cantera_text(
@@ -54,7 +49,7 @@ def cantera_text(
     others = [one for one in fits if one.species.condensed]
     lines = [
         "description: |-",
-        *(f"  {line}" for line in preamble(fits, model, p0)),
+        *(f"  {line}" for line in fitting.preamble(fits, model, p0)),
         *[f"  {_ONLY_IN_RANGE}"] * bool(others),
         "generator: shockeq",
         "",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shockeq import __version__
 from shockeq.core.arrays import Floats
 from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from shockeq.exchange.pressures import in_words
@@ -46,10 +47,8 @@ class FitErrors(NamedTuple):
     g: float
 
     def __str__(self) -> str:
-        return (
-            f"Cp {100 * self.cp:.2g} %, H/RT {self.h:.1e}, S/R {self.s:.1e}, "
-            f"G/RT {self.g:.1e}"
-        )
+        cp, h, s, g = self
+        return f"Cp {100 * cp:.2g} %, H/RT {h:.1e}, S/R {s:.1e}, G/RT {g:.1e}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +76,9 @@ class FittedSpecies:
     @property
     def remarks(self) -> list[str]:
         """The species' sources, fit error and caveats, as sentences for a file."""
-        sources = {
-            "Data": self.fit.source,
-            "Heat of formation": self.species.formation.source,
-        }
         return [
-            *(f"{what}: {source or 'not given'}" for what, source in sources.items()),
+            f"Data: {self.fit.source or 'not given'}",
+            f"Heat of formation: {self.species.formation.source or 'not given'}",
             f"Largest fit error: {self.errors}",
             *(f"Caution: {caveat}" for caveat in self.caveats),
         ]
@@ -91,8 +87,7 @@ class FittedSpecies:
 def fit_species(
     species: Sequence[Species],
     model: str,
-    joins: Sequence[float],
-    *,
+    joins: list[float],
     refine: bool,
     digits: int,
 ) -> list[FittedSpecies]:
@@ -101,8 +96,7 @@ def fit_species(
     The gases come first. A solid or a liquid keeps its own polynomials.
 
     Args:
-        species: the species to fit.
-        model: how their partition functions are computed.
+        model: how the partition functions of the `species` are computed.
         joins: the ends of the intervals, rising.
         refine: whether a species may have more joins, where it needs them.
         digits: the significant digits that the coefficients will be written with.
@@ -111,21 +105,18 @@ def fit_species(
         InputError: if the species cannot be put on one scale of enthalpy.
     """
     StandardState(species, model)  # they must agree on the zero of enthalpy
-    gases = [one for one in species if not one.condensed]
-    return [_new_fit(one, model, joins, refine, digits) for one in gases] + [
-        _copied_fit(one, model, digits, joins[0] if one is phases[0] else np.inf)
-        for phases in _phases_by_formula(species)
-        for one in phases
-    ]
-
-
-def _phases_by_formula(species: Sequence[Species]) -> list[list[Species]]:
-    """Return the solids and liquids of each formula, coldest first."""
+    fits = []
     formulas: dict[object, list[Species]] = {}
     for one in species:
         if one.condensed:
             formulas.setdefault(frozenset(one.composition), []).append(one)
-    return [sorted(own, key=covered_range) for own in formulas.values()]
+        else:
+            fits.append(_new_fit(one, model, joins, refine, digits))
+    for phases in formulas.values():
+        coldest, *others = sorted(phases, key=covered_range)
+        fits.append(_copied_fit(coldest, model, digits, joins[0]))
+        fits += [_copied_fit(one, model, digits, np.inf) for one in others]
+    return fits
 
 
 def _copied_fit(phase: Species, model: str, digits: int, low: float) -> FittedSpecies:
@@ -141,7 +132,7 @@ def _copied_fit(phase: Species, model: str, digits: int, low: float) -> FittedSp
         below = constant_cp_rows(fit_functions(own, first), first)
         rows = np.concatenate([below, own.coefficients])
         own = replace(own, joins=np.append(low, own.joins), coefficients=rows)
-    caveats = _caveats(phase, model, own.joins[[0, -1]])
+    caveats = _caveats(phase, model, own)
     if phase.own_temperature:
         exact = FitErrors(0.0, 0.0, 0.0, 0.0)
         bare = replace(own, coefficients=own.coefficients[:0])
@@ -181,13 +172,9 @@ def _new_fit(
     H298_minus_H0: float | None = enthalpy - float(state.zeros[0, 0]) * GAS_CONSTANT
     if isinstance(data, Fit):
         H298_minus_H0 = data.H298_minus_H0
-    return FittedSpecies(
-        species,
-        Fit(joins, coefficients, H298_minus_H0, data.source),
-        enthalpy,
-        FitErrors(*errors.max(axis=0).tolist()),
-        _caveats(species, model, joins[[0, -1]]),
-    )
+    fit = Fit(joins, coefficients, H298_minus_H0, data.source)
+    largest = FitErrors(*errors.max(axis=0).tolist())
+    return FittedSpecies(species, fit, enthalpy, largest, _caveats(species, model, fit))
 
 
 def fit_polynomials(exact_at: _ExactFunctions, joins: Floats) -> Floats:
@@ -247,9 +234,7 @@ def _constrained_least_squares(design: Floats, target: Floats, held: Floats) -> 
 
 def _terms(T: Floats) -> Floats:
     """Return H/RT, S/R and Cp/R by T (K) by coefficient, with that coefficient 1."""
-    return np.array(
-        [np.pad(its.T, [(0, 0), (0, 9 - len(its))]) for its in fit_terms(T)]
-    )
+    return np.array([np.pad(a.T, [(0, 0), (0, 9 - len(a))]) for a in fit_terms(T)])
 
 
 def _temperatures_within(joins: Floats, shares: Floats) -> Floats:
@@ -288,9 +273,9 @@ def _refined(joins: Floats, errors: Floats) -> Floats:
     return np.union1d(joins, [middles[i] for i in worst[:room]])
 
 
-def _caveats(species: Species, model: str, ends: Floats) -> tuple[str, ...]:
-    """Return what the flags say of a species between two temperatures (K)."""
-    how = treatment(species, model)
+def _caveats(species: Species, model: str, fit: Fit) -> tuple[str, ...]:
+    """Return what the flags say of a species at the ends of its fit."""
+    how, ends = treatment(species, model), fit.joins[[0, -1]]
     caveats = []
     for flag, raised in data_flags(species, model, ends):
         if flag.startswith("poor-data"):
@@ -312,8 +297,6 @@ def span(fits: Sequence[FittedSpecies]) -> tuple[float, float]:
 
 def preamble(fits: Sequence[FittedSpecies], model: str, p0: str) -> list[str]:
     """Return the sentences with which a file of `fits` begins."""
-    from shockeq import __version__
-
     low, high = span(fits)
     phases = "Solids and liquids keep their own polynomials and joins."
     return [

@@ -15,13 +15,8 @@ from itertools import pairwise
 from pathlib import Path
 
 from shockeq.core.errors import InputError, warn
-from shockeq.exchange.writers.fitting import (
-    GLENN_JOINS,
-    FittedSpecies,
-    fit_species,
-    preamble,
-    span,
-)
+from shockeq.exchange.writers import fitting
+from shockeq.exchange.writers.fitting import GLENN_JOINS, FittedSpecies, span
 from shockeq.library.records import Species
 from shockeq.thermo.best import covered_range
 
@@ -50,7 +45,7 @@ def glenn_fits(
             )
     low, high = _widened(low, high)
     joins = [low, *(T for T in GLENN_JOINS[:2] if T < high), high]
-    fit = partial(fit_species, model=model, refine=False, digits=_DIGITS)
+    fit = partial(fitting.fit_species, model=model, refine=False, digits=_DIGITS)
     return [
         fit([one.species], joins=joins[:3])[0] if _ends_early(one.species) else one
         for one in fit(species, joins=joins)
@@ -108,7 +103,11 @@ def glenn_text(fits: Sequence[FittedSpecies], model: str) -> str:
     # The header always has four temperatures, even if the last intervals are unused.
     first, second, third = GLENN_JOINS
     joins = [low, first, second, high if high > second else third]
-    lines = [line for text in preamble(fits, model, "1bar") for line in _comment(text)]
+    lines = [
+        line
+        for text in fitting.preamble(fits, model, "1bar")
+        for line in _comment(text)
+    ]
     for one in fits:
         lines += ["!", f"! {one.species.name}"]
         lines += [line for text in one.remarks for line in _comment(text, "  ")]
@@ -143,15 +142,13 @@ def _count(atoms: float) -> str:
 
 def _records(one: FittedSpecies, phase: int) -> list[str]:
     species, fit, errors = one.species, one.fit, one.errors
-    summary = (
-        f"shockeq, 1 bar. Fit error: Cp {100 * errors.cp:.2g} %, G/RT {errors.g:.1e}"
-    )
+    error = f"Cp {100 * errors.cp:.2g} %, G/RT {errors.g:.1e}"
     formula = [*one.formula, *[("", 0)] * _MOST_ELEMENTS][:_MOST_ELEMENTS]
     grams = 1000 * species.molar_mass
     # Without its leading zero, the electron's weight keeps nine digits.
     weight = f"{grams:13.7f}" if grams >= 1 else f"{grams:.12f}"[1:]
     lines = [
-        f"{species.name:18}{summary}",
+        f"{species.name:18}shockeq, 1 bar. Fit error: {error}",
         f"{len(fit.coefficients):2} shkeq  "
         + "".join(f"{symbol.upper():2}{_count(count)}" for symbol, count in formula)
         + f"{phase:2}{weight}{round(one.enthalpy, 3) + 0.0:15.3f}",
@@ -171,9 +168,8 @@ def _records(one: FittedSpecies, phase: int) -> list[str]:
 def _comment(text: str, indent: str = "") -> list[str]:
     """Return comment lines of 80 ASCII characters at most, accents left off."""
     letters = unicodedata.normalize("NFKD", " ".join(text.split()))
-    plain = "".join(
-        c if " " <= c <= "~" else "?" for c in letters if not unicodedata.combining(c)
-    )
+    bare = "".join(c for c in letters if not unicodedata.combining(c))
+    plain, start = re.sub("[^ -~]", "?", bare), f"! {indent}"
     return textwrap.wrap(
-        plain, 80, initial_indent=f"! {indent}", subsequent_indent=f"! {indent}  "
+        plain, 80, initial_indent=start, subsequent_indent=start + "  "
     )
