@@ -47,6 +47,25 @@ def start() -> bool:
     return True
 
 
+def lines() -> bool:
+    """All the lines of iron, thick and with a plot, beside the README's first command."""
+    with tempfile.TemporaryDirectory() as folder:
+        rest = [*"--p 1 --length 5cm --plot".split(), str(Path(folder, "lines.png"))]
+        commands = [
+            "compose air --T 3000:10000:1000 --p 0.01,1,10".split(),
+            [*"lines Ar:1,Fe:1e-4 --T 6000".split(), *rest],
+            [*"lines Fe --T 8000".split(), *rest],
+        ]
+        first, *ours = cpu_seconds(commands, folder)
+    print(f"lines from 200 to 1000 nm, with a plot; compose takes {first:.2f} s")
+    for name, seconds in zip(("100 ppm of iron", "pure iron"), ours, strict=True):
+        ratio = seconds / first
+        print(
+            f"  {name:16}{seconds:.2f} s, {ratio:.1f} times that {verdict('10', ratio < 10)}"
+        )
+    return True
+
+
 def logs() -> bool:
     """Shot logs of three mixtures, with error bars."""
     print("shots")

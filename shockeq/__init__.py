@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from shockeq.logs.shot_log import ShotLog, read_shots
     from shockeq.logs.shots import Shots, reduce_shots
     from shockeq.logs.timers import SpeedFit, end_wall_speed
+    from shockeq.spectra.emission import Lines, lines
+    from shockeq.spectra.temperature import Boltzmann, boltzmann
     from shockeq.thermo.partition import Partition, partition
     from shockeq.waves.detonation import Detonation, detonation
     from shockeq.waves.flame import Flame, flame
@@ -42,11 +44,13 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 __all__ = [
+    "Boltzmann",
     "Boundaries",
     "Detonation",
     "ExpansionTube",
     "Flame",
     "InputError",
+    "Lines",
     "Mixture",
     "Nozzle",
     "Partition",
@@ -64,12 +68,14 @@ __all__ = [
     "Transport",
     "Tube",
     "Uncertainty",
+    "boltzmann",
     "boundaries",
     "detonation",
     "end_wall_speed",
     "equilibrate",
     "expansion_tube",
     "flame",
+    "lines",
     "load_mixture",
     "normal_shock",
     "nozzle",
@@ -101,6 +107,8 @@ _MODULES = {
     "core.errors": ("InputError", "ShockeqError", "ShockeqWarning"),
     "library.mixtures.mixture": ("Mixture",),
     "library.mixtures.loading": ("load_mixture",),
+    "spectra.emission": ("Lines", "lines"),
+    "spectra.temperature": ("Boltzmann", "boltzmann"),
     "thermo.partition": ("Partition", "partition"),
     "waves.detonation": ("Detonation", "detonation"),
     "waves.flame": ("Flame", "flame"),

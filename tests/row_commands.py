@@ -8,6 +8,7 @@ LINES = [
     "detonation H2:2,O2:1 --p1 0.1,1 --no-ions",
     "expansion-tube Ar --p1 5kPa --us 1500,2000 --us2 3000",
     "flame H2(L) --oxidizer O2 --phi 1,2 --no-ions",
+    "lines Li --T 3000,4000 --p 1 --range 600:700 --length 1cm",
     "nozzle Ar --T0 3000 --p0 100 --area-ratio 10,100",
     "partition Ar O2 --T 3000:5000:1000 --model best,rrho",
     "populations Ar --T 9000,10000 --p 1 --of Ar --max-energy 95000",

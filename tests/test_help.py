@@ -19,7 +19,7 @@ def test_the_first_page_has_every_command_whole_under_a_task(run):
     tasks = re.findall(r"^(\w.*):\n((?:  [a-z-]+  +[A-Z].*\n)+)\n", page, re.MULTILINE)
     listed = {task: re.findall(r"^  (\S+)", rows, re.M) for task, rows in tasks}
     assert listed["Work with a shock tube"] == ["shock", "tube", "shots"]
-    modules = Path(commands.__file__).parent.glob("[!_]*.py")
+    modules = Path(commands.__file__).parent.rglob("[!_]*.py")
     names = [module.stem.replace("_", "-") for module in modules]
     assert sorted(name for its in listed.values() for name in its) == sorted(names)
 

@@ -32,6 +32,10 @@ COMMANDS = {
         "populations": "The number of particles in each energy level",
         "boundaries": "Where dissociation and each ionization end",
     },
+    "Work with a spectrum": {
+        "lines": "The atomic lines of a gas: how bright and how thick",
+        "boltzmann": "The temperature from your measured lines",
+    },
     "See how far to trust a result": {
         "compare": "What another model or method would change",
         "sensitivity": "Whose data decide the amount of one species",

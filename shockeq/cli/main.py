@@ -62,7 +62,8 @@ class _Program(click.Group):
         # For a mistyped name click looks through them all.
         for name in [cmd_name] if cmd_name in _COMMANDS else _COMMANDS:
             own = name.replace("-", "_")
-            module = import_module(f"shockeq.cli.commands.{own}")
+            folder = "spectra." * (name in COMMANDS["Work with a spectrum"])
+            module = import_module(f"shockeq.cli.commands.{folder}{own}")
             self.add_command(laid_out(getattr(module, own)))
         return super().get_command(ctx, cmd_name)
 

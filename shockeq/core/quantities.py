@@ -34,6 +34,7 @@ from shockeq.core.units import (
     SPEED_UNITS,
     TEMPERATURE_UNITS,
     TIME_UNITS,
+    WAVELENGTH_UNITS,
     Units,
 )
 
@@ -154,6 +155,7 @@ ANGLE = Quantity(
     math.pi / 2,
 )
 LEVEL = Quantity("energy of a level", "J", units=Units.scaled(LEVEL_SCALES), low=0.0)
+WAVELENGTH = Quantity("wavelength", "m", units=WAVELENGTH_UNITS, low=0.0, high=1e-3)
 MACH = Quantity("Mach number", low=1e-6, high=1e5)
 AREA_RATIO = Quantity("area ratio", low=1.0, high=1e6)
 
@@ -248,6 +250,23 @@ INPUTS = {
     ),
     "min_energy": LEVEL.option("List no level below this, cm-1. Or as in 3eV."),
     "max_energy": LEVEL.option("List no level above this, cm-1."),
+    "range": WAVELENGTH.option("The wavelengths, nm. Default: 200:1000."),
+    "lines.length": LENGTH.option(
+        "Length of the line of sight, for optical depths, m."
+    ),
+    "lorentz": WAVELENGTH.option(
+        "Add this full width to each line, as for collisions with neutrals, nm.",
+        noun="width",
+        high=1e-8,
+    ),
+    "resolution": WAVELENGTH.option(
+        "The instrument's full width at half maximum, nm.",
+        noun="resolution",
+        low=1e-12,
+        high=5e-8,
+    ),
+    "boltzmann.ne": ELECTRON_DENSITY.option("Electron density, for Saha's plot, m-3."),
+    "boltzmann.p": PRESSURE.option("Pressure of that gas, atm."),
     "partition.p0": PRESSURE.option(
         "Standard pressure of G and S; a bare number is in atm.", default="1bar"
     ),
@@ -262,6 +281,9 @@ INPUTS = {
     ),
 }
 FUEL_RATIOS = "phi", "mass_ratio"  # the inputs that mix a fuel with its oxidizer
+INPUTS["boltzmann.resolution"] = INPUTS["resolution"].option(
+    "A line is looked for, and blends with others, within this, nm.", default="0.1"
+)
 INPUTS |= {
     f"sigma_{name}": INPUTS[name].option(
         f"Uncertainty of {name} in rows that have none: a value, "

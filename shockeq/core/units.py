@@ -27,7 +27,7 @@ _SYMBOLS |= {"pascal": "Pa", "bar": "bar", "torr": "torr", "atmosphere": "atm"}
 _SYMBOLS |= {"metre": "m", "meter": "m", "foot": "ft", "feet": "ft", "mercury": "Hg"}
 _SYMBOLS |= {"inches": "in", "inch": "in", "second": "s", "sec": "s", "radian": "rad"}
 _SYMBOLS |= {"gram": "g", "joule": "J", "electronvolt": "eV", "electron volt": "eV"}
-_SYMBOLS |= {"percent": "%", "per": "", "of": ""}
+_SYMBOLS |= {"angstrom": "A", "percent": "%", "per": "", "of": ""}
 _WORD = re.compile(
     rf"(?<![a-z])({'|'.join(_PREFIXES)})-?({'|'.join(_SYMBOLS)})s?(?![a-z])",
     re.IGNORECASE | re.ASCII,
@@ -155,6 +155,10 @@ SPEED_UNITS = Units.scaled(
 )
 LENGTH_UNITS = Units.scaled(
     {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}
+)
+WAVELENGTH_UNITS = Units.scaled(
+    {"nm": 1e-9, "pm": 1e-12, "um": 1e-6, "m": 1.0}
+    | dict.fromkeys(("A", "\N{LATIN CAPITAL LETTER A WITH RING ABOVE}"), 1e-10)
 )
 TIME_UNITS = Units.scaled({"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9})
 RATE_UNITS = Units.scaled({"%/ms": 10.0, "%/s": 0.01, "%/us": 1e4})

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import ClassVar
 
 from shockeq.core.errors import InputError
 from shockeq.logs.names import (
@@ -42,6 +43,7 @@ class Vocabulary:
         InputError: for a key of `named` that is no quantity.
     """
 
+    row: ClassVar[str] = "shot"  # what a row is of
     named: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

@@ -11,7 +11,7 @@ _PLACEHOLDER = re.compile(rb"[\w ]{0,20}\s*")
 # Each command writes one of these columns, and a laboratory has no use for them.
 _OWN_COLUMN = (
     r"(?:shockeq_columns|rho\w*_kg_m3|Q_int|T_L\d+_K|ratio_[A-Z]\w*|dlnx_dlnQ|E_cm1"
-    r"|dfH0_kJ_mol)"
+    r"|dfH0_kJ_mol|emission_W_m3_sr|lines_used)"
 )
 _RESULTS = (
     # The header of CSV or TSV, and the first record of JSON

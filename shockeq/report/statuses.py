@@ -62,6 +62,19 @@ _ADVICE = {
     "own, so the vibrational times may be far too long.",
     "no-uncertainty": "the files of {} state no uncertainty, so the error bars lack "
     "their share.",
+    "molecules": "molecular bands, which are not computed, would give more light in "
+    "this range than these lines. That is a rough estimate.",
+    "continuum": "free electrons or particles, whose light is not computed, would give "
+    "more in this range than these lines. That is a rough estimate.",
+    "no-width": "the line is thick, and its width by collisions is not known. So its "
+    "depth is an upper limit and its radiance a lower one. --lorentz takes your own.",
+    "thick": "the gas absorbs too much of the line, so it is left out of the fit.",
+    "no-signal": "the line has no intensity above 0, so it is left out of the fit.",
+    "alone": "no other line of its species is in the fit, so it says nothing of T. An "
+    "atom and its ions are joined by --ne.",
+    "blend": "other lines give over a tenth of the light there, so it weighs less.",
+    "scattered": "the lines are over twice as far from the fit as their errors allow, "
+    "so T may be off by more than its error. Look for thick, blended or mistaken lines.",
     "dead-counter": "{} gave no time, or one far from the others, and the speed is "
     "from the counters that are left.",
     "odd-timers": "the speeds between the sensors scatter, fall or rise more than in a "

@@ -176,9 +176,13 @@ def load_log(
 
     shots, others = shots_and_remarks(body, is_remark)
     if not shots:
-        raise InputError(f"{table.name}: a log needs a header, and a row for each shot")
+        raise InputError(
+            f"{table.name}: a log needs a header, and a row for each {vocabulary.row}"
+        )
     if vocabulary.score(header)[1]:
-        _note_remarks(table, [row for row in others if not is_remark(row)])
+        _note_remarks(
+            table, [row for row in others if not is_remark(row)], vocabulary.row
+        )
     columns, headings = _columns(header, shots, _headings(table))
     return Log(
         replace(table, rows=shots),
@@ -265,14 +269,14 @@ def _uncommented(cells: list[str]) -> list[str]:
     return [cell.lstrip("# ") or cell for cell in cells[:1]] + cells[1:]
 
 
-def _note_remarks(table: Table, remarks: Sequence[Row]) -> None:
+def _note_remarks(table: Table, remarks: Sequence[Row], what: str) -> None:
     if remarks:
         named = [
             f"{row.number} ({text_of(row):.24})" for row in remarks[:_REMARKS_NAMED]
         ]
         more = len(remarks) - len(named)
         warn(
-            f"{table.name}: skipped as no shot{'s' * (len(named) > 1)}: "
+            f"{table.name}: skipped as no {what}{'s' * (len(named) > 1)}: "
             f"{table.row_word} {', '.join(named)}{f' and {more} more' * bool(more)}"
         )
 

@@ -1,0 +1,1 @@
+"""Atomic lines: those of a gas, and the temperature that measured ones give."""
