@@ -29,6 +29,10 @@ SIZES = {
         "in": si.inch,
         "ft": si.foot,
     },
+    "WAVELENGTH_UNITS": {
+        **{"nm": si.nano, "pm": si.pico, "um": si.micro, "m": 1},
+        **dict.fromkeys("A\xc5", si.angstrom),
+    },
     "TIME_UNITS": {"s": 1, "ms": si.milli, "us": si.micro, "ns": si.nano},
     "RATE_UNITS": {"%/ms": 0.01 / si.milli, "%/s": 0.01, "%/us": 0.01 / si.micro},
     "ANGLE_UNITS": {"deg": si.degree, "rad": 1},

@@ -40,7 +40,8 @@ def fit(*sets, light="emission", **more):
 
 
 def test_noisy_sets_are_unbiased_and_their_error_bars_cover():
-    rows, known = strongest("Cr", 30), line_list("Cr")
+    rows = {key: values[::5] for key, values in strongest("Cr", 150).items()}
+    known = line_list("Cr")
     grade = known.accuracy[np.searchsorted(known.wavelength, rows["wavelength_vac"])]
     rng, found = np.random.default_rng(0), []
     for _ in range(300):
@@ -239,3 +240,15 @@ def test_a_table_in_doubt_is_refused(run, text, options, words):
     result = run(f"boltzmann lines.csv {options}")
     assert result.exit_code == 2
     assert words in " ".join(result.stderr.split())
+
+
+def test_the_manuals_shot_comes_back(run, examples):
+    page = (Path(__file__).parents[2] / "docs" / "spectra.md").read_text("utf-8")
+    gas = "Ar:0.9999,Fe(CO)5:0.0001"
+    (shot,) = run(f"shock {gas} --p1 10torr --us 1700").rows
+    assert f"at {float(shot['T5_K']):.0f} K" in page
+    for options in ("", f"--mixture {gas} --p 2.44 --length 5cm"):
+        row = run(f"boltzmann examples/iron-lines.csv {options}").rows[0]
+        T, sigma = float(row["T_K"]), float(row["T_sigma_K"])
+        assert f"{T:.0f} \xb1 {sigma:.0f} K" in page
+    assert abs(T - float(shot["T5_K"])) < sigma
