@@ -118,9 +118,7 @@ class Balances:
     def jacobian(self) -> Floats:
         """Return the derivatives of the equations (rows) in the unknowns (columns)."""
         basis = self.basis
-        rates = basis.moments.dot(self.terms[:-1]).reshape(
-            len(basis.sides), -1, len(self.error)
-        )
+        rates = basis.rates(self.terms[:-1])
         rates[:-1, -1] = self._fed
         rates /= self._sums[:, None]
         for side, points, rows, shares in self._shifted:

@@ -25,7 +25,7 @@ from shockeq.library.records import Species
 from shockeq.library.species_file import COUNT_DECIMALS
 
 _CACHED_NUMBERS = 2**23
-_FEW_NUMBERS = 2000
+_FEW_NUMBERS, _FEW_POINTS = 2000, 8
 # A species replaces a component when it is this much more abundant (as a logarithm).
 _EXCHANGE_MARGIN = 1.5
 _GUEST_MARGIN, _SMALL_GROUP = 2.5, 150
@@ -43,45 +43,32 @@ class Basis:
         unknown_rows: their rows among the terms, and that of u.
         nu: how much of each component (column) makes each species (row).
         fed: the same for each species of the feed.
-        whole_amounts: a multiple of the moles of each component in a typical feed.
+        divisor: what makes whole numbers of `nu`.
         pivots: where the linear programme has gone from here, by what entered.
     """
 
-    def __init__(
-        self, members: Members, whole_nu: Integers, whole_fed: Floats, divisor: int
-    ) -> None:
-        """Take `nu` and `fed` as whole numbers, and what they are to be divided by."""
-        self.members, self._divisor = members, divisor
+    def __init__(self, members: Members, nu: Floats, fed: Floats, divisor: int) -> None:
+        self.members, self.nu, self.fed, self.divisor = members, nu, fed, divisor
         self.unknown_rows = np.array([*members, -1])
         self.rows = self.unknown_rows[:-1]
-        self.whole_nu, self._whole_fed = whole_nu, whole_fed
-        self.nu, self.fed = whole_nu / divisor, whole_fed / divisor
-        self.whole_amounts: list[int] = []
         self.pivots: dict[tuple[int, Members], Members] = {}
 
     @classmethod
-    def of(
-        cls, matrix: Integers, fed: Floats, shares: Sequence[int], members: Members
-    ) -> "Basis":
-        """Return a basis, given the formulas of the species and of a typical feed."""
+    def of(cls, matrix: Floats, fed: Floats, members: Members) -> "Basis":
+        """Return a basis, given the formulas of the species and of those that are fed."""
         square = matrix[list(members)]
-        determinant = abs(round(float(np.linalg.det(square))))
-        adjugate = np.rint(np.linalg.inv(square) * determinant).astype(np.intp)
-        fed = (fed @ adjugate).round(COUNT_DECIMALS)
-        basis = cls(members, matrix @ adjugate, fed, determinant)
-        whole = np.rint(fed * 10**COUNT_DECIMALS).astype(np.int64).astype(object)
-        basis.whole_amounts = (np.array(shares, object) @ whole).tolist()
-        return basis
+        divisor = abs(round(float(np.linalg.det(square))))
+        # Whole numbers are exact as floats too, and far quicker to multiply.
+        adjugate = np.rint(np.linalg.inv(square) * divisor)
+        nu, fed = matrix @ adjugate, (fed @ adjugate).round(COUNT_DECIMALS)
+        nu /= divisor
+        return cls(members, nu, fed / divisor, divisor)
 
     def of_gases(self, gases: int) -> "Basis":
         """Return the balances of the components that are among the first so many species."""
         count = sum(row < gases for row in self.members)
-        return Basis(
-            self.members[:count],
-            self.whole_nu[:gases, :count],
-            self._whole_fed[:, :count],
-            self._divisor,
-        )
+        nu = np.ascontiguousarray(self.nu[:gases, :count])
+        return Basis(self.members[:count], nu, self.fed[:, :count], self.divisor)
 
     def relative(self, values: Floats) -> Floats:
         """Return each species' value (by rows) less that of its components."""
@@ -105,12 +92,12 @@ class Basis:
     @cached_property
     def users(self) -> list[Integers]:
         """For each component, the species that are made with it."""
-        return [np.flatnonzero(column) for column in self.whole_nu.T]
+        return [np.flatnonzero(column) for column in self.nu.T]
 
     @cached_property
     def user_mask(self) -> Floats:
-        """By component, species and one point: 0 for its `users`, and else -infinity."""
-        return np.where(self.whole_nu.T, 0.0, -np.inf)[..., None]
+        """By component, one point and species: 0 for its `users`, and else -infinity."""
+        return np.where(self.nu.T.copy(), 0.0, -np.inf)[:, None]
 
     @cached_property
     def sides(self) -> Floats:
@@ -139,9 +126,14 @@ class Basis:
         """The change of each term's logarithm, as the unknowns fall."""
         return -self.to_terms
 
+    def rates(self, x: Floats) -> Floats:
+        """Return the species' part of each sum's slope in each unknown, at each point."""
+        if 4 * x.shape[1] < len(self.members):  # too few to repay `_moments`
+            return ((self.sides * x.T[:, None]) @ self.to_terms[:-1]).transpose(1, 2, 0)
+        return np.reshape(self._moments.dot(x), (len(self.sides), -1, x.shape[1]))
+
     @cached_property
-    def moments(self) -> Floats:
-        """The weights that give the species' part of each sum's slope in each unknown."""
+    def _moments(self) -> Floats:
         return (self.sides[:, None] * self.slopes[:, :-1]).reshape(-1, len(self.nu))
 
     @cached_property
@@ -152,7 +144,7 @@ class Basis:
 
     @cached_property
     def triangle(self) -> Floats:
-        """The `moments` of the `signed` sums, as an upper triangle.
+        """The weights of the `rates` of the `signed` sums, as an upper triangle.
 
         With -u as the last unknown, that matrix is symmetric where the balances hold.
         """
@@ -172,10 +164,12 @@ class Stoichiometry:
     Attributes:
         balances: how many there are.
         basis: gives them in any choice of components.
+        typical: a multiple of the moles of each species in a typical feed.
     """
 
     balances: int
     basis: Callable[[Members], Basis]
+    typical: Sequence[int] = ()
 
     @classmethod
     def of(
@@ -189,7 +183,8 @@ class Stoichiometry:
         shares = [int(moles * scale) for moles in typical]
         species, balances = matrix.shape
         kept = max(8, _CACHED_NUMBERS // (2 * (balances + 2) ** 2 * (species + 8)))
-        return cls(balances, lru_cache(kept)(partial(Basis.of, matrix, fed, shares)))
+        basis = lru_cache(kept)(partial(Basis.of, matrix.astype(float), fed))
+        return cls(balances, basis, shares)
 
     def walk(
         self,
@@ -225,8 +220,8 @@ def outweighed_component(
     basis: Basis, ln_x: Floats, margin: float = _EXCHANGE_MARGIN
 ) -> Integers:
     """Return the component that a species made of it most outweighs, or -1, at each point."""
-    if ln_x.size < _FEW_NUMBERS:
-        excess = np.maximum.reduce(ln_x + basis.user_mask, axis=1)
+    if ln_x.size < _FEW_NUMBERS or ln_x.shape[1] < _FEW_POINTS:
+        excess = np.maximum.reduce(ln_x.T.copy() + basis.user_mask, axis=2)
     else:
         excess = np.array([ln_x[users].max(axis=0) for users in basis.users])
     excess -= ln_x.take(basis.rows, axis=0)
@@ -242,7 +237,7 @@ def exchanges(
         if place < 0:
             yield basis.members, points[some]
             continue
-        users = basis.users[place]
+        users = np.flatnonzero(basis.nu[:, place])
         entering = users[ln_x[users[:, None], some].argmax(axis=0)]
         for species, its in split(points[some], entering):
             yield basis.exchanged(place, species), its

@@ -10,6 +10,7 @@ from shockeq.equilibrium.solver.components import Basis
 
 # A remainder this small, beside what it was left from, is of a stoichiometric feed.
 _ROUNDING = 2e-15
+_CANCELLING = 1e-3  # Above this, the order of a sum does not matter.
 
 
 class Feed:
@@ -31,14 +32,20 @@ class Feed:
         species are added from the largest down, and those that cancel leave exactly 0.
         """
         if basis not in self._known:
-            order = np.argsort(-self._x, axis=0, kind="stable")
-            moles = np.take_along_axis(self._x, order, axis=0)
-            amounts, size = np.zeros((2, len(basis.members), moles.shape[1]))
-            for rows, its in zip(order, moles, strict=True):
-                term = basis.fed.T[:, rows] * its
-                amounts += term
-                size += np.abs(term)
-                cancelled = np.abs(amounts) < _ROUNDING * size
-                amounts[cancelled] = size[cancelled] = 0.0
+            amounts, size = basis.fed.T @ self._x, np.abs(basis.fed.T) @ self._x
+            if (np.abs(amounts) < _CANCELLING * size).any():
+                amounts = self._largest_first(basis)
             self._known[basis] = amounts
         return self._known[basis]
+
+    def _largest_first(self, basis: Basis) -> Floats:
+        order = np.argsort(-self._x, axis=0, kind="stable")
+        moles = np.take_along_axis(self._x, order, axis=0)
+        amounts, size = np.zeros((2, len(basis.members), moles.shape[1]))
+        for rows, its in zip(order, moles, strict=True):
+            term = basis.fed.T[:, rows] * its
+            amounts += term
+            size += np.abs(term)
+            cancelled = np.abs(amounts) < _ROUNDING * size
+            amounts[cancelled] = size[cancelled] = 0.0
+        return np.asarray(amounts)

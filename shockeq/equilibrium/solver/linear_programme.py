@@ -19,6 +19,7 @@ from shockeq.equilibrium.solver.components import (
     split,
 )
 from shockeq.equilibrium.solver.feeds import Feed
+from shockeq.library.species_file import COUNT_DECIMALS
 
 _NEGLIGIBLE = 1e-7
 
@@ -63,23 +64,36 @@ def _for_typical_feed(
         reduced[basis.members[0]] = -_NEGLIGIBLE
         for species, some in split(points, reduced.argmin(0)):
             if (species, start) not in basis.pivots:
-                basis.pivots[species, start] = _pivot(basis, species, start)
+                basis.pivots[species, start] = _pivot(
+                    stoichiometry, basis, species, start
+                )
             yield basis.pivots[species, start], some
 
     return stoichiometry.walk({start: np.arange(costs.shape[1])}, moves)
 
 
-def _pivot(basis: Basis, entering: int, start: Members) -> Members:
+def _pivot(
+    stoichiometry: Stoichiometry, basis: Basis, entering: int, start: Members
+) -> Members:
     """Replace the component that runs out first. Ties go by the lexicographic rule."""
-    needs = basis.whole_nu[entering].tolist()
+    whole = np.rint(basis.nu[[entering, *start]] * basis.divisor)
+    needs, *ties = whole.astype(np.int64).tolist()
     places = [place for place, need in enumerate(needs) if need > 0]
-    for stock in (basis.whole_amounts, *(basis.whole_nu[row] for row in start)):
+    stocks = {place: _stock(stoichiometry, basis, place) for place in places}
+    for stock in (stocks, *ties):
         if len(places) == 1:
             break
-        ratios = {place: Fraction(int(stock[place]), needs[place]) for place in places}
+        ratios = {place: Fraction(stock[place], needs[place]) for place in places}
         least = min(ratios.values())
         places = [place for place in places if ratios[place] == least]
     return basis.exchanged(places[0], entering)
+
+
+def _stock(stoichiometry: Stoichiometry, basis: Basis, place: int) -> int:
+    """Return a multiple of the moles of one component in the typical feed."""
+    parts = zip(stoichiometry.typical, basis.fed[:, place].tolist(), strict=True)
+    scale = basis.divisor * 10**COUNT_DECIMALS
+    return sum(moles * round(part * scale) for moles, part in parts if part)
 
 
 def reduce_to_possible(
@@ -117,8 +131,8 @@ def reduce_to_possible(
 def _present(stoichiometry: Stoichiometry, start: Members, cost: Integers) -> list[int]:
     """Return the species whose amount is above zero where `cost` is least."""
     (members,) = _for_typical_feed(stoichiometry, start, cost[:, None].astype(float))
-    amounts = stoichiometry.basis(members).whole_amounts
-    return [member for member, n in zip(members, amounts, strict=True) if n > 0]
+    basis = stoichiometry.basis(members)
+    return [one for at, one in enumerate(members) if _stock(stoichiometry, basis, at)]
 
 
 def _restricted(

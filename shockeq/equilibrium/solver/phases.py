@@ -249,7 +249,7 @@ class _Search:
         self.moles[own, points] = np.maximum(last + way.min(axis=0) * (moles - last), 0)
         for place, some in split(points, way.argmin(axis=0)):
             self.moles[own[place], some] = 0.0
-            users = np.flatnonzero(basis.whole_nu[: self.gases, count + place])
+            users = np.flatnonzero(basis.nu[: self.gases, count + place])
             main = users[self.ln_terms[users[:, None], some].argmax(axis=0)]
             for species, its in split(some, main):
                 yield basis.exchanged(count + place, species), its
