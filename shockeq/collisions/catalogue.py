@@ -6,14 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from shockeq.core.toml_file import read_toml
+from shockeq.library import collision_file
 from shockeq.library.bundled import bundled_entries, isomers_among
-from shockeq.library.collision_file import (
-    Collisions,
-    Curves,
-    Polarizability,
-    Potential,
-    read_collisions,
-)
+from shockeq.library.collision_file import Collisions, Curves, Potential
 from shockeq.library.records import Species
 
 SPECIES_FOLDER = Path(__file__).with_name("species")
@@ -63,8 +58,8 @@ class CollisionData:
         electrons = sum(count * outer for count, _, outer in rows)
         electrons *= 1 if species.is_atomic else _ACTIVE_SHARE
         given = [f.polarizability for f in self.files(species) if f.polarizability]
-        given.append(Polarizability(value, electrons, ""))
-        return given[0].value, next(one.electrons for one in given if one.electrons)
+        known = (one.electrons for one in given if one.electrons)
+        return given[0].value if given else value, next(known, electrons)
 
     def table(self, a: Species, b: Species) -> Curves | None:
         """Return a pair's integrals. The user's potentials override a bundled table."""
@@ -89,7 +84,8 @@ def bundled_collisions(name: str) -> Collisions | None:
     if name not in _bundled_paths():
         return None
     file = read_toml(_bundled_paths()[name])
-    return read_collisions(file, lambda one: (one, int(bundled_entries()[one].charge)))
+    entries = bundled_entries()
+    return collision_file.read_collisions(file, lambda n: (n, int(entries[n].charge)))
 
 
 def holds_a_metal(species: Species) -> bool:
@@ -124,7 +120,5 @@ def _bundled_name(species: Species) -> str:
     if "D" in atoms:
         atoms["H"] = atoms.pop("D") + atoms.get("H", 0)
     isomers = isomers_among(bundled_entries().values(), (atoms, species.charge))
-    names = sorted(entry.name for entry in isomers)
-    return min(
-        names, key=lambda name: name not in _bundled_paths(), default=species.name
-    )
+    names = sorted(entry.name for entry in isomers) or [species.name]
+    return min(names, key=lambda name: name not in _bundled_paths())

@@ -10,15 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.collisions.conditions import Conditions
+from shockeq.collisions.gas import Sample
 from shockeq.collisions.integrals import NODES, Integrals
 from shockeq.collisions.potentials import polarization
-from shockeq.core.arrays import Floats, Integers
-from shockeq.core.constants import (
-    AVOGADRO,
-    BOLTZMANN,
-    ELECTRON_MOLAR_MASS,
-    ELEMENTARY_CHARGE,
-)
+from shockeq.core import constants
+from shockeq.core.arrays import Floats
+from shockeq.core.constants import AVOGADRO, BOLTZMANN, ELEMENTARY_CHARGE
 from shockeq.library.collision_file import ELECTRON_INTEGRALS
 from shockeq.library.records import Species
 
@@ -36,7 +33,7 @@ _WITH_HEAVY = np.array(
 # and the last three by Q22, Q23 and Q24 among the electrons.
 _AMONG_ELECTRONS = np.sqrt(2) * np.array([[1, 0, 0], [7 / 4, -2, 0], [77 / 16, -7, 5]])
 _ALIKE = np.ones(1, dtype=np.intp)
-_ROOT_OF_THE_MASS = np.sqrt(ELECTRON_MOLAR_MASS)
+_ROOT_OF_THE_MASS = np.sqrt(constants.ELECTRON_MOLAR_MASS)
 
 
 class Electrons(NamedTuple):
@@ -54,20 +51,13 @@ class Electrons(NamedTuple):
     errors: Floats
 
 
-def electrons(
-    integrals: Integrals,
-    neutrals: tuple[Species, ...],
-    x: Floats,
-    charges: Integers,
-    x_ions: Floats,
-    x_e: Floats,
-    conditions: Conditions,
-) -> Electrons:
-    """Return the electrons' transport coefficients, in the third approximation.
-
-    `x` holds the mole fractions of the `neutrals`, `x_ions` those of all ions with each of
-    the `charges`, and `x_e` that of the electrons.
-    """
+def electrons(integrals: Integrals, gas: Sample, conditions: Conditions) -> Electrons:
+    """Return the electrons' transport coefficients, in the third approximation."""
+    neutrals, x_e = gas.neutrals, gas.x_e
+    x, charges = gas.faded[: len(neutrals)], np.unique(gas.charges)
+    x_ions = (
+        gas.charges == charges[:, None]
+    ) @ gas.x_ions  # of all ions of each charge
     tables = np.array([integrals.electron(one) for one in neutrals])
     Q = conditions.at(tables.reshape(len(neutrals), 6, len(NODES)))
     q = np.einsum("isp,ip->sp", Q[:, :5], x)
@@ -91,25 +81,21 @@ def electrons(
     return Electrons(
         sigma=scale * ELEMENTARY_CHARGE**2 / conditions.kT / third,
         k=scale * 25 / 4 * BOLTZMANN * L22 / minor,
-        mu=scale * ELECTRON_MOLAR_MASS / AVOGADRO / viscous,
+        mu=scale * constants.ELECTRON_MOLAR_MASS / AVOGADRO / viscous,
         friction=_ROOT_OF_THE_MASS * q[0],
         errors=x * Q[:, 0] / q[0] * (Q[:, 5] + unsettled),
     )
 
 
 def ionic_conductivity(
-    integrals: Integrals,
-    neutrals: tuple[Species, ...],
-    x: Floats,
-    ions: tuple[Species, ...],
-    x_ions: Floats,
-    conditions: Conditions,
+    integrals: Integrals, gas: Sample, conditions: Conditions
 ) -> Floats:
     """Return each ion's rough part of sigma (S/m), which counts where electrons attach.
 
     An ion drifts through the neutrals at Langevin's mobility, and other charges hinder it.
     """
-    with_neutrals, with_charges, squares = _ion_factors(integrals, neutrals, ions)
+    x, x_ions = gas.faded[: len(gas.neutrals)], gas.x_ions
+    with_neutrals, with_charges, squares = _factors(integrals, gas.neutrals, gas.ions)
     friction = with_neutrals @ (x * np.sqrt(BOLTZMANN / conditions.kT))
     friction += with_charges * (squares @ x_ions * conditions.coulomb(_ALIKE, "Q11")[0])
     scale = x.sum(axis=0) * ELEMENTARY_CHARGE**2 / (conditions.kT * conditions.rate)
@@ -117,7 +103,7 @@ def ionic_conductivity(
 
 
 @lru_cache(maxsize=16)
-def _ion_factors(
+def _factors(
     integrals: Integrals, neutrals: tuple[Species, ...], ions: tuple[Species, ...]
 ) -> tuple[Floats, Floats, Floats]:
     charges = np.array([abs(one.charge) for one in ions], dtype=float)

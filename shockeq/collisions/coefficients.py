@@ -1,6 +1,5 @@
 """From a composition to the transport coefficients, and to what may be wrong in them."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -39,21 +38,13 @@ def coefficients(
 ) -> tuple[Coefficients, Estimated]:
     """Return the coefficients in SI units, and the species whose estimates decide them.
 
-    Args:
-        integrals: the collision integrals.
-        gas: the composition, at points of like temperature.
-        reacts: whether diffusion carries a heat of reaction.
-        judge_sigma: whether estimates that decide the electrical conductivity are named.
+    Diffusion carries a heat of reaction only if the gas `reacts`. Estimates that decide the
+    electrical conductivity are named only if `judge_sigma`.
     """
     species, x = gas.species, gas.faded
-    charges = np.array([one.charge for one in gas.ions], dtype=np.intp)
-    conditions = Conditions(gas.T, gas.n * (gas.x_e + np.abs(charges) @ gas.x_ions))
-    rows = [row for row, one in enumerate(species) if not one.charge]
-    neutrals = integrals, tuple(species[row] for row in rows), x[rows]
-    kinds = np.unique(charges)
-    by_charge = (charges == kinds[:, None]) @ gas.x_ions
-    free = electrons(*neutrals, kinds, by_charge, gas.x_e, conditions)
-    ionic = ionic_conductivity(*neutrals, gas.ions, gas.x_ions, conditions)
+    conditions = Conditions(gas.T, gas.n * (gas.x_e + np.abs(gas.charges) @ gas.x_ions))
+    free = electrons(integrals, gas, conditions)
+    ionic = ionic_conductivity(integrals, gas, conditions)
 
     sums = heavy.brackets(integrals, species, conditions)
     mu, in_mu = heavy.first_approximation(sums.viscous, sums.viscous_drag, x)
@@ -61,13 +52,11 @@ def coefficients(
     drag, unit = heavy.summed(sums.friction, x), BOLTZMANN / conditions.rate
     # Eucken's correction: internal energy diffuses with the species that holds it.
     tables = np.array([integrals.internal(one) for one in species]).swapaxes(0, 1)
-    internal, its_error = conditions.at(tables) * (
-        x * np.maximum(gas.cp - 2.5, 0) / drag
-    )
+    carried = x * np.maximum(gas.cp - 2.5, 0) / drag
+    internal, its_error = conditions.at(tables) * carried
     k_reaction, drifts = np.zeros_like(mu), np.zeros_like(x)
     if reacts:
-        mobile = heavy.FreeElectrons(gas.h_e, gas.x_e / free.friction)
-        k_reaction, drifts = heavy.reaction(species, sums.friction, x, gas.h, mobile)
+        k_reaction, drifts = heavy.reaction(gas, sums.friction, gas.x_e / free.friction)
     mu /= AVOGADRO * conditions.rate
     found = Coefficients(
         mu=mu + free.mu,
@@ -82,27 +71,14 @@ def coefficients(
     shares = [in_mu * (mu / found.mu), (in_k * k_heavy + internal) / k_frozen]
     of_mu, of_k, of_heat = _errors(sums.error, x, np.array(shares) / drag, drifts)
     of_k += its_error / k_frozen
-    of_k[rows] += free.errors * (free.k / unit / k_frozen)
-    estimated = [
-        *_deciding(species, of_mu),
-        *_deciding(species, of_k),
-        *_deciding(species, of_heat / (k_frozen + k_reaction)),
-    ]
+    of_k[: len(gas.neutrals)] += free.errors * (free.k / unit / k_frozen)
+    estimated = _deciding(species, of_mu) + _deciding(species, of_k)
+    estimated += _deciding(species, of_heat / (k_frozen + k_reaction))
     if judge_sigma and (conducts := found.sigma > _INSULATOR).any():
         over_sigma = conducts / np.maximum(found.sigma, _INSULATOR)
-        estimated += _deciding(neutrals[1], free.errors * (free.sigma * over_sigma))
+        estimated += _deciding(gas.neutrals, free.errors * (free.sigma * over_sigma))
         estimated += _deciding(gas.ions, ionic * (_IONIC_ERROR * over_sigma))
     return found, estimated
-
-
-def reaction_heat_capacity(gas: Sample) -> Floats:
-    """Return what a shifting composition adds to Cp / R of the gas alone.
-
-    It equals the reactive conductivity of a gas in which all species diffuse alike.
-    """
-    alike = np.ones((len(gas.x), *gas.x.shape))
-    mobile = heavy.FreeElectrons(gas.h_e, gas.x_e)
-    return heavy.reaction(gas.species, alike, gas.faded, gas.h, mobile)[0]
 
 
 def _errors(
@@ -120,12 +96,9 @@ def _errors(
     return of_mu, of_k, flux * (drifts * by_x - 2 * by_flux) + x * by_square
 
 
-def _deciding(
-    species: tuple[Species, ...], errors: Floats
-) -> Iterator[tuple[Species, Booleans]]:
-    """Yield the species with the largest `errors`, at the points where the sum is too great."""
-    if (decided := errors.sum(axis=0) > _DECIDES).any():
-        named = decided & (errors >= errors.max(axis=0) / 2)
-        yield from (
-            (species[row], named[row]) for row in np.flatnonzero(named.any(axis=1))
-        )
+def _deciding(species: tuple[Species, ...], errors: Floats) -> Estimated:
+    """Return the species with the largest `errors`, at the points whose sum is too great."""
+    if not (decided := errors.sum(axis=0) > _DECIDES).any():
+        return []
+    named = decided & (errors >= errors.max(axis=0) / 2)
+    return [(species[row], named[row]) for row in np.flatnonzero(named.any(axis=1))]

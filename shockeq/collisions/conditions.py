@@ -58,9 +58,8 @@ class Conditions:
         inside = np.maximum(reduced, nodes[0])
         cell = np.minimum(np.searchsorted(nodes, inside, "right"), len(nodes) - 1) - 1
         place = cell + (products[:, None] > 0) * (len(nodes) - 1)
-        q = table.take(place, axis=1) + slopes.take(place, axis=1) * (
-            inside - nodes[cell]
-        )
+        q = table.take(place, axis=1)
+        q += slopes.take(place, axis=1) * (inside - nodes[cell])
         q *= closest**2 * np.exp(reduced - inside)
         return np.asarray(q)
 

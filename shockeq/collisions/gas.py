@@ -14,7 +14,7 @@ from shockeq.library.records import Species
 # A species fades out below twice this mole fraction, so that leaving it out is no step.
 _TRACE = 1e-6
 _ABSENT = 1e-40
-_TRACE_OF_THE_IONS = 1e-9
+_TRACE_OF_IONS = 1e-9
 # Of points, times the pairs of species that count at them.
 _PAIRS_AT_ONCE = 500_000
 _NODES = 40
@@ -46,6 +46,16 @@ class Sample(NamedTuple):
         """The mole fractions of the `species`, less the traces."""
         return np.asarray(np.clip(2 * (self.x - _TRACE), 0, self.x) + _ABSENT)
 
+    @property
+    def neutrals(self) -> tuple[Species, ...]:
+        """The `species` that have no charge. They come first."""
+        return tuple(one for one in self.species if not one.charge)
+
+    @property
+    def charges(self) -> Integers:
+        """The charges of the `ions`."""
+        return np.array([one.charge for one in self.ions], dtype=np.intp)
+
 
 def samples_of(state: State, among: Booleans) -> Iterator[tuple[Integers, Sample]]:
     """Yield those `among` the points that have a gas, some of like T and density at a time.
@@ -64,7 +74,7 @@ def samples_of(state: State, among: Booleans) -> Iterator[tuple[Integers, Sample
     is_heavy = np.array([bool(one.composition) for one in records])
     is_ion = is_heavy & [one.charge != 0 for one in records]
     known = np.fmax.reduce(x, axis=1)[rows] > _TRACE * is_heavy
-    thermo = internals.gas.physics.standard_state(_chosen(records, known))
+    thermo = internals.gas.physics.standard_state(tuple(compress(records, known)))
     for part in even_parts(len(order), min(chunk_size(len(records) // 2), 10_000)):
         band = order[part]
         h, _, cp = thermo(T[band])
@@ -75,15 +85,13 @@ def samples_of(state: State, among: Booleans) -> Iterator[tuple[Integers, Sample
             here, points = in_band.take(places, axis=1), band[places]
             counts = is_heavy & (here.max(axis=1) > _TRACE)
             ions, x_ions = is_ion.copy(), here[is_ion]
-            ions[is_ion] = (x_ions > _TRACE_OF_THE_IONS * x_ions.sum(axis=0)).any(
-                axis=1
-            )
+            ions[is_ion] = (x_ions > _TRACE_OF_IONS * x_ions.sum(axis=0)).any(axis=1)
             gas = Sample(
-                species=_chosen(records, counts),
+                species=tuple(compress(records, counts)),
                 x=here[counts],
                 h=h[counts[known]].take(places, axis=1),
                 cp=cp[counts[known]].take(places, axis=1),
-                ions=_chosen(records, ions),
+                ions=tuple(compress(records, ions)),
                 x_ions=here[ions],
                 x_e=here[~is_heavy].sum(axis=0),
                 h_e=h[~is_heavy[known]].sum(axis=0)[places],
@@ -108,7 +116,3 @@ def _pieces(counts: Booleans, n: Floats) -> Iterator[Integers]:
             pending += np.array_split(np.sort(places), 2)
         else:
             yield places
-
-
-def _chosen(records: tuple[Species, ...], kept: Booleans) -> tuple[Species, ...]:
-    return tuple(compress(records, kept))

@@ -4,13 +4,13 @@ The brackets are those of Magin and Degrez, Phys. Rev. E 70, 046412 (2004). Here
 divided by x_i x_j, so that a trace has a large diagonal, and does not make them singular.
 """
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from shockeq.collisions.conditions import Conditions
+from shockeq.collisions.gas import Sample
 from shockeq.collisions.integrals import Integrals
 from shockeq.core.arrays import Floats
 from shockeq.library.records import Species
@@ -107,27 +107,16 @@ def first_approximation(
     return np.einsum("ip,ip->p", y, y), parts / parts.sum(axis=0)
 
 
-class FreeElectrons(NamedTuple):
-    """The electrons' H / RT, and their mobility: their mole fraction over their friction."""
-
-    h: Floats
-    mobility: Floats
-
-
-def reaction(
-    species: Sequence[Species],
-    friction: Floats,
-    x: Floats,
-    h: Floats,
-    electrons: FreeElectrons,
-) -> tuple[Floats, Floats]:
+def reaction(gas: Sample, friction: Floats, mobility: Floats) -> tuple[Floats, Floats]:
     """Return the heat that diffusion carries, over k, and the species' drifts with it.
 
     This is Butler and Brokaw's conductivity: no element moves, and no charge. It needs no
     list of reactions as the least of (h - A c) R^-1 (h - A c) over the elements' potentials
-    c. A holds the formulas, R is Stefan and Maxwell's matrix, and h is H / RT.
+    c. A holds the formulas, R is Stefan and Maxwell's matrix, and h is H / RT. The
+    electrons' `mobility` is their mole fraction over their friction.
     """
-    size, formulas = len(x), _formulas(tuple(species))
+    species, x = gas.species, gas.faded
+    size, formulas = len(x), _formulas(species)
     drag = summed(friction, x)
     matrix = np.empty((size + len(formulas) + 1, *x.shape))
     # R is singular for a common drift. The atoms have none, so a term in it does no harm.
@@ -136,20 +125,20 @@ def reaction(
     np.multiply(np.outer(atoms, atoms)[..., None], stiffness, out=matrix[:size])
     matrix[:size] -= friction
     np.einsum("iip->ip", matrix[:size])[:] += drag / x
-    matrix[size:-1], matrix[-1] = formulas[..., None], h
+    matrix[size:-1], matrix[-1] = formulas[..., None], gas.h
     reduced = factorize(matrix)[size:]
 
     normal = np.einsum("aip,bip->abp", reduced, reduced[:-1])
     has_ions = any(one.charge for one in species)
     if has_ions:
-        normal[-2, -1] += electrons.mobility
-        normal[-1, -1] -= electrons.mobility * electrons.h
+        normal[-2, -1] += mobility
+        normal[-1, -1] -= mobility * gas.h_e
     np.einsum("aap->ap", normal[:-1])[:] *= 1 + _RIDGE
     potentials = back_substituted(factorize(normal), normal[-1])
     rest = reduced[-1] - np.einsum("aip,ap->ip", reduced[:-1], potentials)
     heat = np.einsum("ip,ip->p", rest, rest)
     if has_ions:
-        heat += electrons.mobility * (electrons.h + potentials[-1]) ** 2
+        heat += mobility * (gas.h_e + potentials[-1]) ** 2
     return heat, back_substituted(matrix, rest) / x
 
 

@@ -8,19 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from shockeq.collisions.catalogue import (
-    CollisionData,
-    bundled_collisions,
-    bundled_table,
-    holds_a_metal,
-)
-from shockeq.collisions.potentials import (
-    USUAL_B,
-    USUAL_B_OF_AN_ION,
-    lennard_jones,
-    phenomenological,
-    polarization,
-)
+from shockeq.collisions import catalogue, potentials
+from shockeq.collisions.catalogue import CollisionData
+from shockeq.collisions.potentials import USUAL_B, lennard_jones, phenomenological
 from shockeq.core.arrays import Floats
 from shockeq.library.bundled import bundled_entries
 from shockeq.library.catalogue import load_entry
@@ -40,8 +30,14 @@ _NO_FACTOR = 0.1
 _BEYOND = 0.05  # for each factor of e in T past the end of a table
 _TOO_HARD = 0.25, 3000.0  # the same for a Lennard-Jones wall, above that T
 
+_B_OF_AN_ION = 1.2
 _SMALL = 8  # atoms. A larger molecule is far from a sphere.
 _HOT = int(np.searchsorted(NODES, 1500.0))  # where dipoles have ceased to count
+
+
+_Estimate = tuple[
+    Floats, Floats, Floats
+]  # integrals, and the errors due to each species
 
 
 class Integrals:
@@ -67,16 +63,14 @@ class Integrals:
             self._with_an_ion(a, b) if a.charge else self._neutrals(a, b, table)
         )
         if table:
-            B = USUAL_B_OF_AN_ION if a.charge else USUAL_B
+            B = _B_OF_AN_ION if a.charge else USUAL_B
             guess = _tabulated(table, guess, B)
             error = _beyond(table) * _BEYOND + table.estimated * _NO_TABLE
             errors = [error, 0 * error] if a.charge else [error / 2] * 2
         # Single precision is ample, and a large mixture has tens of thousands of pairs.
         return np.array([*guess, *errors], dtype=np.float32)
 
-    def _neutrals(
-        self, a: Species, b: Species, table: Curves | None
-    ) -> tuple[Floats, Floats, Floats]:
+    def _neutrals(self, a: Species, b: Species, table: Curves | None) -> _Estimate:
         """Return the estimated integrals of two neutrals, and the errors due to each."""
         alphas = self.polarizability(a), self.polarizability(b)
         first, second = self.data.potential(a), self.data.potential(b)
@@ -98,17 +92,15 @@ class Integrals:
         own, alpha = self.pair(species, species), self.polarizability(species)
         return own[1] / phenomenological(alpha, alpha, NODES)[1], own[3]
 
-    def _with_an_ion(
-        self, ion: Species, other: Species
-    ) -> tuple[Floats, Floats, Floats]:
+    def _with_an_ion(self, ion: Species, other: Species) -> _Estimate:
         """Return the estimated integrals of an ion and a neutral, and the error of each."""
         alpha = self.polarizability(other)
         core = phenomenological(self.polarizability(ion), alpha, NODES)
-        guess = (polarization(ion.charge, alpha[0], NODES) ** 4 + core**4) ** 0.25
-        error = _ION
+        pull = potentials.polarization(ion.charge, alpha[0], NODES)
+        guess, error = (pull**4 + core**4) ** 0.25, _ION
         if abs(ion.charge) == 1 and set(ion.composition) == set(other.composition):
             guess[0] = np.maximum(guess[0], _charge_exchange(ion, other))
-            guess[2], error = USUAL_B_OF_AN_ION * guess[0], _EXCHANGE
+            guess[2], error = _B_OF_AN_ION * guess[0], _EXCHANGE
         return guess, np.full_like(NODES, error), np.zeros_like(NODES)
 
     def _electron(self, species: Species) -> Floats:
@@ -119,7 +111,7 @@ class Integrals:
         if table := self.data.electron(species):
             error = np.minimum(_ELECTRON * _beyond(table) / 2, _ELECTRON)
             return np.vstack([_of_an_electron(table), error])
-        nitrogen = bundled_collisions("N2")
+        nitrogen = catalogue.bundled_collisions("N2")
         assert nitrogen and nitrogen.electron and nitrogen.polarizability
         scale = max(self.polarizability(species)[0] / nitrogen.polarizability.value, 1)
         guess = scale * _of_an_electron(nitrogen.electron)
@@ -143,7 +135,7 @@ def integrals_with(own: tuple[Collisions, ...]) -> Integrals:
 
 
 def _estimate_error(species: Species, error: float) -> Floats:
-    is_harder = holds_a_metal(species) or species.atoms > _SMALL
+    is_harder = catalogue.holds_a_metal(species) or species.atoms > _SMALL
     return np.full(len(NODES), error * (1 + is_harder))
 
 
@@ -170,15 +162,13 @@ def _continued(T: Floats, Q: Floats, guess: Floats) -> Floats:
     shape = ln_guess - np.interp(inside, LN_NODES, ln_guess)
     # A dipole's pull, which the guess lacks, shows in the table's first slope.
     slope = max((ln_Q[1] - ln_Q[0]) / (ln_T[1] - ln_T[0]), -2 / 3)
-    shape = np.where(
-        LN_NODES < inside, np.maximum(shape, slope * (LN_NODES - inside)), shape
-    )
+    np.maximum(shape, slope * (LN_NODES - inside), out=shape, where=LN_NODES < inside)
     return np.asarray(np.exp(np.interp(inside, ln_T, ln_Q) + shape))
 
 
 def _charge_exchange(ion: Species, parent: Species) -> Floats:
     """Return Q11 of an ion in its own gas: argon's, over the ionization energy."""
-    table = bundled_table("Ar", "Ar+")
+    table = catalogue.bundled_table("Ar", "Ar+")
     assert table
     Q11 = np.exp(np.interp(LN_NODES, np.log(table.T), np.log(table.columns["Q11"])))
     argon, atom = load_entry(bundled_entries()["Ar"]).structure, parent.structure

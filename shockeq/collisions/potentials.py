@@ -12,7 +12,7 @@ from shockeq.core.arrays import Floats
 from shockeq.core.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from shockeq.library.collision_file import Potential
 
-USUAL_B, USUAL_B_OF_AN_ION = 1.15, 1.2
+USUAL_B = 1.15
 # A debye squared over a cubic angstrom, in K.
 _DIPOLE_ENERGY = 1e-19 / BOLTZMANN
 
@@ -64,9 +64,8 @@ def lennard_jones(
     diameter = (a.diameter + b.diameter) / 2 / induced ** (1 / 6)
     well = (a.well_depth * b.well_depth) ** 0.5 * induced**2
     t = T / well
-    dipoles = (
-        0.19 * (_DIPOLE_ENERGY * a.dipole * b.dipole / (2 * well * diameter**3)) ** 2
-    )
+    moments = _DIPOLE_ENERGY * a.dipole * b.dipole
+    dipoles = 0.19 * (moments / (2 * well * diameter**3)) ** 2
     Q11 = 1.06036 / t**0.1561 + 0.193 * np.exp(-0.47635 * t)
     Q11 += 1.03587 * np.exp(-1.52996 * t) + 1.76474 * np.exp(-3.89411 * t) + dipoles / t
     Q22 = 1.16145 / t**0.14874 + 0.52487 * np.exp(-0.7732 * t)

@@ -1,19 +1,14 @@
 """The transport properties of a state, as users see them."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from shockeq.collisions.coefficients import (
-    Coefficients,
-    coefficients,
-    reaction_heat_capacity,
-)
+from shockeq.collisions.coefficients import Coefficients, coefficients
 from shockeq.collisions.gas import Sample, samples_of
+from shockeq.collisions.heavy import reaction
 from shockeq.collisions.integrals import integrals_with
 from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.constants import AMAGAT, GAS_CONSTANT
@@ -93,15 +88,13 @@ def transport_of(state: State, judge_sigma: bool) -> Transport:
     has_phases = np.ravel(state.y_condensed) > 0
     for reacts in (True, False):
         for points, gas in samples_of(state, internals.reacts == reacts):
-            values[:, points], estimated = coefficients(
-                integrals, gas, reacts, judge_sigma
-            )
+            own, estimated = coefficients(integrals, gas, reacts, judge_sigma)
+            values[:, points] = own
             for species, raised in estimated:
                 flags[f"estimated-transport:{species.name}"][points[raised]] = True
             if (at := has_phases[points]).any():
-                cp[:, points[at]] = _own_heat_capacities(state, points, gas, reacts)[
-                    :, at
-                ]
+                of_the_gas = _own_heat_capacities(state, points, gas, reacts)
+                cp[:, points[at]] = of_the_gas[:, at]
     flags["dense"] = number_density(state) > _DENSE
     found = Coefficients(*values)
     k_frozen = found.k_heavy + found.k_internal + found.k_electron
@@ -109,9 +102,8 @@ def transport_of(state: State, judge_sigma: bool) -> Transport:
     fields: dict[str, Any] = found._asdict() | {"k_frozen": k_frozen, "k_eq": k_eq}
     fields["Pr_frozen"], fields["Pr_eq"] = found.mu * cp / [k_frozen, k_eq]
     fields = {name: frozen(its, shape) for name, its in fields.items()}
-    return Transport(
-        **fields, **outcome(flags, failures_of(state), shape), _state=state
-    )
+    fields |= outcome(flags, failures_of(state), shape)
+    return Transport(**fields, _state=state)
 
 
 def _own_heat_capacities(
@@ -123,15 +115,11 @@ def _own_heat_capacities(
     ideal = R * ((gas.faded * gas.cp).sum(axis=0) + 2.5 * gas.x_e)
     phases = tuple(one for one in internals.records if one.condensed)
     T = np.ravel(internals.T_internal)[points]
-    theirs = (
-        internals.gas.physics.standard_state(phases)(T).cp
-        * internals.phase_molkg[:, points]
-    )
+    molkg = internals.phase_molkg[:, points]
+    theirs = internals.gas.physics.standard_state(phases)(T).cp * molkg
     # The forces in the gas count, unless there is so little that rounding hides them.
     rest = np.ravel(state.cp_frozen)[points] - GAS_CONSTANT * theirs.sum(axis=0)
-    frozen_cp = np.where(
-        y < _NEARLY_ALL, rest / (1 - np.minimum(y, _NEARLY_ALL)), ideal
-    )
-    return np.array(
-        [frozen_cp, frozen_cp + R * (reaction_heat_capacity(gas) if reacts else 0.0)]
-    )
+    cp = np.where(y < _NEARLY_ALL, rest / (1 - np.minimum(y, _NEARLY_ALL)), ideal)
+    # Reactions add the reactive conductivity of a gas in which all species diffuse alike.
+    alike = np.ones((len(gas.x), *gas.x.shape))
+    return np.array([cp, cp + R * (reaction(gas, alike, gas.x_e)[0] if reacts else 0)])

@@ -30,7 +30,7 @@ from shockeq.equilibrium.nonideal.residual import (
 )
 from shockeq.equilibrium.phases import building_blocks, phase_rows
 from shockeq.equilibrium.properties import Properties, mean
-from shockeq.library.mixtures.mixture import Contents
+from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
 
 

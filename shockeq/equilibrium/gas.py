@@ -16,12 +16,12 @@ from shockeq.equilibrium.solver.components import split
 from shockeq.equilibrium.solver.feeds import Feed
 from shockeq.equilibrium.system import System, holds_any_shares, system_of
 from shockeq.library.mixtures.mixture import (
-    Contents,
     Mixture,
     check_mixture,
     contents_of,
     fractions_of,
 )
+from shockeq.library.mixtures.products import Contents
 
 Inputs = tuple[tuple[int, ...], dict[str, Floats]]  # a shape, and flat arrays
 

@@ -19,7 +19,7 @@ from shockeq.equilibrium.solver.newton import solve
 from shockeq.equilibrium.solver.phases import ABSENT, solve_with_phases
 from shockeq.equilibrium.solver.schedule import Tolerance
 from shockeq.equilibrium.solver.solution import Guess, Solution
-from shockeq.library.mixtures.mixture import Contents
+from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
 from shockeq.library.species_file import COUNT_DECIMALS
 

@@ -2,25 +2,19 @@
 
 import os
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from shockeq.core.errors import InputError, stored
+from shockeq.library import names
 from shockeq.library.bundled import Entry, bundled_entries, isomers_among
 from shockeq.library.disk_cache import read_through
-from shockeq.library.names import (
-    alias_key,
-    ambiguous,
-    atom_name,
-    formula_of,
-    one_reading,
-    resolve,
-    standard_spelling,
-    suggest,
-)
+from shockeq.library.names import alias_key, ambiguous, standard_spelling
 from shockeq.library.records import Formula, Species
 from shockeq.library.species_file import SpeciesFile, read_species, read_species_file
 
@@ -57,11 +51,8 @@ class Catalogue:
             return ()
         from shockeq.library.collision_file import collisions_in  # seldom needed
 
-        return tuple(
-            one
-            for files in self.folders
-            for one in collisions_in(files, self.gas_named)
-        )
+        each = (collisions_in(files, self.gas_named) for files in self.folders)
+        return tuple(chain(*each))
 
     def gas_named(self, text: str) -> tuple[str, int]:
         """Return the name and the charge of the gas that `text` means."""
@@ -79,7 +70,7 @@ class Catalogue:
                 return exact
         for bundled in (False, True):  # the user's names and aliases come first
             spellings = self._by_lower_case.get((bundled, name.casefold()), ())
-            if found := resolve(text, spellings):
+            if found := names.resolve(text, spellings):
                 if self.entries[found].bundled:
                     self._check_letters(name, found)
                 return found
@@ -96,13 +87,11 @@ class Catalogue:
         """
         name = self.find(text)
         is_own = name and not self.entries[name].bundled
-        return name if is_own else one_reading(text, name, self.entries)
+        return name if is_own else names.one_reading(text, name, self.entries)
 
     def _in_phase(self, text: str) -> str | None:
         """Return the species of a name that has a mark: H2O(g), or ethanol(L)."""
-        marked = re.fullmatch(
-            r"([^()]+?) ?\((?:(g|gas)|l|liq|liquid)\)", text, re.IGNORECASE
-        )
+        marked = re.fullmatch(r"([^()]+?) ?\((?:(g|gas)|l|liq|liquid)\)", text, re.I)
         name = self.find(marked[1]) if marked else None
         if not (marked and name) or self.entries[name].condensed:
             return None
@@ -116,7 +105,7 @@ class Catalogue:
 
     def _check_letters(self, text: str, name: str) -> None:
         """Refuse capitals that spell another substance too: SN may be Sn, or NS."""
-        formula = formula_of(text)
+        formula = names.formula_of(text)
         if not formula or formula == self.entries[name].formula:
             return
         if others := self.isomers(formula) + self.isomers(formula, condensed=True):
@@ -132,7 +121,7 @@ class Catalogue:
 
     def unknown(self, text: str) -> InputError:
         """Return the error for a name that no species has."""
-        hint = suggest(text, self.entries) or (
+        hint = names.suggest(text, self.entries) or (
             " It is not bundled under that name: `shockeq species import` adds species "
             "from other programs' files."
         )
@@ -151,7 +140,7 @@ class Catalogue:
 
     def next_ion(self, species: Species) -> Species | None:
         """Return what an atom or a positive ion becomes by losing an electron."""
-        name = atom_name("".join(species.elements), species.charge + 1)
+        name = names.atom_name("".join(species.elements), species.charge + 1)
         return self.load(name) if species.is_atomic and name in self.entries else None
 
     def made_of(self, symbols: Set[str]) -> list[Entry]:
@@ -174,27 +163,23 @@ class Catalogue:
     @cached_property
     def _by_lower_case(self) -> dict[tuple[bool, str], list[str]]:
         """The names, by whether a bundled species has them, and by their lower case."""
-        names: dict[tuple[bool, str], list[str]] = {}
+        found = defaultdict(list)
         for name in self.entries:
-            names.setdefault((name in bundled_entries(), name.casefold()), []).append(
-                name
-            )
-        return names
+            found[name in bundled_entries(), name.casefold()].append(name)
+        return found
 
     @cached_property
     def _by_alias(self) -> dict[tuple[bool, str], set[str]]:
         """The names, by whether an alias of theirs is bundled, and by that alias."""
         # An overridden species keeps its bundled aliases.
         bundled = filter(None, map(bundled_entries().get, self.entries))
-        names: dict[tuple[bool, str], set[str]] = {}
+        found = defaultdict(set)
         for entry in {*self.entries.values(), *bundled}:
             # So RP1 is RP-1. A plain formula is left out: p-H2 is not PH2.
             hyphened = [entry.name] * ("-" in entry.name and entry.charge == "0")
             for alias in (*entry.aliases, *hyphened):
-                names.setdefault((entry.bundled, alias_key(alias)), set()).add(
-                    entry.name
-                )
-        return names
+                found[entry.bundled, alias_key(alias)].add(entry.name)
+        return found
 
 
 def open_catalogue(species_dirs: Folders = ()) -> Catalogue:
@@ -208,10 +193,8 @@ def open_catalogue(species_dirs: Folders = ()) -> Catalogue:
 @lru_cache(maxsize=8)
 def _with_bundled(folders: tuple[tuple[SpeciesFile, ...], ...]) -> Catalogue:
     """Return the catalogue of the user's `folders`, laid over the bundled species."""
-    own = (
-        file.species for files in reversed(folders) for file in files if file.species
-    )
-    entries = {one.name: Entry.of(one) for one in own}
+    own = (file.species for file in chain(*reversed(folders)))
+    entries = {one.name: Entry.of(one) for one in own if one}
     return Catalogue({**bundled_entries(), **entries}, folders)
 
 

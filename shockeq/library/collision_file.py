@@ -83,32 +83,26 @@ Naming = Callable[[str], tuple[str, int]]
 
 
 def collisions_in(files: Sequence[SpeciesFile], naming: Naming) -> list[Collisions]:
-    """Return a folder's transport data, those in files without a species first."""
-    found: list[Collisions] = []
-    for alone in (True, False):
-        given: dict[object, str] = {}
-        for file in files:
-            if file.transport and (file.species is None) == alone:
-                found.append(read_collisions(file.transport, naming))
-                _refuse_repeats(found[-1], given)
+    """Return a folder's transport data, those in files without a species first.
+
+    Two files of one of those kinds may not give the same datum.
+    """
+    found = []
+    given: dict[tuple[str, bool], str] = {}
+    for file in sorted(files, key=lambda file: bool(file.species)):
+        if not file.transport:
+            continue
+        found.append(one := read_collisions(file.transport, naming))
+        keys = file.transport.section("transport").values
+        data = [f"the {key} of {one.name}" for key in keys if key != "pairs"]
+        data += [" with ".join(sorted((one.name, other))) for other in one.pairs]
+        for datum in data:
+            first = given.setdefault((datum, bool(file.species)), one.path)
+            if first != one.path:
+                raise InputError(
+                    f"{first} and {one.path} both give {datum}. Remove one."
+                )
     return found
-
-
-def _refuse_repeats(file: Collisions, given: dict[object, str]) -> None:
-    """Refuse a file with a datum that is already `given` by a file of equal precedence."""
-    parts = {
-        "lennard_jones": file.potential,
-        "polarizability": file.polarizability,
-        "internal": file.internal,
-        "electron": file.electron,
-    }
-    subjects = [f"the {key} of {file.name}" for key, part in parts.items() if part]
-    subjects += [" with ".join(sorted((file.name, other))) for other in file.pairs]
-    for subject in subjects:
-        if given.setdefault(subject, file.path) != file.path:
-            raise InputError(
-                f"{given[subject]} and {file.path} both give {subject}. Remove one."
-            )
 
 
 def read_collisions(file: Section, naming: Naming) -> Collisions:
@@ -159,12 +153,9 @@ def _named(section: Section, key: str, naming: Naming) -> tuple[str, int]:
 
 def _potential(section: Section) -> Potential:
     section.allow("diameter", "well_depth", "dipole", "source")
-    return Potential(
-        _number(section, "diameter"),
-        _number(section, "well_depth"),
-        _number(section, "dipole") if "dipole" in section else 0.0,
-        section.text("source", ""),
-    )
+    diameter, well = _number(section, "diameter"), _number(section, "well_depth")
+    dipole = _number(section, "dipole") if "dipole" in section else 0.0
+    return Potential(diameter, well, dipole, section.text("source", ""))
 
 
 def _polarizability(section: Section) -> Polarizability:
@@ -203,9 +194,7 @@ def _curves(section: Section, needed: list[str]) -> Curves:
     if len(T) < 2 or (np.diff(T) <= 0).any():
         raise section.error("T", "expected two or more rising temperatures")
     keys = [*needed, *(key for key in section.values if key in _BOUNDS and key != "T")]
-    columns = {
-        key: _within(section, key, section.numbers(key, [len(T)])) for key in keys
-    }
+    columns = {k: _within(section, k, section.numbers(k, [len(T)])) for k in keys}
     source, estimated = section.text("source", ""), section.boolean("estimated", False)
     return Curves(T, columns, source, estimated)
 

@@ -42,8 +42,5 @@ def doubled(name: str, heat: float, isomers: Iterable[Species]) -> str | None:
     """
     gaps = {one.name: abs(one.formation.enthalpy - heat) / 1000 for one in isomers}
     nearest = min(gaps, key=gaps.__getitem__, default=None)
-    return (
-        nearest
-        if nearest and (gaps[nearest] < NAMED or _VIBRATION.search(name))
-        else None
-    )
+    counts_twice = nearest and (gaps[nearest] < NAMED or _VIBRATION.search(name))
+    return nearest if counts_twice else None

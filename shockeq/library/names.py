@@ -5,17 +5,15 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from shockeq.core.errors import InputError, refuse_unless_stored
 from shockeq.library.bundled import bundled_entries
 from shockeq.library.elements import elements
 from shockeq.library.records import Species
 
-FORMULA = re.compile(
-    r"(?:[a-z]-)?((?:[A-Z][a-z]?(?:[1-9]\d{0,3})?)+)(?:([+-])(\d{0,3}))?"
-)
+_FORMULA = r"(?:[a-z]-)?((?:[A-Z][a-z]?(?:[1-9]\d{0,3})?)+)(?:([+-])(\d{0,3}))?"
 _NUMERAL = r"(?=.)(?:XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
-_SYMBOL = re.compile(r"[A-Z][a-z]?")
 _PHASE = re.compile(r"\((?:[a-z-]+|[LIVS]+)\)$")
 _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10, "L": 50}
 _RAISED = "\u2070\xb9\xb2\xb3\u2074-\u2079"
@@ -29,8 +27,7 @@ def formula_of(name: str) -> tuple[Counter[str], int] | None:
     """Return the atoms and the charge that a name spells, if it is a formula."""
     if name == "e-":
         return Counter(), -1
-    found = FORMULA.fullmatch(name)
-    if not found:
+    if not (found := re.fullmatch(_FORMULA, name)):
         return None
     atoms: Counter[str] = Counter()
     for symbol, count in re.findall(r"([A-Z][a-z]?)(\d*)", found[1]):
@@ -38,11 +35,6 @@ def formula_of(name: str) -> tuple[Counter[str], int] | None:
             return None
         atoms[symbol] += int(count or 1)
     return atoms, int(found[2] + (found[3] or "1")) if found[2] else 0
-
-
-def symbols_in(formula: str) -> list[str]:
-    """Return the symbols of the elements in a formula, as they follow each other."""
-    return _SYMBOL.findall(formula)
 
 
 def atom_name(symbol: str, charge: int) -> str:
@@ -153,27 +145,20 @@ def _other_spellings(text: str, names: Collection[str]) -> list[str]:
     if found := re.fullmatch(r"([A-Za-z]{1,2})(\d+)\+", text):
         guesses.append(f"{found[1].capitalize()}+{found[2]}")
     if "0" in text:  # a zero for the letter O is an easy slip
-        guesses.append(
-            re.sub(r"(?<!\d)0", "O", text.upper() if text.islower() else text)
-        )
+        letters = text.upper() if text.islower() else text
+        guesses.append(re.sub(r"(?<!\d)0", "O", letters))
     # Two small letters may be one element or two. Only an organic formula is sure.
     if text.islower() and (re.match(r"c\d*h", text) or not re.search("[a-z]{2}", text)):
         text = text.upper()
     if (formula := formula_of(text)) and _is_molecular(text, formula[0]):
-        guesses += [
-            name
-            for name in names
-            if formula
-            == (bundled[name].formula if name in bundled else formula_of(name))
-        ]
+        own = {n: bundled[n].formula if n in bundled else formula_of(n) for n in names}
+        guesses += [name for name in names if own[name] == formula]
     # Butanol may be any of the gases whose plain name has a prefix before that.
     isomer = re.compile(rf"[^-|]+-{re.escape(text)}(\||$)", re.IGNORECASE)
     guesses += [name for name, one in bundled.items() if isomer.match(one.other_names)]
     guesses = [name for name in guesses if name in names]
     # A formula with no mark of a phase means the gas.
-    gases = [
-        name for name in guesses if not (name in bundled and bundled[name].condensed)
-    ]
+    gases = [n for n in guesses if not (n in bundled and bundled[n].condensed)]
     return list(dict.fromkeys(gases or guesses or _phases_of(text, names)))
 
 
@@ -191,7 +176,7 @@ def _is_molecular(text: str, atoms: Counter[str]) -> bool:
 
     In another order than Hill's, a formula spells a structure: HOCN is not HNCO.
     """
-    symbols = symbols_in(text)
+    symbols = re.findall("[A-Z][a-z]?", text)
     first = ["C", "H"] if "C" in atoms else []
     hill = [s for s in first if s in atoms] + sorted(atoms.keys() - set(first))
     return text[0].isupper() and (symbols == hill or atoms.total() == 2)
@@ -220,7 +205,4 @@ def standard_spelling(text: str) -> str:
 
 def _from_roman(numeral: str) -> int:
     digits = [_ROMAN_DIGITS[letter] for letter in numeral]
-    return sum(
-        -digit if digit < following else digit
-        for digit, following in zip(digits, [*digits[1:], 0], strict=True)
-    )
+    return sum(-a if a < b else a for a, b in pairwise([*digits, 0]))

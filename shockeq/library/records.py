@@ -142,17 +142,19 @@ class Species:
     """A species, as its file defines it."""
 
     name: str
-    description: str
     composition: tuple[tuple[str, float], ...]  # whole numbers, in a gas
-    charge: int
     molar_mass: float  # kg/mol
     formation: Formation
-    structure: Atom | Diatomic | Polyatomic | None
-    curve: Fit | Table | None
-    rotations: int | None  # its axes of rotation: 0, 2 or 3, if that is known
-    poor: str | None  # why the data are poor
-    feed_only: bool  # left out of the default products, unless it is in the feed
     path: str
+    description: str = ""
+    charge: int = 0
+    structure: Atom | Diatomic | Polyatomic | None = None
+    curve: Fit | Table | None = None
+    rotations: int | None = None  # its axes of rotation: 0, 2 or 3, if that is known
+    poor: str | None = None  # why the data are poor
+    feed_only: bool = (
+        False  # left out of the default products, unless it is in the feed
+    )
     aliases: tuple[str, ...] = ()  # the names that mechanisms and people give it
     condensed: bool = False  # a pure solid or liquid
     density: Density | None = None  # every solid and liquid has one, and no gas has

@@ -1,6 +1,7 @@
 """Reading a species file. docs/species.md describes the format."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,17 +15,8 @@ from shockeq.core.units import DENSITY_UNITS, ENTHALPY_SCALES
 from shockeq.library.bundled import bundled_entries, isomers_among
 from shockeq.library.elements import atomic_volumes, elements, molar_mass_of
 from shockeq.library.names import formula_of, suggest
-from shockeq.library.records import (
-    Atom,
-    Density,
-    Diatomic,
-    Fit,
-    Formation,
-    Polyatomic,
-    Species,
-    Table,
-)
-from shockeq.library.structure_sections import read_atom, read_diatomic, read_polyatomic
+from shockeq.library.records import Density, Fit, Formation, Polyatomic, Species, Table
+from shockeq.library.structure_sections import STRUCTURES, read_structure
 
 FORMAT = 1
 COUNT_DECIMALS = 6
@@ -34,7 +26,6 @@ DENSITY_RANGE = (30.0, 50_000.0)
 FROM_ATOMS = "Estimated from the volumes of its atoms"
 
 _Composition = tuple[tuple[str, float], ...]
-_STRUCTURES = ("atom", "diatomic", "polyatomic")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +55,7 @@ def read_species_file(path: Path) -> SpeciesFile:
     file.allow(
         *("format", "name", "description", "composition", "charge", "molar_mass"),
         *("inherit", "aliases", "condensed", "density", "transport"),
-        *("linear", "poor", "feed_only", "formation", *_STRUCTURES, "fit", "table"),
+        *("linear", "poor", "feed_only", "formation", *STRUCTURES, "fit", "table"),
     )
     if "transport" not in file:
         return SpeciesFile(_species(file, path))
@@ -86,26 +77,21 @@ def _species(file: Section, path: Path) -> Species:
     composition = _composition(file, charge, condensed)
     bare = condensed and "fit" not in file
     formation = _formation(file.section("formation"), any_temperature=bare)
-    decimals = sum(
-        len(f"{count:f}".rstrip("0").partition(".")[2]) for _, count in composition
-    )
-    structure = None if condensed else _structure(file, composition)
+    decimals = sum(len(f"{n:f}".rstrip("0").partition(".")[2]) for _, n in composition)
+    is_feed = bare or decimals > _PRODUCT_DECIMALS
+    structure = None if condensed else read_structure(file, composition)
     curve = _phase_curve(file, formation) if condensed else _curve(file)
     floating = isinstance(curve, Fit) and curve.H298_minus_H0 is None
     if floating and formation.temperature == 0:
-        raise file.error(
-            "fit.H298_minus_H0",
-            "missing. Give it, or give the heat of formation at 298.15 K.",
-        )
+        advice = "Give it, or give the heat of formation at 298.15 K."
+        raise file.error("fit.H298_minus_H0", f"missing. {advice}")
     molar_mass = file.optional("molar_mass", 1e-3, positive=True) or (
         molar_mass_of(dict(composition)) - charge * ELECTRON_MOLAR_MASS
     )
-    density = None
-    if "density" in file:
-        if not condensed:
-            raise file.error("density", "only for a phase, which has condensed = true")
-        density = _density(file.section("density"))
-    elif condensed:
+    if "density" in file and not condensed:
+        raise file.error("density", "only for a phase, which has condensed = true")
+    density = _density(file.section("density")) if "density" in file else None
+    if condensed and not density:
         density = _estimated_density(composition, formation, molar_mass)
     return Species(
         name=name,
@@ -118,9 +104,7 @@ def _species(file: Section, path: Path) -> Species:
         curve=curve,
         rotations=None if condensed else _rotations(file, composition, structure),
         poor=file.text("poor", "") or None,
-        feed_only=file.boolean("feed_only", False)
-        or bare
-        or decimals > _PRODUCT_DECIMALS,
+        feed_only=file.boolean("feed_only", False) or is_feed,
         path=str(path),
         aliases=tuple(file.texts("aliases") if "aliases" in file else ()),
         condensed=condensed,
@@ -135,7 +119,7 @@ def _over_bundled(file: Section) -> Section:
         hint = suggest(name, bundled_entries())
         raise file.error("inherit", f"no bundled species is named {name}.{hint}")
     inherited = read_toml(bundled_entries()[name].path).values
-    if any(key in file for key in (*_STRUCTURES, "fit", "table")):
+    if any(key in file for key in (*STRUCTURES, "fit", "table")):
         # A fit would take precedence over the data that are meant to replace it.
         inherited.pop("fit", None)
     if not file.boolean("condensed", True):
@@ -147,9 +131,7 @@ def _composition(file: Section, charge: int, condensed: bool) -> _Composition:
     """Return the atoms by element, which in a gas must be whole numbers."""
     section = file.section("composition")
     # AR can only be argon, but CO is likelier a slip than cobalt.
-    plain = {
-        key.capitalize() for key in section.values if not _is_compound(key.upper())
-    }
+    plain = {k.capitalize() for k in section.values if not _is_compound(k.upper())}
     section.respell(*(plain & elements().keys()))
     for symbol in section.values:
         if symbol not in elements():
@@ -162,9 +144,7 @@ def _composition(file: Section, charge: int, condensed: bool) -> _Composition:
         return tuple((symbol, section.integer(symbol)) for symbol in section.values)
     if charge:
         raise file.error("charge", "a condensed phase has none")
-    return tuple(
-        (symbol, _fractional_count(section, symbol)) for symbol in section.values
-    )
+    return tuple((key, _fractional_count(section, key)) for key in section.values)
 
 
 def _fractional_count(section: Section, symbol: str) -> float:
@@ -178,14 +158,18 @@ def _fractional_count(section: Section, symbol: str) -> float:
 
 
 def _phase_curve(file: Section, formation: Formation) -> Fit:
-    """Return a phase's fit. A feed without one keeps its enthalpy, and has no entropy."""
-    for key in (*_STRUCTURES, "table"):
+    """Return a phase's fit, which a feed may lack."""
+    for key in (*STRUCTURES, "table"):
         if key in file:
             raise file.error(key, "a condensed phase takes [fit]")
     if "fit" in file:
-        return read_fit(file.section("fit"), gas=False)
-    joins = np.full(2, formation.temperature)
-    return Fit(frozen(joins), frozen(np.array([[0.0] * 8 + [np.nan]])), None, "")
+        return _fit(file.section("fit"), gas=False)
+    return bare_fit(formation.temperature)
+
+
+def bare_fit(T: float) -> Fit:
+    """Return the fit of a feed that is known only at T (K): it has no Cp and no entropy."""
+    return Fit(frozen(np.full(2, T)), frozen(np.array([[0] * 8 + [np.nan]])), None, "")
 
 
 def _density(section: Section) -> Density:
@@ -194,10 +178,8 @@ def _density(section: Section) -> Density:
     unit = section.choice("unit", scales)
     low, high = (limit / scales[unit] for limit in DENSITY_RANGE)
     if not low <= (value := section.number("value")) <= high:
-        raise section.error(
-            "value",
-            f"a solid or a liquid has {low:g} to {high:g} {unit}, not {value:g}",
-        )
+        usual = f"a solid or a liquid has {low:g} to {high:g} {unit}"
+        raise section.error("value", f"{usual}, not {value:g}")
     return Density(value * scales[unit], section.text("source", ""))
 
 
@@ -221,7 +203,12 @@ def _estimated_density(
         nearest = min(known, key=heat_gap)
         source = f"Estimated from that of the bundled {nearest.text('name')}"
         return Density(_density(nearest.section("density")).value, source)
-    volume = sum(count * atomic_volumes()[symbol] for symbol, count in composition)
+    return density_by_atoms(formula[0], molar_mass)
+
+
+def density_by_atoms(atoms: Mapping[str, float], molar_mass: float) -> Density:
+    """Return the density of a phase, from its atoms' volumes and its mass (kg/mol)."""
+    volume = sum(count * atomic_volumes()[symbol] for symbol, count in atoms.items())
     return Density(molar_mass / volume, FROM_ATOMS)
 
 
@@ -236,41 +223,14 @@ def _formation(section: Section, any_temperature: bool) -> Formation:
     temperature = section.number("temperature", positive=any_temperature)
     if not any_temperature and temperature not in (0, REFERENCE_TEMPERATURE):
         raise section.error("temperature", "must be 0 or 298.15")
-    if section.number("uncertainty", 0.0) < 0:
+    if (spread := section.optional("uncertainty", unit)) and spread < 0:
         raise section.error("uncertainty", "must not be negative")
-    return Formation(
-        enthalpy=section.number("enthalpy") * unit,
-        temperature=temperature,
-        uncertainty=section.optional("uncertainty", unit),
-        source=section.text("source", ""),
-    )
-
-
-def _structure(
-    file: Section, composition: _Composition
-) -> Atom | Diatomic | Polyatomic | None:
-    """Read [atom], [diatomic] or [polyatomic], whichever the composition calls for."""
-    atoms = round(sum(count for _, count in composition))
-    kind = _STRUCTURES[min(max(atoms, 1), 3) - 1]
-    for other in _STRUCTURES:
-        if other != kind and other in file:
-            raise file.error(other, f"the composition calls for [{kind}]")
-    if kind not in file:
-        if "fit" not in file and "table" not in file:
-            raise file.error(kind, f"missing. Give [{kind}], [fit] or [table].")
-        return None
-    section = file.section(kind)
-    if kind == "diatomic":
-        return read_diatomic(section, homonuclear=len(composition) == 1)
-    if kind == "polyatomic":
-        return read_polyatomic(section, atoms)
-    return read_atom(section)
+    heat = section.number("enthalpy") * unit
+    return Formation(heat, temperature, spread, section.text("source", ""))
 
 
 def _rotations(
-    file: Section,
-    composition: _Composition,
-    structure: Atom | Diatomic | Polyatomic | None,
+    file: Section, composition: _Composition, structure: object
 ) -> int | None:
     """Return a gas's number of axes of rotation, or None if its shape is not known."""
     atoms = sum(count for _, count in composition)
@@ -287,11 +247,11 @@ def _curve(file: Section) -> Fit | Table | None:
     if "fit" in file and "table" in file:
         raise file.error("table", "give [fit] or [table], not both")
     if "fit" in file:
-        return read_fit(file.section("fit"))
+        return _fit(file.section("fit"))
     return _table(file.section("table")) if "table" in file else None
 
 
-def read_fit(section: Section, gas: bool = True) -> Fit:
+def _fit(section: Section, gas: bool = True) -> Fit:
     """Return the polynomials of a [fit] section, brought to 1 bar."""
     section.allow("standard_pressure", "H298_minus_H0", "ranges", "source")
     joins: list[float] = []
@@ -311,12 +271,9 @@ def read_fit(section: Section, gas: bool = True) -> Fit:
     if not 0.5 < pressure_in_bar < 2:
         raise section.error("standard_pressure", "is in bar: 1, or 1.01325 for 1 atm")
     coefficients[:, 8] += np.log(pressure_in_bar)
-    return Fit(
-        joins=frozen(np.array(joins)),
-        coefficients=frozen(coefficients),
-        H298_minus_H0=section.optional("H298_minus_H0", 1e3, positive=True),
-        source=section.text("source", ""),
-    )
+    warming = section.optional("H298_minus_H0", 1e3, positive=True)
+    source = section.text("source", "")
+    return Fit(frozen(np.array(joins)), frozen(coefficients), warming, source)
 
 
 def _table(section: Section) -> Table:

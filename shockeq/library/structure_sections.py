@@ -1,67 +1,72 @@
 """The sections of a species file that give levels or spectroscopic constants."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from shockeq.core.arrays import frozen
 from shockeq.core.toml_file import Section, is_number
 from shockeq.core.units import LEVEL_SCALES
-from shockeq.library.records import (
-    Anharmonicity,
-    Atom,
-    Diatomic,
-    DiatomicState,
-    Polyatomic,
-    PolyatomicState,
-    Rotor,
-)
+from shockeq.library import records
+from shockeq.library.records import Anharmonicity, Atom, Diatomic, Polyatomic, Rotor
 
-_DIATOMIC_CONSTANTS = (
-    *("Te", "T0", "A", "we", "wexe", "weye", "weze"),
-    *("Be", "alpha_e", "gamma_e", "De", "beta_e", "He", "limit"),
-)
+STRUCTURES = ("atom", "diatomic", "polyatomic")
+
+_CONSTANTS = "Te T0 A we wexe weye weze Be alpha_e gamma_e De beta_e He limit".split()
 _WATSON_CONSTANTS = ("Delta_J", "Delta_JK", "Delta_K", "delta_J", "delta_K")
 _ROTOR_KEYS = ("rotation", "symmetry_number", "frequencies", "degeneracies")
 
 
-def read_atom(section: Section) -> Atom:
+def read_structure(
+    file: Section, composition: Sequence[tuple[str, float]]
+) -> Atom | Diatomic | Polyatomic | None:
+    """Read [atom], [diatomic] or [polyatomic], whichever the composition calls for."""
+    atoms = round(sum(count for _, count in composition))
+    kind = STRUCTURES[min(max(atoms, 1), 3) - 1]
+    for other in STRUCTURES:
+        if other != kind and other in file:
+            raise file.error(other, f"the composition calls for [{kind}]")
+    if kind not in file:
+        if "fit" not in file and "table" not in file:
+            raise file.error(kind, f"missing. Give [{kind}], [fit] or [table].")
+        return None
+    section = file.section(kind)
+    if kind == "diatomic":
+        return _diatomic(section, homonuclear=len(composition) == 1)
+    if kind == "polyatomic":
+        return _polyatomic(section, atoms)
+    return _atom(section)
+
+
+def _atom(section: Section) -> Atom:
     """Read [atom]."""
     section.allow("unit", "ionization_energy", "levels", "source")
     unit = _energy_unit(section)
     rows = section.value("levels", list, "a list of [energy, g, label]")
     for number, row in enumerate(rows, 1):
-        if not _is_level(row):
-            raise section.error(
-                f"levels[{number}]",
-                'expected [energy, g, "configuration", "term", "J"], with g above '
-                f"zero and the labels optional, not {row!r:.60}",
-            )
+        match row:
+            case [energy, g, *labels] if is_number(energy) and is_number(g) and g > 0:
+                if len(labels) <= 3 and all(isinstance(one, str) for one in labels):
+                    continue
+        raise section.error(
+            f"levels[{number}]",
+            'expected [energy, g, "configuration", "term", "J"], with g above '
+            f"zero and the labels optional, not {row!r:.60}",
+        )
     rows = sorted(rows, key=lambda row: row[0])
     if not rows or rows[0][0] != 0:
         raise section.error("levels", "the lowest level must have energy 0")
-    limit = section.optional("ionization_energy", unit, positive=True)
     return Atom(
         energies=frozen(np.array([row[0] for row in rows], dtype=float) * unit),
         degeneracies=frozen(np.array([row[1] for row in rows], dtype=float)),
         labels=tuple(tuple(row[2:]) for row in rows),
-        ionization_energy=limit,
+        ionization_energy=section.optional("ionization_energy", unit, positive=True),
         source=section.text("source", ""),
     )
 
 
-def _is_level(row: object) -> bool:
-    return (
-        isinstance(row, list)
-        and 2 <= len(row) <= 5
-        and is_number(row[0])
-        and is_number(row[1])
-        and row[1] > 0
-        and all(isinstance(label, str) for label in row[2:])
-    )
-
-
-def read_diatomic(section: Section, homonuclear: bool) -> Diatomic:
+def _diatomic(section: Section, homonuclear: bool) -> Diatomic:
     """Read [diatomic] and its states."""
     section.allow(
         "unit", "dissociation_energy", "ionization_energy", "states", "source"
@@ -86,17 +91,17 @@ def read_diatomic(section: Section, homonuclear: bool) -> Diatomic:
     )
 
 
-def _diatomic_state(section: Section, unit: float) -> DiatomicState:
+def _diatomic_state(section: Section, unit: float) -> records.DiatomicState:
     """Read one of [[diatomic.states]], whose energies are in `unit` (J)."""
     section.allow(
-        *("label", "g", "Lambda", "multiplicity", *_DIATOMIC_CONSTANTS),
+        *("label", "g", "Lambda", "multiplicity", *_CONSTANTS),
         *("even_odd_weights", "spin_splittings", "odd_terms", "note", "source"),
     )
     if ("Te" in section) == ("T0" in section):
         raise section.error("Te", "give either Te or T0")
     constants = {
         key: section.optional(key, unit, positive=key in ("we", "Be", "limit"))
-        for key in _DIATOMIC_CONSTANTS
+        for key in _CONSTANTS
     }
     we, Be, De = constants["we"], constants["Be"], constants["De"]
     if we and Be and not 2 * Be < we < 1e5 * Be:
@@ -107,19 +112,15 @@ def _diatomic_state(section: Section, unit: float) -> DiatomicState:
         raise section.error(
             "De", "is the centrifugal distortion: positive, and far below Be"
         )
-    weights = None
-    if "even_odd_weights" in section:
-        even, odd = section.numbers("even_odd_weights", [2])
-        if min(even, odd) < 0 or abs(even + odd - 1) > 1e-3:
-            raise section.error("even_odd_weights", "must be shares that add up to 1")
-        weights = (even, odd)
-    return DiatomicState(
+    weights = _pair(section, "even_odd_weights", 1.0)
+    if weights and (min(weights) < 0 or abs(sum(weights) - 1) > 1e-3):
+        raise section.error("even_odd_weights", "must be shares that add up to 1")
+    has_spin = "multiplicity" in section
+    return records.DiatomicState(
         label=section.text("label", ""),
         g=section.integer("g"),
         Lambda=section.integer("Lambda", 0, least=0),
-        multiplicity=section.integer("multiplicity")
-        if "multiplicity" in section
-        else None,
+        multiplicity=section.integer("multiplicity") if has_spin else None,
         even_odd_weights=weights,
         spin_splittings=_pair(section, "spin_splittings", unit),
         odd_terms=_pair(section, "odd_terms", unit),
@@ -134,7 +135,7 @@ def _pair(section: Section, key: str, unit: float) -> tuple[float, float] | None
     return first * unit, second * unit
 
 
-def read_polyatomic(section: Section, atoms: int) -> Polyatomic:
+def _polyatomic(section: Section, atoms: int) -> Polyatomic:
     """Read [polyatomic] and its states."""
     section.allow("unit", "T_max", "states", "source")
     unit = _energy_unit(section)
@@ -144,19 +145,13 @@ def read_polyatomic(section: Section, atoms: int) -> Polyatomic:
     listed.sort(key=lambda state: state.number("T0"))
     if listed[0].number("T0") != 0:
         raise listed[0].error("T0", "the lowest state must have T0 = 0")
-    states: list[PolyatomicState] = []
+    states: list[records.PolyatomicState] = []
     for state in listed:
         borrows = states and not any(k in state for k in (*_ROTOR_KEYS, "anharmonic"))
-        states.append(
-            PolyatomicState(
-                label=state.text("label", ""),
-                T0=state.number("T0") * unit,
-                g=state.integer("g"),
-                rotor=states[0].rotor if borrows else _rotor(state, unit, atoms),
-            )
-        )
-    T_max = section.number("T_max", 6000.0)
-    if T_max < 300:
+        label, T0, g = state.text("label", ""), state.number("T0"), state.integer("g")
+        rotor = states[0].rotor if borrows else _rotor(state, unit, atoms)
+        states.append(records.PolyatomicState(label, T0 * unit, g, rotor))
+    if (T_max := section.number("T_max", 6000.0)) < 300:
         raise section.error("T_max", "must be 300 K or more")
     return Polyatomic(tuple(states), T_max, section.text("source", ""))
 
@@ -183,17 +178,16 @@ def _rotor(section: Section, unit: float, atoms: int) -> Rotor:
         symmetry_number=section.integer("symmetry_number"),
         frequencies=tuple(frequency * unit for frequency in frequencies),
         degeneracies=tuple(map(int, degeneracies)),
-        anharmonicity=_anharmonicity(
-            section.section("anharmonic"), unit, len(frequencies), linear
-        )
-        if "anharmonic" in section
-        else Anharmonicity(),
+        anharmonicity=_anharmonicity(section, unit, len(frequencies), linear),
     )
 
 
 def _anharmonicity(
-    section: Section, unit: float, modes: int, linear: bool
+    state: Section, unit: float, modes: int, linear: bool
 ) -> Anharmonicity:
+    if "anharmonic" not in state:
+        return Anharmonicity()
+    section = state.section("anharmonic")
     axes = "B" if linear else "ABC"
     distortions = ("D_J",) if linear else _WATSON_CONSTANTS
     numbers = range(1, min(modes, 9) + 1)
@@ -214,9 +208,7 @@ def _anharmonicity(
     return Anharmonicity(
         x=tuple((int(i) - 1, j, value) for i, j, value in given(r"x(\d)(\d)")),
         g=tuple((i, value) for _, i, value in given(r"g(\d)(\d)")),
-        alpha=tuple(
-            (axes.index(axis), i, value) for axis, i, value in given(r"alpha_(.)(\d)")
-        ),
+        alpha=tuple((axes.index(a), i, v) for a, i, v in given(r"alpha_(.)(\d)")),
         distortion=tuple(section.number(key, 0.0) * unit for key in distortions),
     )
 

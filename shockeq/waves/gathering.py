@@ -14,7 +14,7 @@ from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.physics import Chemistry
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
-from shockeq.library.mixtures.mixture import Contents
+from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
 from shockeq.waves.auto import will_react
 

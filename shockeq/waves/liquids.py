@@ -11,7 +11,7 @@ from shockeq.core.errors import warn
 from shockeq.equilibrium.flags.vapours import vapour_pressure
 from shockeq.equilibrium.gas import Gas
 from shockeq.library.catalogue import open_catalogue
-from shockeq.library.mixtures.mixture import Contents
+from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Fit, Species
 
 _NEAR = 6.0  # K: so a liquid that is known only at 298.15 K serves at 20 C too

@@ -122,7 +122,7 @@ def check(targets: tuple[str, ...], species_dirs: tuple[Path, ...]) -> None:
     entries = {n: Entry.of(r) for n, r in records.items()}
     others = open_catalogue(species_dirs).entries if not errors else {}
     catalogue = Catalogue({**others, **entries})
-    errors = errors or list(_faults_of_transport(files, catalogue))
+    errors = errors or list(_transport_faults(files, catalogue))
     found = [
         f"{r.path}: {doubt}" for r in records.values() for doubt in doubts(r, catalogue)
     ]
@@ -137,9 +137,7 @@ def check(targets: tuple[str, ...], species_dirs: tuple[Path, ...]) -> None:
         raise click.exceptions.Exit(1)
 
 
-def _faults_of_transport(
-    files: list[SpeciesFile], catalogue: Catalogue
-) -> Iterator[str]:
+def _transport_faults(files: list[SpeciesFile], catalogue: Catalogue) -> Iterator[str]:
     """Yield the faults in the collision data of each file, and then between files."""
     from shockeq.library.collision_file import collisions_in  # seldom needed
 

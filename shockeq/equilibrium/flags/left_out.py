@@ -23,7 +23,7 @@ from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.solver.components import counts
 from shockeq.library.bundled import Entry
 from shockeq.library.catalogue import load_entry
-from shockeq.library.mixtures.mixture import Contents
+from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
 from shockeq.thermo.standard_state import StandardState
 

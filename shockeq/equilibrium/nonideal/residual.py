@@ -23,7 +23,7 @@ from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.core.failures import Cause, Failure, Failures
 from shockeq.equilibrium.physics import Physics
 from shockeq.equilibrium.properties import Isochoric, mean
-from shockeq.library.mixtures.mixture import Contents
+from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
 
 # No fluid with an equation of state is a liquid above this.

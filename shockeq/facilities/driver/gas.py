@@ -15,7 +15,7 @@ from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.physics import Chemistry
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
-from shockeq.library.mixtures.mixture import Contents
+from shockeq.library.mixtures.products import Contents
 
 
 def ready_to_blend(gases: Sequence[Gas]) -> list[Gas]:

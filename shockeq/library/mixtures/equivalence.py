@@ -5,13 +5,13 @@ follows from the valences of NASA CEA: C goes to CO2, H to H2O, S to SO2, and N 
 fuel's own oxygen counts.
 """
 
-import math
 from dataclasses import dataclass
+from math import fsum, inf, nan
 from typing import Any
 
-from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError, warn
-from shockeq.library.mixtures.feed import Feed
+from shockeq.library.mixtures.feed import Feed, mean_molar_mass
+from shockeq.library.mixtures.mixture import Mixture, with_fractions
 from shockeq.library.records import Species
 
 # NASA CEA 3, source/atomic_data.f90.
@@ -46,13 +46,13 @@ class Premix:
     measure: str = "phi"
 
     def __post_init__(self) -> None:
-        (demand, own), (_, supply) = _sides(self.fuel), _sides(self.oxidizer)
+        (demand, own), (burnt, supply) = _sides(self.fuel), _sides(self.oxidizer)
         if demand - own <= 1e-9 * demand:
             raise InputError(
                 f"{self.measure.replace('_', ' ')} needs a fuel alone as the mixture, "
                 "and this one has nothing left to burn"
             )
-        if supply <= _sides(self.oxidizer)[0]:
+        if supply <= burnt:
             raise InputError("oxidizer: it has no oxygen to give")
         if any(_sides(self.diluent)):
             raise InputError(
@@ -64,14 +64,14 @@ class Premix:
                 "the fuel has an oxidizer of its own, which lessens what it needs at phi 1"
             )
 
-    def at(self, ratio: float | Floats) -> tuple[dict[Species, Any], ...]:
+    def at(self, ratio: Any) -> tuple[dict[Species, Any], ...]:
         """Return the mole fractions at one ratio or many, and the oxidizer's part of them."""
-        fuel: Any
-        oxidizer: Any
         if self.measure == "phi":
-            fuel, oxidizer = ratio * -_net(self.oxidizer), _net(self.fuel)
+            (demand, own), (burnt, supply) = _sides(self.fuel), _sides(self.oxidizer)
+            fuel, oxidizer = ratio * (supply - burnt), demand - own
         else:
-            fuel, oxidizer = 1 / _mass(self.fuel), ratio / _mass(self.oxidizer)
+            fuel = 1 / mean_molar_mass(self.fuel)
+            oxidizer = ratio / mean_molar_mass(self.oxidizer)
         reacting = (1 - self.dilution) / (fuel + oxidizer)
         feed: dict[Species, Any] = {}
         for part, share in (
@@ -83,28 +83,28 @@ class Premix:
                 feed[species] = feed.get(species, 0.0) + share * x
         return feed, {one: oxidizer * reacting * x for one, x in self.oxidizer.items()}
 
+    def mixture(self, typical: Mixture, ratio: Any) -> Mixture:
+        """Return the species of a `typical` mixture, at one ratio or many."""
+        return with_fractions(typical, *self.at(ratio))
+
 
 def phi_of(feed: Feed) -> float:
     """Return the equivalence ratio of a feed: infinite for a fuel, NaN for an inert gas."""
     demand, supply = _sides(feed)
-    return demand / supply if supply else math.inf if demand else math.nan
+    return demand / supply if supply else inf if demand else nan
 
 
 def _sides(feed: Feed) -> tuple[float, float]:
     """Return the valences that the fuels of a feed have, and that its oxidizers lack."""
-    valences = [x * _valence(species) for species, x in feed.items()]
-    return math.fsum(v for v in valences if v > 0), -math.fsum(
-        v for v in valences if v < 0
-    )
-
-
-def _net(feed: Feed) -> float:
-    demand, supply = _sides(feed)
-    return demand - supply
-
-
-def _mass(feed: Feed) -> float:
-    return math.fsum(species.molar_mass * x for species, x in feed.items())
+    valences = []
+    for species, x in feed.items():
+        if (valence := valence_of(species)) is None:
+            unknown = min(species.elements - _VALENCES.keys())
+            raise InputError(
+                f"phi: what {unknown} burns to is not known. Give amounts."
+            )
+        valences.append(x * valence)
+    return fsum(v for v in valences if v > 0), -fsum(v for v in valences if v < 0)
 
 
 def valence_of(species: Species) -> float | None:
@@ -112,10 +112,3 @@ def valence_of(species: Species) -> float | None:
     if not species.elements <= _VALENCES.keys():
         return None
     return sum(count * _VALENCES[symbol] for symbol, count in species.composition)
-
-
-def _valence(species: Species) -> float:
-    if (valence := valence_of(species)) is None:
-        unknown = min(species.elements - _VALENCES.keys())
-        raise InputError(f"phi: what {unknown} burns to is not known. Give amounts.")
-    return valence

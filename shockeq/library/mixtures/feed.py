@@ -10,12 +10,8 @@ from pathlib import Path
 from shockeq.core.errors import InputError, blaming, stored, warn
 from shockeq.core.toml_file import did_you_mean
 from shockeq.library.catalogue import Catalogue
-from shockeq.library.mixtures.files import (
-    MixtureFile,
-    bundled_mixtures,
-    no_such_file,
-    read_mixture_file,
-)
+from shockeq.library.mixtures import files
+from shockeq.library.mixtures.files import MixtureFile, bundled_mixtures
 from shockeq.library.mixtures.reactants import REACTANT, reactant
 from shockeq.library.mixtures.terms import Amount, Kind, Term, amount_of, split_basis
 from shockeq.library.names import formula_of, missing_element
@@ -50,15 +46,13 @@ class Components:
         said = ""
         if isinstance(composition, str) and not self._meaning(composition):
             composition, said = split_basis(composition)
-        return self.blended(
-            self.terms_of(composition), said or basis.replace("mole", "")
-        )
+        basis = said or basis.replace("mole", "")
+        return self.blended(self.terms_of(composition), basis)
 
     def feed_in(self, path: Path, file: MixtureFile) -> Feed:
         """Return the feed of a file, which names other files from its own folder."""
-        inner = replace(
-            self, folders=(path.parent,), within=(*self.within, _real(path))
-        )
+        within = (*self.within, _real(path))
+        inner = replace(self, folders=(path.parent,), within=within)
         with stored():
             return inner.feed_of(file.composition, file.basis)
 
@@ -66,9 +60,9 @@ class Components:
         """Return the terms of a line of text, or of amounts by name."""
         if isinstance(composition, str):
             # A bundled mixture need not wait for the grammar.
-            from shockeq.library.mixtures.notation import terms_in, tokens_of
+            from shockeq.library.mixtures.notation import terms_in
 
-            return terms_in(tokens_of(composition, self._meaning, self._unknown))
+            return terms_in(composition, self._meaning, self._unknown)
         if not isinstance(composition, Mapping):
             raise InputError(
                 'composition: expected amounts by species, as in {"N2": 0.79, "O2": 0.21}, '
@@ -88,11 +82,10 @@ class Components:
         moles: Feed = {}
         for part, amount in zip(parts, _amounts(terms), strict=True):
             if basis == "mass":
-                amount /= math.fsum(one.molar_mass * x for one, x in part.items())
+                amount /= mean_molar_mass(part)
             for species, x in part.items():
                 moles[species] = moles.get(species, 0.0) + amount * x
-        total = math.fsum(moles.values())
-        if total == 0:
+        if (total := math.fsum(moles.values())) == 0:
             raise InputError(
                 "composition: give at least one species an amount above zero"
             )
@@ -115,8 +108,7 @@ class Components:
             return {self.catalogue.load(component): 1.0}
         if REACTANT.fullmatch(component):
             return {reactant(component.replace(" ", "")): 1.0}
-        meaning = self._meaning(component)
-        if meaning is None:
+        if (meaning := self._meaning(component)) is None:
             raise self._unknown(component)
         if isinstance(meaning, Path):
             return self._of_file(meaning, component)
@@ -127,9 +119,8 @@ class Components:
     def _meaning(self, text: str) -> str | Path | None:
         """Return the species' name or the file that `text` means. Aliases come last."""
         is_species = self.catalogue.find(text, aliases=False)
-        return (None if is_species else self.file_named(text)) or self.catalogue.typed(
-            text
-        )
+        file = None if is_species else self.file_named(text)
+        return file or self.catalogue.typed(text)
 
     def _of_file(self, path: Path, text: str) -> Feed:
         """Return the feed of a mixture file that another composition names as `text`."""
@@ -142,7 +133,7 @@ class Components:
             raise InputError(f"mixture files nest deeper than the limit of {MAX_DEPTH}")
         if key not in self._read:
             note_if_bundled(text, path)
-            file = read_mixture_file(path)
+            file = files.read_mixture_file(path)
             if file.species is not None or file.exclude:
                 warn(f"{text} is a component, so its lists of products are not used")
             if file.condensed is not None:
@@ -153,11 +144,16 @@ class Components:
 
     def _unknown(self, word: str) -> InputError:
         if word.casefold().endswith(".toml"):
-            return no_such_file(word)
+            return files.no_such_file(word)
         is_species = formula_of(word) or missing_element(word, self.catalogue.entries)
         if not is_species and (hint := did_you_mean(word, bundled_mixtures(), 0.7)):
             return InputError(f"unknown mixture '{word}'.{hint}")
         return self.catalogue.unknown(word)
+
+
+def mean_molar_mass(feed: Feed) -> float:
+    """Return the molar mass (kg/mol) of some mole fractions."""
+    return math.fsum(species.molar_mass * x for species, x in feed.items())
 
 
 def note_if_bundled(text: str, path: Path) -> None:
@@ -230,10 +226,8 @@ def _amounts(terms: Sequence[Term]) -> list[float]:
             raise _bad_amount(component, amount.value)
     amounts = [term.amount for term in terms]
     kinds = [amount.kind for amount in amounts]
-    shares, parts = (
-        math.fsum(one.value for one in amounts if one.kind is kind)
-        for kind in (Kind.SHARE, Kind.PARTS)
-    )
+    shares = math.fsum(one.value for one in amounts if one.kind is Kind.SHARE)
+    parts = math.fsum(one.value for one in amounts if one.kind is Kind.PARTS)
     if Kind.REST in kinds:
         if kinds.count(Kind.REST) > 1:
             raise InputError("composition: only one gas can be the rest")
@@ -248,9 +242,7 @@ def _amounts(terms: Sequence[Term]) -> list[float]:
         return [rest if one.kind is Kind.REST else one.value for one in amounts]
     if not parts:
         if shares and abs(shares - 1) > _ROUNDING + 1e-12:
-            names = ", ".join(
-                str(t.component) for t in terms if type(t.component) is str
-            )
+            names = ", ".join(name for name, _ in terms if isinstance(name, str))
             warn(
                 f"the shares of {names:.80} add up to {100 * shares:.6g} %, and are "
                 "scaled to 100 %. To fill up with another gas, name it last: H2:4%,Ar."

@@ -1,5 +1,6 @@
 """Mixture files: where the bundled ones are, and what a file says."""
 
+import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
@@ -8,14 +9,11 @@ from typing import Any, NamedTuple
 from shockeq.core.errors import InputError
 from shockeq.core.toml_file import Section, did_you_mean, read_toml
 from shockeq.library.mixtures.products import ALL
-from shockeq.library.mixtures.terms import Kind, amount_of
+from shockeq.library.mixtures.terms import NUMBER
 
 FORMAT = 1
 
-_KEYS = (
-    *("format", "name", "source", "basis", "species", "exclude", "condensed"),
-    "composition",
-)
+_KEYS = "format name source basis species exclude condensed composition".split()
 
 
 class MixtureFile(NamedTuple):
@@ -74,12 +72,7 @@ def _amounts(section: Section) -> Iterator[tuple[str, float | str]]:
             # Without quotes, TOML takes fuel.toml for a key within a table.
             named = {f"{key}.toml": value["toml"]}
             yield from _amounts(Section(named, section.path, section.prefix))
-        elif isinstance(value, str) and not _is_a_bare_number(value):
+        elif isinstance(value, str) and not re.fullmatch(NUMBER, value.strip(), re.I):
             yield key, value
         else:
             yield key, section.number(key)
-
-
-def _is_a_bare_number(text: str) -> bool:
-    amount = amount_of(text)
-    return amount is not None and amount.kind is Kind.PARTS

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from numpy.typing import ArrayLike
 
@@ -23,9 +23,6 @@ from shockeq.library.mixtures.files import MixtureFile, no_such_file, read_mixtu
 from shockeq.library.mixtures.mixture import Mixture, with_fractions
 from shockeq.library.mixtures.products import listed_names
 from shockeq.library.mixtures.terms import Amount, Kind, Term
-
-if TYPE_CHECKING:
-    from shockeq.library.mixtures.equivalence import Premix
 
 
 def load_mixture(
@@ -148,7 +145,7 @@ class Loader:
         name = f"{file.name or culprit} with {oxidizer or 'air'}"
         name += f", diluted by {diluent}" * bool(diluent)
         typical = self._made(premix.at(1.0)[0], file._replace(name=name), culprit)
-        return partial(_at_ratio, typical, premix)
+        return partial(premix.mixture, typical)
 
     def _read(self, source: PathLike) -> tuple[Feed, MixtureFile, str]:
         """Return the feed, what else a file says, and what an error would blame."""
@@ -213,7 +210,3 @@ class Loader:
                 condensed=file.condensed if self.condensed is None else self.condensed,
             )
         return self._kinds[kind]
-
-
-def _at_ratio(typical: Mixture, premix: Premix, ratio: float | Floats) -> Mixture:
-    return with_fractions(typical, *premix.at(ratio))

@@ -1,68 +1,26 @@
 """A mixture: what is fed in, and which species it may turn into."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Floats, broadcast, frozen, real_numbers
 from shockeq.core.errors import InputError, warn
-from shockeq.library.bundled import Entry
-from shockeq.library.catalogue import Folders, load_entry, open_catalogue
-from shockeq.library.mixtures.feed import Components, Feed
-from shockeq.library.mixtures.products import listed_names, products_of
+from shockeq.library.catalogue import Folders, open_catalogue
+from shockeq.library.mixtures.feed import Components
+from shockeq.library.mixtures.products import Contents, chosen_contents, listed_names
 from shockeq.library.records import Species
-
-if TYPE_CHECKING:
-    from shockeq.library.collision_file import Collisions
 
 _LEAST_SHARE = 1e-250
 # A list of products may pass over the inert gases of an atmosphere, up to this share of the
 # feed's moles and of its mass. A fuel or a seed matters however little there is.
 _INERT = frozenset("He Ne Ar Kr Xe N2 CO2 H2O".split())
 _MINOR = 0.05
-
-
-@dataclass(frozen=True, eq=False)
-class Contents:
-    """The species of a Mixture. Mixtures that differ only in their shares have one.
-
-    Attributes:
-        next_ion: the ion that each atom or ion would become, be that a product or not.
-        condensed, asks_for_phases, left_out: as in `Products`.
-        collisions: the user's own transport data.
-        keeps_vapours: whether the user has said that no phase may form.
-    """
-
-    feed: tuple[Species, ...]
-    products: tuple[Species, ...]
-    next_ion: Mapping[Species, Species | None]
-    condensed: bool
-    asks_for_phases: bool
-    left_out: tuple[Entry, ...]
-    collisions: tuple[Collisions, ...]
-    keeps_vapours: bool
-
-    def with_large_molecules(self) -> Contents:
-        """Return the contents with the molecules that were left out."""
-        more = [load_entry(one) for one in self.left_out if not one.condensed]
-        return replace(
-            self,
-            products=tuple(sorted((*self.products, *more), key=lambda s: s.condensed)),
-            left_out=tuple(one for one in self.left_out if one.condensed),
-        )
-
-    @cached_property
-    def of_gases(self) -> Contents:
-        """The contents with no phase among the products."""
-        gases = tuple(one for one in self.products if not one.condensed)
-        return replace(self, products=gases, condensed=False, asks_for_phases=False)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -108,25 +66,11 @@ class Mixture:
         condensed: bool | None = None,
     ) -> None:
         catalogue = open_catalogue(species_dirs)
-        feed = _feed_of(Components(catalogue), composition, basis)
+        feed = _feeds(Components(catalogue), composition, basis)
         excluded = catalogue.names_of(exclude)
         listed = None if species is None else listed_names(catalogue, species)
-        found = products_of(catalogue, list(feed), listed, excluded, condensed)
-        products = tuple(one for one in found.species if ions or not one.charge)
-        held = frozenset[str]().union(*(one.elements for one in products))
-        contents = Contents(
-            feed=tuple(one for one in feed if one.elements <= held),
-            products=products,
-            next_ion={one: catalogue.next_ion(one) for one in (*feed, *products)},
-            condensed=found.condensed,
-            asks_for_phases=found.asks_for_phases,
-            left_out=tuple(e for e in found.left_out if ions or e.charge == "0"),
-            collisions=catalogue.collisions,
-            keeps_vapours=condensed is False,
-        )
-        object.__setattr__(self, "name", name)
-        object.__setattr__(self, "_contents", contents)
-        object.__setattr__(self, "_x", _fractions(contents, feed))
+        contents = chosen_contents(catalogue, feed, listed, excluded, ions, condensed)
+        vars(self).update(name=name, _contents=contents, _x=_fractions(contents, feed))
         if lost := [one.name for one in feed if one not in contents.feed]:
             warn(
                 f"the feed is taken without its {' and '.join(lost)}, which no product "
@@ -182,13 +126,17 @@ def with_fractions(
 
     `oxidizer` is the part of those that a fuel was mixed with.
     """
-    changed, x = copy.copy(mixture), _fractions(mixture._contents, feed)
-    fed, part = mixture._contents.feed, None
+    contents = mixture._contents
+    x, part = _fractions(contents, feed), None
     if oxidizer:
-        shares = (np.divide(oxidizer.get(one, 0.0), feed[one]) for one in fed)
+        shares = (np.divide(oxidizer.get(one, 0.0), feed[one]) for one in contents.feed)
         part = x * np.broadcast_arrays(*shares)
-    object.__setattr__(changed, "_x", x)
-    object.__setattr__(changed, "_oxidizer", part)
+    return _changed(mixture, _x=x, _oxidizer=part)
+
+
+def _changed(mixture: Mixture, **fields: object) -> Mixture:
+    changed = copy.copy(mixture)
+    vars(changed).update(fields)
     return changed
 
 
@@ -197,17 +145,13 @@ def oxidizer_in(mixture: Mixture) -> Mixture:
     check_mixture(mixture)
     if mixture._oxidizer is None:
         raise InputError("T_oxidizer needs a mixture loaded with phi or mass_ratio")
-    part = copy.copy(mixture)
-    object.__setattr__(part, "_x", mixture._oxidizer)
-    return part
+    return _changed(mixture, _x=mixture._oxidizer)
 
 
 def gases_of(mixture: Mixture) -> Mixture:
     """Return the mixture without the phases that it has only by default."""
-    changed, contents = copy.copy(mixture), mixture._contents
-    if not contents.asks_for_phases:
-        object.__setattr__(changed, "_contents", contents.of_gases)
-    return changed
+    own = mixture._contents
+    return mixture if own.asks_for_phases else _changed(mixture, _contents=own.of_gases)
 
 
 def stacked(mixtures: Sequence[Mixture]) -> Mixture:
@@ -222,9 +166,7 @@ def check_mixture(value: object, name: str = "mixture") -> None:
         raise InputError(f'{name}: expected a Mixture, such as load_mixture("air")')
 
 
-def _feed_of(
-    components: Components, composition: Any, basis: str
-) -> Feed | dict[Species, Floats]:
+def _feeds(components: Components, composition: Any, basis: str) -> dict[Species, Any]:
     """Return the mole fractions of a composition. Each point is read as it would be alone."""
     amounts = composition.items() if isinstance(composition, Mapping) else ()
     arrays = {
@@ -243,12 +185,10 @@ def _feed_of(
         components.feed_of({**composition, **dict(zip(flat, row, strict=True))}, basis)
         for row in few.tolist()
     ]
-    species = dict.fromkeys(
-        one for feed in (max(feeds, key=len), *feeds) for one in feed
-    )
+    fullest = max(feeds, key=len)
     return {
         one: np.array([feed.get(one, 0.0) for feed in feeds])[places].reshape(shape)
-        for one in species
+        for one in dict.fromkeys(chain(fullest, *feeds))
     }
 
 
@@ -284,9 +224,8 @@ def _check_left_out(contents: Contents, feed: Mapping[Species, ArrayLike]) -> No
         key=lambda one: (one.name not in _INERT, np.max(feed[one], initial=0)),
     )
     if species.name not in _INERT or share > _MINOR:
-        symbol = min(
-            species.elements.difference(*(s.elements for s in contents.products))
-        )
+        held = (one.elements for one in contents.products)
+        symbol = min(species.elements.difference(*held))
         whose = "the feed" if species.name == symbol else species.name
         raise InputError(
             f"species: no product holds the {symbol} of {whose}. "

@@ -4,21 +4,16 @@ Where a line has two readings, it is refused.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from shockeq.core.errors import InputError, refuse_unless_stored
+from shockeq.library.mixtures import terms
 from shockeq.library.mixtures.reactants import REACTANT
-from shockeq.library.mixtures.terms import (
-    AMOUNT,
-    REST,
-    THE_REST,
-    Amount,
-    Kind,
-    Term,
-    amount_in,
-)
+from shockeq.library.mixtures.terms import AMOUNT, THE_REST, Amount, Kind, Term
 
+_NEXT = re.compile(r"\S")
 _SIGN = re.compile(r"[,;/+&:=()]|(?:in|and)\b(?!\s*[:=])", re.IGNORECASE)
 # A name may hold signs (NO+, CH2(S), gases/fuel.toml) and spaces (carbon dioxide).
 # NASA Glenn's hold commas too (C2H2,vinylidene).
@@ -36,8 +31,8 @@ _WORD = re.compile(
     r"[^\s,;:]*?\.toml|(?:[^\s,;:/=]|,(?=[\d,]+-[A-Za-z]))+", re.IGNORECASE
 )
 
-_SEPARATORS = (",", ";", "/", "+", "&", "and")
-_MOST_BRACKETS = 4
+_SIGNS = {"and": "&", "=": ":", "in": "|"}  # each other sign is its own letter
+_BRACKETS = 4  # within each other, at most
 # The gases that people fill up with.
 _BATH_GASES = frozenset(
     "he ne ar kr xe n2 co2 air helium neon argon krypton xenon nitrogen".split()
@@ -45,50 +40,71 @@ _BATH_GASES = frozenset(
 _EXAMPLE = "as in N2:0.79,O2:0.21 or H2:4%,O2:2%,Ar"
 
 
-class ComponentName(str):
-    """The name of a species or a mixture, as the user wrote it."""
+class _Token(NamedTuple):
+    """A name or a group of terms ("n"), an amount ("a"), the rest ("r"), a sign, or "?"."""
+
+    letter: str
+    value: Any = None
 
 
-# Any other text is a sign.
-Token = ComponentName | Amount | str
-# With brackets, a token may be a group of terms.
-_Piece = Token | list[Term]
+class _WrittenTerm(NamedTuple):
+    """A term as it was written: its amount may be missing, or stand before its name."""
+
+    component: str | tuple[Term, ...]
+    amount: Amount | None
+    prefixed: bool = False
 
 
-def tokens_of(
+def terms_in(
     text: str, is_name: Callable[[str], object], unknown: Callable[[str], InputError]
-) -> Iterator[Token]:
-    """Yield the tokens of a text. `unknown` makes the error for a word that is no token."""
-    text = _FRACTION.sub(
-        lambda f: repr(int(f[1]) / int(f[2])), text.replace("\xbd", "1/2")
-    )
+) -> list[Term]:
+    """Return the terms of a line. `unknown` makes the error for a word that is no token."""
+    text = text.replace("\xbd", "1/2")
+    text = _FRACTION.sub(lambda found: repr(int(found[1]) / int(found[2])), text)
+    stack: list[list[_Token]] = [[]]
     place = 0
-    while place < len(text):
-        if text[place].isspace():
-            place += 1
-            continue
-        token: Token
-        found = _SIGN.match(text, place)
-        if reactant := REACTANT.match(text, place):
-            token, place = ComponentName(reactant[0]), reactant.end()
-        elif found and found[0] != "(" and not _INDIUM.match(text, place):
-            token, place = found[0].lower(), found.end()
-        elif name := _longest_name(text, place, is_name):
-            token, place = ComponentName(name), place + len(name)
-        elif text[place] == "(":
-            token, place = "(", place + 1
-        elif not _PLACES.match(text, place) and (found := AMOUNT.match(text, place)):
-            token, place = amount_in(found), found.end()
-            if token.kind is Kind.PARTS and _DECIMAL_COMMA.match(text, place):
-                raise InputError(
-                    "write amounts with decimal points, as in N2:0.79,O2:0.21"
-                )
-        elif found := REST.match(text, place):
-            token, place = THE_REST, found.end()
-        else:
-            word = _WORD.match(text, place)
-            raise unknown(word[0] if word else text[place])
-        yield token
+    while start := _NEXT.search(text, place):
+        token, place = _token_at(text, start.start(), is_name)
+        if token.letter == "?":
+            raise unknown(token.value)
+        if token.letter == "(":
+            if len(stack) > _BRACKETS:
+                raise InputError(f"brackets nest deeper than the limit of {_BRACKETS}")
+            stack.append([])
+        elif token.letter != ")":
+            stack[-1].append(token)
+        elif len(stack) == 1:
+            raise InputError("a bracket is closed that was not opened")
+        elif "n" in _shape(inside := stack.pop()):
+            stack[-1].append(_Token("n", tuple(_terms(inside))))
+        else:  # brackets around amounts alone mean nothing: Ar (94%)
+            stack[-1] += inside
+    if stack[1:]:
+        raise InputError("a bracket is not closed")
+    return _terms(stack[0])
+
+
+def _token_at(
+    text: str, place: int, is_name: Callable[[str], object]
+) -> tuple[_Token, int]:
+    """Return the token that starts at a `place`, and where it ends."""
+    if found := REACTANT.match(text, place):
+        return _Token("n", found[0]), found.end()
+    found = _SIGN.match(text, place)
+    if found and found[0] != "(" and not _INDIUM.match(text, place):
+        return _Token(_SIGNS.get(found[0].lower(), found[0])), found.end()
+    if name := _longest_name(text, place, is_name):
+        return _Token("n", name), place + len(name)
+    if text[place] == "(":
+        return _Token("("), place + 1
+    if not _PLACES.match(text, place) and (found := AMOUNT.match(text, place)):
+        if not found["per"] and _DECIMAL_COMMA.match(text, found.end()):
+            raise InputError("write amounts with decimal points, as in N2:0.79,O2:0.21")
+        return _Token("a", terms.amount_in(found)), found.end()
+    if found := terms.REST.match(text, place):
+        return _Token("r"), found.end()
+    word = _WORD.match(text, place)
+    return _Token("?", word[0] if word else text[place]), place
 
 
 def _longest_name(text: str, place: int, is_name: Callable[[str], object]) -> str:
@@ -103,115 +119,57 @@ def _longest_name(text: str, place: int, is_name: Callable[[str], object]) -> st
     return next((n for n in names if not _NO_NAME.fullmatch(n) and is_name(n)), "")
 
 
-class _WrittenTerm(NamedTuple):
-    """A term as it was written: its amount may be missing, or stand before its name."""
-
-    component: str | tuple[Term, ...]
-    amount: Amount | None
-    prefixed: bool = False
+def _shape(tokens: Sequence[_Token]) -> str:
+    return "".join(token.letter for token in tokens)
 
 
-def terms_in(tokens: Iterable[Token]) -> list[Term]:
-    """Return the terms of a line."""
-    stack: list[list[_Piece]] = [[]]
-    for token in tokens:
-        if _is(token, "("):
-            if len(stack) > _MOST_BRACKETS:
-                raise InputError(
-                    f"brackets nest deeper than the limit of {_MOST_BRACKETS}"
-                )
-            stack.append([])
-        elif _is(token, ")") and len(stack) == 1:
-            raise InputError("a bracket is closed that was not opened")
-        elif _is(token, ")"):
-            inside = stack.pop()
-            # Brackets around amounts alone mean nothing: Ar (94%).
-            has_names = "n" in _shape(inside)
-            stack[-1] += [_terms(inside)] if has_names else inside
-        else:
-            stack[-1].append(token)
-    if stack[1:]:
-        raise InputError("a bracket is not closed")
-    return _terms(stack[0])
+def _values(tokens: Sequence[_Token], letter: str) -> list[Any]:
+    return [token.value for token in tokens if token.letter == letter]
 
 
-def _is(piece: _Piece, *signs: str) -> bool:
-    return type(piece) is str and piece in signs
-
-
-def _shape(pieces: Sequence[_Piece]) -> str:
-    """Return a letter a piece: n a name or group, a an amount, r the rest, or the sign."""
-
-    def letter(piece: _Piece) -> str:
-        if isinstance(piece, Amount):
-            return "r" if piece.kind is Kind.REST else "a"
-        if isinstance(piece, ComponentName | list):
-            return "n"
-        return {"and": "&", "=": ":", "in": "|"}.get(piece, piece)
-
-    return "".join(map(letter, pieces))
-
-
-def _terms(pieces: Sequence[_Piece]) -> list[Term]:
-    shape = _shape(pieces)
+def _terms(tokens: Sequence[_Token]) -> list[Term]:
+    shape = _shape(tokens)
     if "|" in shape:  # 4% H2 in 21% O2 / N2
         place = shape.index("|")
         if shape.count("|") > 1:
             raise InputError("'in' stands twice. Put the inner mixture in brackets.")
-        solutes = _written(pieces[:place])
+        solutes = _written(tokens[:place])
         if any(one.amount is None for one in solutes):
             raise InputError(f"each gas before 'in' needs its share, {_EXAMPLE}")
-        solvent = Term(tuple(_terms(pieces[place + 1 :])), THE_REST)
+        solvent = Term(tuple(_terms(tokens[place + 1 :])), THE_REST)
         return [*_completed(solutes, shape[:place]), solvent]
-    return _ratio(pieces, shape) or _completed(_written(pieces), shape)
-
-
-def _ratio(pieces: Sequence[_Piece], shape: str) -> list[Term]:
-    """Return the terms of H2/O2/Ar = 2/1/7, if the line is of that form."""
     names, amounts = r"n([/:]n)+", r"a([/:]a)+"
-    if not re.fullmatch(rf"{names}[:,]?{amounts}|{amounts}:?{names}", shape):
-        return []
-    components = [_component(p) for p in pieces if isinstance(p, ComponentName | list)]
-    values = [piece for piece in pieces if isinstance(piece, Amount)]
-    if len(components) != len(values):
-        raise InputError(
-            f"there are {len(components)} gases, and {len(values)} amounts"
-        )
+    if re.fullmatch(rf"{names}[:,]?{amounts}|{amounts}:?{names}", shape):
+        return _ratio(_values(tokens, "n"), _values(tokens, "a"))
+    return _completed(_written(tokens), shape)
+
+
+def _ratio(gases: list[str], values: list[Amount]) -> list[Term]:
+    """Return the terms of a line such as H2/O2/Ar = 2/1/7."""
+    if len(gases) != len(values):
+        raise InputError(f"there are {len(gases)} gases, and {len(values)} amounts")
     # In 4/2/94 %, the sign holds for all.
-    if values[-1].kind is Kind.SHARE and {v.kind for v in values[:-1]} == {Kind.PARTS}:
+    if values[-1].kind is Kind.SHARE and _all_parts(values[:-1]):
         if values[-1].value < 1e-3:
             raise InputError("give each of these amounts its own % or ppm")
         values[:-1] = [values[-1]._replace(value=v.value / 100) for v in values[:-1]]
-    return list(map(Term, components, values))
+    return list(map(Term, gases, values))
 
 
-def _component(piece: _Piece) -> str | tuple[Term, ...]:
-    assert isinstance(piece, ComponentName | list)
-    return tuple(piece) if isinstance(piece, list) else str(piece)
-
-
-def _written(pieces: Sequence[_Piece]) -> list[_WrittenTerm]:
+def _written(tokens: Sequence[_Token]) -> list[_WrittenTerm]:
     """Return the terms of a list such as H2:4%, O2:2%, Ar, with amounts still missing."""
-    items: list[list[_Piece]] = [[]]
-    for piece in pieces:
-        if _is(piece, *_SEPARATORS):
-            items.append([])
-        else:
-            items[-1].append(piece)
-    written = [one for item in items for one in _of_item(item)]
-    if not written:
+    items = (tokens[slice(*m.span())] for m in re.finditer("[^,;/+&]+", _shape(tokens)))
+    if not (written := [one for item in items for one in _of_item(item)]):
         raise InputError(f"no gas is named. Write them {_EXAMPLE}.")
     return written
 
 
-def _of_item(item: list[_Piece]) -> Iterator[_WrittenTerm]:
+def _of_item(item: Sequence[_Token]) -> Iterator[_WrittenTerm]:
     """Yield the terms between two separators. There may be several, parted by spaces."""
     shape = _shape(item)
     if rest := re.search(r"r:?n(?![a:r])", shape) or re.search(r"n:?r", shape):
         yield from _of_item(item[: rest.start()])
-        yield _WrittenTerm(
-            _component(item[rest.start() + rest[0].index("n")]), THE_REST
-        )
+        yield _WrittenTerm(item[shape.index("n", rest.start())].value, THE_REST)
         yield from _of_item(item[rest.end() :])
         return
     # "Ar 4% H2" is none of these: the amount could belong to either name.
@@ -219,9 +177,7 @@ def _of_item(item: list[_Piece]) -> Iterator[_WrittenTerm]:
         raise InputError(
             f"cannot tell which amount belongs to which gas. Write gas:amount, {_EXAMPLE}."
         )
-    components = [_component(p) for p in item if isinstance(p, ComponentName | list)]
-    amounts: list[Amount | None] = [p for p in item if isinstance(p, Amount)]
-    for component, amount in zip(components, [*amounts, None], strict=False):
+    for component, amount in zip_longest(_values(item, "n"), _values(item, "a")):
         yield _WrittenTerm(component, amount, shape[0] == "a")
 
 
@@ -235,12 +191,8 @@ def _completed(written: list[_WrittenTerm], shape: str) -> list[Term]:
         default = _beside_parts(written, "+" in shape)
     if default is THE_REST and bare[1:]:
         raise InputError(f"only one gas can be the rest. Give amounts, {_EXAMPLE}.")
-    if (
-        bare
-        and "/" in shape
-        and any(not one.prefixed for one in written[bare[0] + 1 :])
-    ):
-        # H2/Ar 4%
+    after = written[bare[0] + 1 :] if bare else []
+    if "/" in shape and not all(one.prefixed for one in after):  # H2/Ar 4%
         raise InputError(f"cannot tell which gas has that amount. Write it {_EXAMPLE}.")
     return [_term(one, default) for one in written]
 
@@ -266,9 +218,8 @@ def _beside_parts(written: list[_WrittenTerm], has_plus: bool) -> Amount:
             f"{name} could be one part, or the rest. For one part, write 1 {name}. For "
             f"the rest, write {rest}."
         )
-        refuse_unless_stored(
-            InputError(problem), "one part" if has_plus else "the rest"
-        )
+        reading = "one part" if has_plus else "the rest"
+        refuse_unless_stored(InputError(problem), reading)
         return Amount(Kind.PARTS, 1.0) if has_plus else THE_REST
     return Amount(Kind.PARTS, 1.0)
 

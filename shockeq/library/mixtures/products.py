@@ -1,7 +1,9 @@
 """Which species a feed may turn into."""
 
-from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
@@ -11,23 +13,49 @@ from shockeq.library.elements import is_common, warming_of_elements
 from shockeq.library.identity import NAMED, doubled, has_close_isomers
 from shockeq.library.records import Fit, Species
 
+if TYPE_CHECKING:
+    from shockeq.library.collision_file import Collisions
+
 # In a list of products, this stands for the default ones and the large molecules.
 ALL = "all"
 
 
-class Products(NamedTuple):
-    """The species that may form, and the species that a flag should watch for.
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """The species of a Mixture. Mixtures that differ only in their shares have one.
 
     Attributes:
+        next_ion: the ion that each atom or ion would become, be that a product or not.
         condensed: whether phases may form, even if these elements have none.
         asks_for_phases: whether that was asked for, and is not just the default.
         left_out: the other phases of these elements, and the other large molecules.
+        collisions: the user's own transport data.
+        keeps_vapours: whether the user has said that no phase may form.
     """
 
-    species: tuple[Species, ...]
+    feed: tuple[Species, ...]
+    products: tuple[Species, ...]
+    next_ion: Mapping[Species, Species | None]
     condensed: bool
     asks_for_phases: bool
     left_out: tuple[Entry, ...]
+    collisions: tuple["Collisions", ...]
+    keeps_vapours: bool
+
+    def with_large_molecules(self) -> "Contents":
+        """Return the contents with the molecules that were left out."""
+        more = [load_entry(one) for one in self.left_out if not one.condensed]
+        return replace(
+            self,
+            products=tuple(sorted((*self.products, *more), key=lambda s: s.condensed)),
+            left_out=tuple(one for one in self.left_out if one.condensed),
+        )
+
+    @cached_property
+    def of_gases(self) -> "Contents":
+        """The contents with no phase among the products."""
+        gases = tuple(one for one in self.products if not one.condensed)
+        return replace(self, products=gases, condensed=False, asks_for_phases=False)
 
 
 def listed_names(catalogue: Catalogue, texts: Iterable[str]) -> list[str]:
@@ -37,17 +65,18 @@ def listed_names(catalogue: Catalogue, texts: Iterable[str]) -> list[str]:
     return [ALL] * (len(others) < len(texts)) + catalogue.names_of(others)
 
 
-def products_of(
+def chosen_contents(
     catalogue: Catalogue,
-    feed: Sequence[Species],
+    feed: Collection[Species],
     listed: Sequence[str] | None,
     excluded: Collection[str],
+    ions: bool,
     condensed: bool | None,
-) -> Products:
-    """Return the products that are `listed`, or else the default ones. Phases come last.
+) -> Contents:
+    """Return a feed with the products that are `listed`, or else the default ones.
 
-    The default ones include the phases, unless `condensed` is False. If it is True, or a phase
-    is fed, they are also added to a list that names none.
+    Phases come last. The default ones include them, unless `condensed` is False. If it is
+    True, or a phase is fed, they are also added to a list that names none.
     """
     symbols = frozenset[str]().union(*(species.elements for species in feed))
     entries = catalogue.made_of(symbols)
@@ -62,9 +91,9 @@ def products_of(
             )
     is_open = listed is None or ALL in listed
     asked = bool(condensed) or any(one.condensed for one in (*feed, *chosen))
-    condensed = asked or (is_open and condensed is None)
+    has_phases = asked or (is_open and condensed is None)
     kinds = {"gas"} if listed is None else {"gas", "large"} if is_open else set()
-    if condensed and (is_open or not any(one.condensed for one in chosen)):
+    if has_phases and (is_open or not any(one.condensed for one in chosen)):
         kinds.add("phase")
     found = (load_entry(entry) for entry in entries if entry.kind in kinds)
     others = sorted(found, key=library_order)
@@ -74,15 +103,26 @@ def products_of(
         species.sort(key=lambda one: one not in chosen)
     species = sorted(dict.fromkeys(species), key=lambda one: one.condensed)
 
+    products = tuple(one for one in species if ions or not one.charge)
+    held = frozenset[str]().union(*(one.elements for one in products))
     names = {one.name for one in species}
     watched = (
         entry
         for entry in entries
+        if entry.name not in names and (ions or entry.charge == "0")
         if entry.kind == "phase"
         or (entry.kind == "large" and is_open and entry.name not in excluded)
     )
-    left_out = tuple(entry for entry in watched if entry.name not in names)
-    return Products(tuple(species), condensed, asked, left_out)
+    return Contents(
+        feed=tuple(one for one in feed if one.elements <= held),
+        products=products,
+        next_ion={one: catalogue.next_ion(one) for one in (*feed, *products)},
+        condensed=has_phases,
+        asks_for_phases=asked,
+        left_out=tuple(watched),
+        collisions=catalogue.collisions,
+        keeps_vapours=condensed is False,
+    )
 
 
 def library_order(species: Species) -> tuple[int, int, int, str, float]:
@@ -107,19 +147,15 @@ def _twins(entries: Sequence[Entry]) -> set[str]:
         if own.condensed or own.name in bundled_entries():
             continue
         heat = _heat_at_298_K(load_entry(own))
-        gaps = {
-            one: abs(_heat_at_298_K(load_entry(one)) - heat)
-            for one in isomers_among(ours, own.formula)
-        }
-        twin = min(gaps, key=gaps.__getitem__, default=None)
-        if not twin:
+        isomers = isomers_among(ours, own.formula)
+        gaps = {one: abs(_heat_at_298_K(load_entry(one)) - heat) for one in isomers}
+        if not (twin := min(gaps, key=gaps.__getitem__, default=None)):
             continue
-        gives_way = twin.bundled and not is_common(load_entry(twin))
+        record = load_entry(twin)
+        gives_way = twin.bundled and not is_common(record)
         if gives_way and own.kind == "gas" and gaps[twin] < 1000 * NAMED:
             twins.add(twin.name)
-        elif not has_close_isomers(own.formula) and doubled(
-            own.name, heat, [load_entry(twin)]
-        ):
+        elif not has_close_isomers(own.formula) and doubled(own.name, heat, [record]):
             twins.add(own.name)
     return twins
 

@@ -4,15 +4,12 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-import numpy as np
-
-from shockeq.core.arrays import frozen
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.core.units import ENTHALPY_SCALES
-from shockeq.library.elements import atomic_volumes, elements, molar_mass_of
-from shockeq.library.records import Density, Fit, Formation, Species
-from shockeq.library.species_file import FROM_ATOMS
+from shockeq.library.elements import elements, molar_mass_of
+from shockeq.library.records import Formation, Species
+from shockeq.library.species_file import bare_fit, density_by_atoms
 
 _ATOMS = r"([A-Z][a-z]?)([1-9]\d{0,3}(?:\.\d+)?|0\.\d*[1-9]\d*|)"
 REACTANT = re.compile(
@@ -35,27 +32,15 @@ def reactant(text: str) -> Species:
         atoms.update({symbol: float(count or 1)})
     if not (scale := _UNITS.get(found["unit"].lower())):
         raise InputError(f"{text}: give the enthalpy in kJ/mol, J/mol or kcal/mol")
-    mass = molar_mass_of(atoms)
-    volume = sum(count * atomic_volumes()[symbol] for symbol, count in atoms.items())
-    joins, no_entropy = (
-        np.full(2, REFERENCE_TEMPERATURE),
-        np.array([[0.0] * 8 + [np.nan]]),
-    )
+    mass, heat = molar_mass_of(atoms), float(found["heat"]) * scale
     return Species(
         name=text,
-        description="",
         composition=tuple(atoms.items()),
-        charge=0,
         molar_mass=mass,
-        formation=Formation(
-            float(found["heat"]) * scale, REFERENCE_TEMPERATURE, None, ""
-        ),
-        structure=None,
-        curve=Fit(frozen(joins), frozen(no_entropy), None, ""),
-        rotations=None,
-        poor=None,
-        feed_only=True,
+        formation=Formation(heat, REFERENCE_TEMPERATURE, None, ""),
         path=text,
+        curve=bare_fit(REFERENCE_TEMPERATURE),
+        feed_only=True,
         condensed=True,
-        density=Density(mass / volume, FROM_ATOMS),
+        density=density_by_atoms(atoms, mass),
     )

@@ -7,8 +7,9 @@ from typing import NamedTuple
 _PER_WHOLE = {"%": 100, "ppm": 1e6, "ppb": 1e9}
 _BASES = {"mol": "mole", "v": "volume", "": "mass"}  # by the start of their words
 _BASIS = r"(?:w/w|m/m|v/v|wt|weight|mass|vol(?:ume)?|mol(?:ar|es?)?)(?![a-z])\.?"
+NUMBER = r"-?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan\b|inf\b)"
 AMOUNT = re.compile(
-    r"(?P<number>-?(?:(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?|nan\b|inf\b))"
+    rf"(?P<number>{NUMBER})"
     rf"(?:\s*(?:(?P<before>{_BASIS})[ -]?)?(?P<per>%|per ?cent|pp[mb])"
     rf"(?:(?P<letter>(?<=pp.)[vw])\b"
     rf"|\s*(?P<open>\()?(?:by )?(?P<after>{_BASIS})(?(open)\)))?)?",
@@ -60,9 +61,8 @@ def amount_in(found: re.Match[str]) -> Amount:
 def split_basis(line: str) -> tuple[str, str]:
     """Return a line without a remark such as "by mass", and the basis that it names."""
     if found := _WHOLE_LINE.search(line := line.strip()):
-        return line[: found.start()] + line[found.end() :], _basis_of(
-            found[1] or found[2]
-        )
+        word = found[1] or found[2]
+        return line[: found.start()] + line[found.end() :], _basis_of(word)
     return line, ""
 
 

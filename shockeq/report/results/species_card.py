@@ -26,12 +26,6 @@ _METHODS = {
     "Fit": "a polynomial fit",
     "Table": "a table of Q",
 }
-_PRODUCT = {
-    (False, False): None,
-    (False, True): "only if it is fed, or let in by --species",
-    (True, False): None,
-    (True, True): "no, it is only a feed",
-}
 
 
 def card(species: Species, own: Sequence[Collisions], stream: TextIO) -> str:
@@ -58,10 +52,8 @@ def _facts(species: Species) -> Iterator[tuple[str, str | None]]:
         yield "  source", density.source
     heat = species.formation
     spread = "" if heat.uncertainty is None else f" +/- {heat.uncertainty / 1000:g}"
-    yield (
-        "Heat of formation",
-        f"{heat.enthalpy / 1000:.10g}{spread} kJ/mol at {heat.temperature:g} K",
-    )
+    enthalpy = f"{heat.enthalpy / 1000:.10g}{spread} kJ/mol"
+    yield "Heat of formation", f"{enthalpy} at {heat.temperature:g} K"
     yield "  source", heat.source
     structure = species.structure
     if isinstance(structure, Diatomic):
@@ -77,10 +69,8 @@ def _facts(species: Species) -> Iterator[tuple[str, str | None]]:
     yield "  source", species.best_data.source
     if isinstance(structure, Atom):
         kept = len(atomic_levels(structure, species.charge, DEFAULT_CUTOFF).energies)
-        yield (
-            "Levels",
-            f"{len(structure.energies)}, {kept} of them below the default cut-off",
-        )
+        count = len(structure.energies)
+        yield "Levels", f"{count}, {kept} of them below the default cut-off"
     if structure and species.curve:
         yield "Constants", "kept in the file, but not used by the best model"
         yield "  source", structure.source
@@ -88,7 +78,10 @@ def _facts(species: Species) -> Iterator[tuple[str, str | None]]:
         yield "Vapour pressure", f"{vapour[0]:.3g} Pa at 298.15 K"
         yield "  source", vapour[1]
     yield "Poor data", species.poor
-    yield "Product", _PRODUCT[species.condensed, species.feed_only]
+    if species.feed_only and species.condensed:
+        yield "Product", "no, it is only a feed"
+    elif species.feed_only:
+        yield "Product", "only if it is fed, or let in by --species"
     yield "File", species.path
 
 
@@ -117,8 +110,8 @@ def _energy(joules: float) -> str:
     return f"{joules / WAVENUMBER:.8g} cm-1 ({joules / ELEMENTARY_CHARGE:.6g} eV)"
 
 
-def _cm(*energies: float | None) -> list[str]:
-    return ["" if e is None else f"{e / WAVENUMBER:.9g}" for e in energies]
+def _cm(*energies: float | None) -> str:
+    return " ".join(f"{e / WAVENUMBER:.9g}" for e in energies if e is not None)
 
 
 def _listing(species: Species) -> Iterator[RenderableType]:
@@ -127,22 +120,22 @@ def _listing(species: Species) -> Iterator[RenderableType]:
         case Atom(energies=energies, degeneracies=weights, labels=labels):
             heads = ["level", "E", "g"]
             rows = [
-                (" ".join(filter(None, label)), *_cm(energy), f"{g:g}")
+                (" ".join(filter(None, label)), _cm(energy), f"{g:g}")
                 for energy, g, label in zip(energies, weights, labels, strict=True)
             ]
         case Diatomic(states=states):
             heads = ["state", "Te or T0", "g", "we", "wexe", "Be"]
             rows = [
-                (s.label, *_cm(s.T0 or s.Te), str(s.g), *_cm(s.we, s.wexe, s.Be))
+                (s.label, _cm(s.T0 or s.Te), str(s.g), *map(_cm, (s.we, s.wexe, s.Be)))
                 for s in states
             ]
         case Polyatomic(states=shapes):
             heads = ["fundamentals", "rotation", "T0", "g"]
             rows = [
                 (
-                    " ".join(_cm(*s.rotor.frequencies)),
-                    " ".join(_cm(*s.rotor.constants)),
-                    *_cm(s.T0),
+                    _cm(*s.rotor.frequencies),
+                    _cm(*s.rotor.constants),
+                    _cm(s.T0),
                     str(s.g),
                 )
                 for s in shapes
@@ -154,7 +147,6 @@ def _listing(species: Species) -> Iterator[RenderableType]:
         table.add_column(head, justify="right" if index else "left", overflow="fold")
     for row in rows[:_MOST_ROWS]:
         table.add_row(*row)
-    more = f" The file has {len(rows) - _MOST_ROWS} more rows." * (
-        len(rows) > _MOST_ROWS
-    )
+    hidden = len(rows) - _MOST_ROWS
+    more = f" The file has {hidden} more rows." * (hidden > 0)
     yield from ("", table, "", Text(f"Energies are in cm-1.{more}", style="dim"))

@@ -15,17 +15,12 @@ def listing_sheet(records: list[Species], catalogue: Catalogue) -> Sheet:
     def texts(name: str, values: list[str]) -> Column:
         return Column(name, np.array(values, dtype=object), name)
 
-    def in_kJ(values: list[float | None]) -> np.ndarray:
-        return np.array([np.nan if v is None else v / 1000 for v in values])
-
     heats = [one.formation for one in records]
-    at_zero = in_kJ([None if heat.temperature else heat.enthalpy for heat in heats])
-    at_298 = in_kJ(
-        [
-            heat.enthalpy if heat.temperature == REFERENCE_TEMPERATURE else None
-            for heat in heats
-        ]
-    )
+    kJ = np.array([heat.enthalpy for heat in heats]) / 1000
+    spread = np.array([heat.uncertainty for heat in heats], float) / 1000
+    T = np.array([heat.temperature for heat in heats])
+    at_zero = np.where(T == 0, kJ, np.nan)
+    at_298 = np.where(T == REFERENCE_TEMPERATURE, kJ, np.nan)
     own = [not catalogue.entries[one.name].bundled for one in records]
     notes = [
         ", ".join(["poor"] * bool(one.poor) + ["yours"] * is_own)
@@ -38,7 +33,7 @@ def listing_sheet(records: list[Species], catalogue: Catalogue) -> Sheet:
         quantity_column("M", np.array([one.molar_mass for one in records])),
         Column("dfH0_kJ_mol", at_zero, "dfH(0 K)", "kJ/mol", digits=AS_GIVEN),
         Column("dfH298_kJ_mol", at_298),
-        Column("uncertainty_kJ_mol", in_kJ([heat.uncertainty for heat in heats])),
+        Column("uncertainty_kJ_mol", spread),
         Column("charge", np.array([one.charge for one in records], dtype=float)),
         texts("poor", [one.poor or "" for one in records]),
         texts("file", [one.path for one in records]),
