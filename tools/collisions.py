@@ -1,4 +1,4 @@
-"""Write the bundled collision data. docs/data.md lists the tables that go in.
+"""Write the bundled collision data. DIR has the CSV tables that are named below.
 
 python -m tools.collisions DIR
 """

@@ -1,4 +1,8 @@
-"""The heat of formation of a new gas, at 0 K: ATcT's if it has one, else NASA Glenn's."""
+"""The heat of formation of a new gas, at 0 K: ATcT's if it has one, else NASA Glenn's.
+
+Cyclopentadiene keeps Glenn's, as ATcT 1.112 is 33 kJ/mol below both it and the CRC
+Handbook. ATcT's uncertainties are as published, and 0 means below their rounding.
+"""
 
 from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError

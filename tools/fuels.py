@@ -2,7 +2,9 @@
 
 python -m tools.fuels DIR
 
-docs/data.md has the rules, and the tables that the folder must hold.
+DIR has the fits in Cantera's format in fuels.yaml. Its fuels.csv has name, dfH298_kJ_mol,
+cp_source_T_min_K, cp_source_T_max_K, and cp_source, dfH_source and S_source as keys of
+choices/credits.toml.
 """
 
 from dataclasses import replace

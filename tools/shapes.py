@@ -1,6 +1,7 @@
 """Whether a molecule that has only a fit is linear, which the fit itself does not say.
 
 It counts as linear only if Walsh's rules make it so and its heat capacity allows it.
+Where the rules do not hold, as for TiO2 and SiC2, the shape is left unknown.
 """
 
 from collections.abc import Mapping

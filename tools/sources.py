@@ -1,4 +1,18 @@
-"""The inputs of the builder. docs/data.md lists their files and columns."""
+"""The inputs of the builder.
+
+Energies are in cm-1, unless a column says otherwise. The folder of atoms has:
+    levels/B_0.csv for each element and charge, and anions/Rb_-1.csv: configuration, term,
+        J, g, energy_cm1, flags (see `atoms`), use (1 if it is summed)
+    ionization_energies.csv: element, charge, ground_shells, ground_level, ground_g,
+        ionization_eV, ionization_cm1
+    electron_affinities.csv: element, affinity_eV
+    isotope_masses.csv: NIST's Atomic Symbol, Relative Atomic Mass, Isotopic Composition
+That of molecules has:
+    formation_enthalpies.csv: formula, structure, name, dfH0_kJ_mol, uncertainty_kJ_mol,
+        source (ATcT 1.112)
+    diatomic_states.csv: species, label, Te, g, multiplicity, Lambda, we to De as in a
+        species file, flags (see `diatomics`), source
+"""
 
 import csv
 import tomllib

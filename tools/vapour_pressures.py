@@ -2,7 +2,7 @@
 
 python -m tools.vapour_pressures vapour_pressures.csv
 
-docs/data.md has the rules, and the columns of that table.
+Its columns are name, over, form, A to F, T_min_K, T_max_K, source, Tc_K, pc_Pa and omega.
 """
 
 from collections.abc import Sequence
