@@ -2,42 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from itertools import repeat
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from shockeq.analysis.populations import populations
-from shockeq.core.arrays import Booleans, Floats, Integers, Texts, frozen
-from shockeq.core.constants import (
-    BOLTZMANN,
-    GAS_CONSTANT,
-    LIGHT_SPEED,
-    PLANCK,
-    RYDBERG,
-)
+from shockeq.core.arrays import Booleans, Floats, Texts, frozen
+from shockeq.core.constants import BOLTZMANN, GAS_CONSTANT, LIGHT_SPEED, RYDBERG
 from shockeq.core.errors import InputError, blaming, warn
 from shockeq.core.outcome import Outcome, failures_of, joined_flags, outcome
 from shockeq.core.quantities import INPUTS
 from shockeq.equilibrium.state import State, internals_of, number_density
 from shockeq.library.records import Atom, Species
-from shockeq.spectra.background import bands, continuum
-from shockeq.spectra.line_lists import (
-    LONGEST,
-    NM,
-    SHORTEST,
-    emitter_named,
-    in_air,
-    line_list,
-)
-from shockeq.spectra.slab import Slab, voigt_width
+from shockeq.spectra import line_lists
+from shockeq.spectra.background import outshone
+from shockeq.spectra.line_lists import HC, LONGEST, SHORTEST, LineList, in_air
+from shockeq.spectra.slab import FARTHEST_WING, FWHM, Slab, voigt_width
 from shockeq.thermo.levels.lowered_limit import surviving
 from shockeq.thermo.levels.rydberg import has_series
 
 THICK = 0.3  # the optical depth at which a line has lost about a tenth
 _NO_DEPTH = 1e-15  # m
-_MARGIN = 0.1  # of the wavelength: lines this far outside a range may reach into it
-# With a smaller share of electrons, neutrals broaden a line more than they do.
+# With a smaller share of electrons, neutrals broaden a line more. Our own estimate.
 _STARK_RULES = 0.01
 
 
@@ -66,8 +54,8 @@ class Lines(Outcome):
     emission: Floats
     width: Floats
     stark_width: Floats
-    optical_depth: Floats | None
-    radiance: Floats | None
+    optical_depth: Floats | None = None
+    radiance: Floats | None = None
     _slabs: tuple[Slab, ...]
     _range: tuple[float, float]  # in vacuum
     _vacuum: bool
@@ -82,14 +70,11 @@ class Lines(Outcome):
         width = one_value("resolution", resolution)
         spectra = [slab.spectrum(*self._range, width) for slab in self._slabs]
         wavelength = spectra[0][0] if spectra else np.empty(0)
-        light = np.reshape(
-            [one[1] for one in spectra], (*self.width.shape[:-1], len(wavelength))
-        )
+        shape = (*self.width.shape[:-1], len(wavelength))
+        light = np.reshape([one[1] for one in spectra], shape)
         light = np.where(self.solved.all(axis=-1, keepdims=True), light, np.nan)
-        return (
-            wavelength if self._vacuum else in_air(wavelength),
-            light / (_NO_DEPTH if self.radiance is None else 1),
-        )
+        light /= _NO_DEPTH if self.radiance is None else 1
+        return wavelength if self._vacuum else in_air(wavelength), light
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """Return flat columns in SI units, with a row for each line at each `point`."""
@@ -98,28 +83,6 @@ class Lines(Outcome):
             if name[0] != "_" and (values := getattr(self, name)) is not None:
                 columns[name] = np.broadcast_to(values, self.width.shape).ravel()
         return columns | {"status": np.ravel(self.status)}
-
-
-class _Emitted(NamedTuple):
-    """Lines as in `Lines`, by point and line where they vary. `natural` is a width."""
-
-    species: Texts
-    wavelength: Floats
-    A: Floats
-    E: Floats
-    g: Floats
-    emission: Floats
-    doppler: Floats
-    natural: Floats
-    stark: Floats
-
-    def within(self, low: float, high: float) -> Booleans:
-        """Return which lines are between two wavelengths."""
-        return (low <= self.wavelength) & (self.wavelength <= high)
-
-    def part(self, chosen: Booleans | Integers) -> "_Emitted":
-        """Return some of the lines."""
-        return _Emitted._make(field[..., chosen] for field in self)
 
 
 def lines(
@@ -148,51 +111,45 @@ def lines(
         raise InputError("state: expected a State, such as equilibrate returns")
     low, high = _in_vacuum(range, vacuum)
     depth = _NO_DEPTH if length is None else one_value("lines.length", length)
-    emitters, internals = _emitters(state, of), internals_of(state)
-    has_molecules = any(one.atoms > 1 for one in internals.gas.contents.feed)
-    if has_molecules and (np.ravel(state.solved) & ~internals.reacts).any():
-        warn("where the gas is frozen, its molecules give no atoms, and so no lines")
-    parts, own_flags = zip(*(_emitted(state, one) for one in emitters), strict=True)
-    found = _Emitted._make(np.hstack(field) for field in zip(*parts, strict=True))
-    found = found.part(np.argsort(found.wavelength, kind="stable"))
-    found = found.part(found.within(low * (1 - _MARGIN), high * (1 + _MARGIN)))
-    if not (listed := found.within(low, high)).any():
-        names = ", ".join(one.name for one in emitters)
-        raise InputError(f"no line of {names} is in that range")
+    added = 0 if lorentz is None else one_value("lorentz", lorentz)
+    emitters = _emitters(state, of)
+    known = line_lists.line_list(*emitters)
+    # The wings of lines beyond the range may reach into it.
+    outside = np.maximum(1 - known.wavelength / low, known.wavelength / high - 1)
+    known, listed = known.part(near := outside < FARTHEST_WING), outside[near] <= 0
+    if not listed.any():
+        raise InputError(f"no line of {', '.join(emitters)} is in that range")
 
-    widths = found.natural + np.nan_to_num(found.stark)
-    widths += 0 if lorentz is None else one_value("lorentz", lorentz)
-    slabs = tuple(
-        Slab(T, found.wavelength, depth * emission, doppler, width)
-        for T, emission, doppler, width in zip(
-            np.ravel(state.T), found.emission, found.doppler, widths, strict=True
-        )
-    )
-    width = voigt_width(found.doppler, widths)[:, listed]
-    found, shape = found.part(listed), (*np.shape(state.T), width.shape[1])
-    at_points = joined_flags(*own_flags, _outshone(state, found, low, high))
-    flags = {flag: at.repeat(shape[-1]) for flag, at in at_points.items()}
-    tau = radiance = None
+    T, ne, centre = np.ravel(state.T), np.ravel(state.ne), known.wavelength
+    upper, flags = _upper_levels(state, emitters, known)
+    emission = upper * known.A * HC / (4 * np.pi * centre)
+    masses = np.array([emitters[name].molar_mass for name in known.species])
+    doppler = FWHM * centre / LIGHT_SPEED * np.sqrt(GAS_CONSTANT * T[:, None] / masses)
+    natural = centre**2 * known.A / (2 * np.pi * LIGHT_SPEED)
+    stark = known.stark_widths(T, ne)
+    widths = natural + np.nan_to_num(stark) + added
+    slabs = tuple(map(Slab, T, repeat(centre), depth * emission, doppler, widths))
+    width = np.where(np.isnan(emission), np.nan, voigt_width(doppler, widths))
+    by_point = {"emission": emission, "width": width, "stark_width": stark}
+
+    flags = joined_flags(flags, outshone(state, emission.sum(axis=1), low, high))
+    flags = {flag: at.repeat(listed.sum()) for flag, at in flags.items()}
     if length is not None:
-        leaving = np.reshape(
-            [(*slab.leaving(), slab.own_depth) for slab in slabs], (-1, 3, len(listed))
-        )
-        tau, radiance, own = leaving[..., listed].swapaxes(0, 1)
-        is_plasma = np.ravel(state.ne) > _STARK_RULES * number_density(state)
-        known = np.isfinite(found.stark) & is_plasma[:, None] | (lorentz is not None)
-        flags["no-width"] = np.ravel((own > THICK) & ~known)
+        leaving = [(*slab.leaving(), slab.own_depth) for slab in slabs]
+        tau, radiance, own = np.reshape(leaving, (-1, 3, len(centre))).swapaxes(0, 1)
+        by_point |= {"optical_depth": tau, "radiance": radiance}
+        is_plasma = ne > _STARK_RULES * number_density(state)
+        has_width = np.isfinite(stark) & is_plasma[:, None] | (lorentz is not None)
+        flags["no-width"] = ((own > THICK) & ~has_width)[:, listed].ravel()
+    known, shape = known.part(listed), (*np.shape(state.T), listed.sum())
     return Lines(
-        species=frozen(found.species),
-        wavelength_air=frozen(in_air(found.wavelength)),
-        wavelength_vac=frozen(found.wavelength),
-        A=frozen(found.A),
-        E_upper=frozen(found.E),
-        g_upper=frozen(found.g),
-        emission=frozen(found.emission, shape),
-        width=frozen(np.where(np.isnan(found.emission), np.nan, width), shape),
-        stark_width=frozen(found.stark, shape),
-        optical_depth=None if tau is None else frozen(tau, shape),
-        radiance=None if radiance is None else frozen(radiance, shape),
+        species=frozen(known.species),
+        wavelength_air=frozen(in_air(known.wavelength)),
+        wavelength_vac=frozen(known.wavelength),
+        A=frozen(known.A),
+        E_upper=frozen(known.E),
+        g_upper=frozen(known.g),
+        **{name: frozen(values[:, listed], shape) for name, values in by_point.items()},
         _slabs=slabs,
         _range=(low, high),
         _vacuum=vacuum,
@@ -214,60 +171,50 @@ def _in_vacuum(range: ArrayLike | None, vacuum: bool) -> tuple[float, float]:
         return SHORTEST, LONGEST
     ends = INPUTS["range"].check(range, "range")
     if ends.shape != (2,) or not 0.999 * SHORTEST < ends[0] < ends[1] < 1.001 * LONGEST:
-        raise InputError(
-            "range: give two rising wavelengths. Lines are bundled from "
-            f"{SHORTEST / NM:g} to {LONGEST / NM:g} nm."
-        )
+        bundled = "Lines are bundled from 200 to 1000 nm."
+        raise InputError(f"range: give two rising wavelengths. {bundled}")
     low, high = ends if vacuum else ends**2 / in_air(ends)
     return low, high
 
 
-def _emitters(state: State, of: str | Sequence[str] | None) -> list[Species]:
+def _emitters(state: State, of: str | Sequence[str] | None) -> dict[str, Species]:
     """Return the species that are named, or else all of a gas that have lines."""
-    gases = [one for one in internals_of(state).records if not one.condensed]
-    listed = {
-        one.name: one
-        for one in gases
-        if isinstance(one.best_data, Atom) and len(line_list(one.name).A)
-    }
-    if of is None:
-        atoms = [one.name for one in gases if one.atoms == 1 and not one.charge]
-        if lacking := [name for name in atoms if name not in listed]:
-            warn(f"no lines of {', '.join(lacking)} are bundled")
+    internals = internals_of(state)
+    has_molecules = any(one.atoms > 1 for one in internals.gas.contents.feed)
+    if has_molecules and (np.ravel(state.solved) & ~internals.reacts).any():
+        warn("where the gas is frozen, its molecules give no atoms, and so no lines")
+    atoms = [one for one in internals.records if one.atoms == 1 and not one.condensed]
+    listed = {one.name: one for one in atoms if _has_lines(one)}
+    lacking = [one.name for one in atoms if not one.charge and one.name not in listed]
+    if of is None and lacking:
+        warn(f"no lines of {', '.join(lacking)} are bundled")
     with blaming("of"):
         texts = listed if of is None else [of] if isinstance(of, str) else of
-        names = dict.fromkeys(emitter_named(text).name for text in texts)
+        names = dict.fromkeys(map(line_lists.emitter_named, texts))
     if not names or names.keys() - listed.keys():
         wanted = ", ".join(name for name in names if name not in listed) or "any atom"
         others = f" It has those of {', '.join(listed)}." * bool(listed)
         raise InputError(f"this gas has no bundled lines of {wanted}.{others}")
-    return [listed[name] for name in names]
+    return {name: listed[name] for name in names}
 
 
-def _emitted(state: State, species: Species) -> tuple[_Emitted, dict[str, Booleans]]:
-    """Return all the lines of one species, and the flags of its populations."""
-    known, T = line_list(species.name), np.ravel(state.T)
-    ground = populations(state, species.name, max_energy=0)
-    per_weight = ground.n[..., 0].reshape(-1, 1) / ground.g[0]
-    upper = per_weight * known.g * np.exp(-known.E / (BOLTZMANN * T[:, None]))
-    upper *= _surviving(state, species, known.E)
-    speed = np.sqrt(8 * np.log(2) * GAS_CONSTANT * T / species.molar_mass)
-    emitted = _Emitted(
-        np.full(len(known.A), species.name, dtype=object),
-        known.wavelength,
-        known.A,
-        known.E,
-        known.g,
-        emission=upper
-        * known.A
-        * PLANCK
-        * LIGHT_SPEED
-        / (4 * np.pi * known.wavelength),
-        doppler=np.outer(speed / LIGHT_SPEED, known.wavelength),
-        natural=known.wavelength**2 * known.A / (2 * np.pi * LIGHT_SPEED),
-        stark=known.stark_widths(T, np.ravel(state.ne)),
-    )
-    return emitted, {flag: np.ravel(at) for flag, at in ground.flags.items()}
+def _has_lines(species: Species) -> bool:
+    path = line_lists.FOLDER / f"{species.name}.txt"
+    return isinstance(species.best_data, Atom) and path.is_file()
+
+
+def _upper_levels(
+    state: State, emitters: dict[str, Species], known: LineList
+) -> tuple[Floats, dict[str, Booleans]]:
+    """Return the number a m^3 in each line's upper level, by point, and the points' flags."""
+    upper = known.g * np.exp(-known.E / (BOLTZMANN * np.reshape(state.T, (-1, 1))))
+    flags: dict[str, Booleans] = {}
+    for name, species in emitters.items():
+        ground, its = populations(state, name, max_energy=0), known.species == name
+        upper[:, its] *= ground.n[..., 0].reshape(-1, 1) / ground.g[0]
+        upper[:, its] *= _surviving(state, species, known.E[its])
+        flags = joined_flags(flags, ground.flags)
+    return upper, {flag: np.ravel(at) for flag, at in flags.items()}
 
 
 def _surviving(state: State, species: Species, E: Floats) -> Floats | float:
@@ -277,7 +224,7 @@ def _surviving(state: State, species: Species, E: Floats) -> Floats | float:
     its depth below the next level of that ion, and fades as any level of that depth.
     """
     gas, atom = internals_of(state).gas, species.best_data
-    if not (gas.physics.debye and has_series(species)):
+    if not (len(E) and gas.physics.debye and has_series(species)):
         return 1.0
     assert isinstance(atom, Atom) and atom.ionization_energy
     ion = gas.contents.next_ion[species]
@@ -285,16 +232,3 @@ def _surviving(state: State, species: Species, E: Floats) -> Floats | float:
     core = np.append(cores, np.inf)[np.searchsorted(cores, E - atom.ionization_energy)]
     alike = replace(species, structure=replace(atom, energies=np.maximum(E - core, 0)))
     return surviving(alike, np.log(np.ravel(state.lowering) / RYDBERG + 1e-300))
-
-
-def _outshone(
-    state: State, found: _Emitted, low: float, high: float
-) -> dict[str, Booleans]:
-    """Return where other light between two wavelengths (m) is more than that of the lines."""
-    molecules, electrons = bands(state, low, high), continuum(state, low, high)
-    outshone = molecules + electrons > found.emission.sum(axis=1)
-    particles = np.ravel(state.y_condensed) > 0
-    return {
-        "molecules": outshone & (molecules > electrons),
-        "continuum": outshone & (molecules <= electrons) | particles,
-    }

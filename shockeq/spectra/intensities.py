@@ -22,6 +22,7 @@ _NEEDED = ("species", "wavelength", "intensity")
 _INTENSITY = "(?:intensity|int|i|area|signal|radiance|counts|photons)"
 _ERROR = r"(?:sigma|\u03c3|std?(?: dev)?|sd|unc(?:ertainty)?|err(?:or)?|\xb1|\+/?-)"
 _MEDIUM = r"\b(?:in )?(?:(air)|vac(?:uum)?)\b"
+_RATE = r"(?:[x*\xd7] ?)?(?:(?:10\^?|1e\+?)(\d))? ?(?:1?/s|s(?: ?\^?[-\u2212]?1)?)?"
 _UPPER = " ?(?:upper|up|u|k)"
 # The start of a header, with spaces for its signs. The first that fits counts.
 _NAMES = {
@@ -44,9 +45,7 @@ def _meaning(header: str) -> tuple[str, str]:
     for quantity, pattern in _NAMES.items():
         pattern = pattern.replace(" ", "(?: +)")
         if found := re.match(rf"(?:{pattern})(?![^ /%])", spaced, re.IGNORECASE):
-            rest = bare_unit(
-                re.sub(_MEDIUM, "", spaced[found.end() :], flags=re.IGNORECASE)
-            )
+            rest = bare_unit(re.sub(f"(?i){_MEDIUM}", "", spaced[found.end() :]))
             is_lower = re.match(r"(?i)(low|l\b|i\b)", rest)
             return "" if is_lower else quantity, re.sub("^in ", "", rest)
     return "", ""
@@ -83,30 +82,26 @@ def read_intensities(
         if failure:
             raise InputError(f"{log.table.place(row.number)}: {worded(failure)}")
     # No wavelength has a separator of thousands, so 425.435 shows the decimal sign.
-    typed = "".join(
-        c for c in log.cells(headers["wavelength"]) if not isinstance(c, StoredNumber)
-    )
+    cells = log.cells(headers["wavelength"])
+    typed = "".join(cell for cell in cells if not isinstance(cell, StoredNumber))
     if log.decimal_mark is None and len(marks := {*typed} & {*".,"}) == 1:
         log = replace(log, decimal_mark=marks.pop())
-    names: list[str] = []
-    columns: dict[str, Floats] = {}
-    for row, text in zip(
-        log.table.rows, log.cells(headers.pop("species")), strict=True
-    ):
+    species, names = log.cells(headers.pop("species")), []
+    for row, text in zip(log.table.rows, species, strict=True):
         with blaming(log.table.place(row.number)):
-            names.append(emitter_named(text).name)
+            names.append(emitter_named(text))
+    columns: dict[str, Floats] = {}
     for quantity, header in headers.items():
         columns[quantity] = _numbers(log, header, quantity, columns.get("intensity"))
-    medium = re.search(_MEDIUM, headers["wavelength"].lower().replace("_", " "))
+    wavelength, intensity = headers["wavelength"], headers["intensity"]
+    medium = re.search(_MEDIUM, wavelength.lower().replace("_", " "))
     if vacuum and medium and medium[1]:
-        raise InputError(
-            f"{log.name}: {headers['wavelength']} is in air, and not in vacuum"
-        )
-    photons = photons or bool(re.search(r"(?i)photon|\bph ?/", headers["intensity"]))
-    if not photons and re.search("(?i)count|cts|cps", headers["intensity"]):
+        raise InputError(f"{log.name}: {wavelength} is in air, and not in vacuum")
+    photons = photons or bool(re.search(r"(?i)photon|\bph ?/", intensity))
+    if not photons and re.search("(?i)count|cts|cps", intensity):
         warn(
-            f"{headers['intensity']} is read as energy. If it is calibrated in photons, "
-            "give --photons. Raw counts give a wrong T."
+            f"{intensity} is read as energy. If it is calibrated in photons, give "
+            "--photons. Raw counts give a wrong T."
         )
     vacuum = vacuum or bool(medium and not medium[1])
     return {"species": names, **columns, "vacuum": vacuum, "photons": photons}
@@ -128,10 +123,8 @@ def _headers(log: Log, vacuum: bool) -> dict[str, str]:
     found["sigma"] = found.pop("sigma")
     for quantity, headers in found.items():
         if len(headers) > 1:
-            raise InputError(
-                f"{log.name}: {' and '.join(headers)} could each be the {quantity}. "
-                "Rename all but one."
-            )
+            problem = f"{' and '.join(headers)} could each be the {quantity}"
+            raise InputError(f"{log.name}: {problem}. Rename all but one.")
         if not headers and quantity in _NEEDED:
             raise InputError(
                 f"{log.name} has no column {quantity}. It needs species, wavelength and "
@@ -143,10 +136,8 @@ def _headers(log: Log, vacuum: bool) -> dict[str, str]:
 def _numbers(log: Log, header: str, quantity: str, intensity: Floats | None) -> Floats:
     """Return a column in SI units, with NaN for an empty cell. A cell may have its own unit."""
     log.check(header)
-    values = np.full(log.rows, np.nan)
-    for place, (row, cell) in enumerate(
-        zip(log.table.rows, log.texts(header), strict=True)
-    ):
+    values, cells = np.full(log.rows, np.nan), log.texts(header)
+    for place, (row, cell) in enumerate(zip(log.table.rows, cells, strict=True)):
         if not cell and quantity != "wavelength":
             continue
         text, unit = split_unit(cell)
@@ -170,11 +161,7 @@ def _scale(quantity: str, unit: str, value: float) -> float:
         unit = unit.replace("cm1", "cm-1") or ("eV" if value < 1000 else "cm-1")
         return LEVEL.units.find(unit).scale
     if quantity == "A":
-        found = re.fullmatch(
-            r"(?:[x*\xd7] ?)?(?:(?:10\^?|1e\+?)(\d))? ?(?:1?/s|s(?: ?\^?[-\u2212]?1)?)?",
-            unit,
-        )
-        if not found:
+        if not (found := re.fullmatch(_RATE, unit)):
             raise InputError(f"'{unit}' is not a unit here. Use s-1, or as in 1e8 s-1.")
         return float(10 ** int(found[1] or 0))
     return 1.0

@@ -10,22 +10,23 @@ import numpy as np
 from scipy.special import exprel, voigt_profile
 
 from shockeq.core.arrays import Floats
-from shockeq.core.constants import BOLTZMANN, LIGHT_SPEED, PLANCK
+from shockeq.core.constants import BOLTZMANN, LIGHT_SPEED
+from shockeq.spectra.line_lists import HC
 
-_FWHM = np.sqrt(8 * np.log(2))  # of a Gaussian, in its sigmas
+FWHM = np.sqrt(8 * np.log(2))  # of a Gaussian, in its sigmas
+# The grid's figures are tuned, to keep a radiance within 1 %.
 _FAINT = 1e-4  # a depth that absorbs nothing
 _UNSEEN = 1e-7  # a share of the highest peak
-_FARTHEST_WING = 0.1  # of the wavelength
+FARTHEST_WING = 0.1  # of the wavelength
 # A profile is sampled at these multiples of its width, ever more thinly in the wings.
 _NODES = np.sinh(np.linspace(-14, 14, 321)) / 2
-_CORE = 20  # Doppler widths, beyond which a Voigt profile is Lorentz's to 0.2 %
 _PIXELS = 8  # to an instrument's width
 
 
 def planck(wavelength: Floats, T: float) -> Floats:
     """Return a black body's spectral radiance, W/(m^3 sr), at vacuum wavelengths (m)."""
-    x = np.minimum(PLANCK * LIGHT_SPEED / (wavelength * BOLTZMANN * T), 700)
-    return np.asarray(2 * PLANCK * LIGHT_SPEED**2 / wavelength**5 / np.expm1(x))
+    x = np.minimum(HC / (wavelength * BOLTZMANN * T), 700)
+    return np.asarray(2 * HC * LIGHT_SPEED / wavelength**5 / np.expm1(x))
 
 
 def voigt_width(doppler: Floats, lorentz: Floats) -> Floats:
@@ -81,7 +82,7 @@ class Slab(NamedTuple):
         edges = np.append(pixels, pixels[-1] + step) - step / 2
         means = np.diff(np.interp(edges, grid, total)) / step
         # A pixel has a width of its own.
-        variance = (_PIXELS / _FWHM) ** 2 - 1 / 12
+        variance = (_PIXELS / FWHM) ** 2 - 1 / 12
         kernel = np.exp(-(np.arange(-pad, pad + 1) ** 2) / (2 * variance))
         return pixels[pad:-pad], np.convolve(means, kernel / kernel.sum(), "valid")
 
@@ -92,16 +93,12 @@ class Slab(NamedTuple):
 
     @property
     def _peaks(self) -> Floats:
-        shape = voigt_profile(0, self.doppler / _FWHM, self.lorentz / 2)
+        shape = voigt_profile(0, self.doppler / FWHM, self.lorentz / 2)
         return np.asarray(self.thin * shape)
 
     def _profile(self, line: int, wavelength: Floats) -> Floats:
-        sigma, gamma = self.doppler[line] / _FWHM, self.lorentz[line] / 2
-        x, core = wavelength - self.centre[line], _CORE * self.doppler[line]
-        profile: Floats = gamma / np.pi / (x * x + gamma**2)
-        near = slice(*x.searchsorted((-core, core)))
-        profile[near] = voigt_profile(x[near], sigma, gamma)
-        return profile
+        sigma, gamma = self.doppler[line] / FWHM, self.lorentz[line] / 2
+        return np.asarray(voigt_profile(wavelength - self.centre[line], sigma, gamma))
 
     def _depth(self, floor: Floats) -> tuple[Floats, Floats, dict[int, slice]]:
         """Return a grid, the optical depth on it, and the part of it that each line covers.
@@ -112,7 +109,7 @@ class Slab(NamedTuple):
         centre, thin, doppler, lorentz = (np.asarray(one)[lines] for one in self[1:])
         width = voigt_width(doppler, lorentz)
         wing = np.sqrt(thin * lorentz / (2 * np.pi * floor[lines]))
-        reach = np.minimum(wing + 4 * width, _FARTHEST_WING * centre)
+        reach = np.minimum(wing + 4 * width, FARTHEST_WING * centre)
         width = np.minimum(width, reach / 4)
         # Each has a node beyond its reach, so that no light is drawn across a gap.
         owner, node = np.nonzero(np.abs(_NODES) < 1.4 * (reach / width)[:, None])

@@ -139,7 +139,7 @@ def test_every_list_is_whole_and_sorted():
         known = line_list(path.stem)
         assert (np.diff(known.wavelength) >= 0).all()
         assert 200 * NM <= known.wavelength[0] <= known.wavelength[-1] <= 1000 * NM
-        assert (np.array(known[:5]) > 0).all()
+        assert (np.array(known[1:6]) > 0).all()
         # A line starts at least its photon above the ground.
         assert (known.E * known.wavelength > 0.999 * PLANCK * LIGHT_SPEED).all()
 
