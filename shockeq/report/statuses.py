@@ -41,6 +41,8 @@ _ADVICE = {
     "it by that name.",
     "missing": "{} would matter, and cannot form. A solid or a liquid is missing above "
     "the end of its data, and a large molecule unless it is fed or listed.",
+    "no-compound": "{} would react with the oxygen, sulphur or halogen of the gas, but "
+    "there are no data for those compounds. `shockeq species import` adds them.",
     "no-gas": "all is solid or liquid, so the cells of the gas are empty.",
     "weak-detonation": "the gas burns behind a reflected shock that is too weak to "
     "keep up with a detonation. That state 5 balances, but is not met in a tube.",

@@ -7,6 +7,7 @@ exp(mu - g), and a gas the mole fraction exp(mu - g) p0 / p, for its own g at 1 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.phases import Ranges
 from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.solver.components import counts
-from shockeq.library.bundled import Entry
+from shockeq.library.bundled import Entry, bundled_entries
 from shockeq.library.catalogue import load_entry
 from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
@@ -30,6 +31,9 @@ from shockeq.thermo.standard_state import StandardState
 _SUPERSATURATED = 1e-5  # as ln of the activity; the fits of a plateau's sides differ
 # A phase is looked for up to so many times the temperature at which its data end.
 _BEYOND_ITS_END = 1.25
+_OXIDANTS = frozenset("O S F Cl Br I".split())
+_NO_METALS = _OXIDANTS | frozenset("H D N He Ne Ar Kr Xe Rn".split())
+_COMPOUNDS_END = 5000.0  # K; few bonds of a metal outlast this
 _SEED, _HOTTEST_FILL = 1.001e-3, 600.0  # a mole fraction, and K
 
 
@@ -103,6 +107,31 @@ def missing_molecules(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
                     f"missing:{species[row].name}",
                     spread(raised, group, len(state.T)),
                 )
+
+
+def missing_compounds(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
+    """Yield the flag of each element that has no data for its oxides, halides or sulphides."""
+    feed = state.gas.contents.feed
+    for symbol, partner in _without_compounds(state.gas.contents):
+        own, its = (
+            [dict(one.composition).get(element, 0) for one in feed] @ state.gas.x
+            for element in (symbol, partner)
+        )
+        binds = (own > 0) & (its > 0.01 * own) & (state.T < _COMPOUNDS_END)
+        yield f"no-compound:{symbol}", binds
+
+
+@lru_cache(maxsize=32)
+def _without_compounds(contents: Contents) -> list[tuple[str, str]]:
+    fed = {symbol for one in contents.feed for symbol in one.elements}
+    pairs = list(product(sorted(fed - _NO_METALS), sorted(fed & _OXIDANTS)))
+    known = {frozenset(one.elements) for one in contents.products if not one.condensed}
+    # Those who leave a compound out of the products know that they do.
+    lacking = [pair for pair in pairs if not any(set(pair) <= one for one in known)]
+    bundled = {one.symbols for one in bundled_entries().values()} if lacking else ()
+    return [
+        pair for pair in lacking if not any({*pair} <= {*s.split()} for s in bundled)
+    ]
 
 
 class _Formations:

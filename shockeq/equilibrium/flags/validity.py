@@ -9,6 +9,7 @@ from shockeq.core.constants import BOLTZMANN, ELECTRON_MOLAR_MASS
 from shockeq.equilibrium.flags.ionization import top_ions
 from shockeq.equilibrium.flags.left_out import (
     covered_by_phases,
+    missing_compounds,
     missing_molecules,
     supersaturated,
 )
@@ -59,4 +60,5 @@ def raised_flags(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
     yield from supersaturated(state, major)
     if state.reacts:
         yield from missing_molecules(state)
+        yield from missing_compounds(state)
         yield from top_ions(state, major)

@@ -70,3 +70,18 @@ def test_no_molecule_comes_back_beyond_its_fit(feed):
     ):
         if isinstance(species.curve, Fit) and species.atoms > 2:
             assert (np.diff(x, axis=0) <= 0).all(), species
+
+
+@pytest.mark.parametrize(
+    ("line", "flagged"),
+    [
+        ("Zn:1,Cl2:1 --T 1200", "no-compound:Zn"),
+        ("Mn:1,air:9 --T 2500", "no-compound:Mn"),
+        ("Mn:1,air:9 --T 8000", ""),
+        ("Mn:1,Ar:9 --T 2500", ""),
+        ("Fe:1,O2:9 --T 2500 --species Fe,O2,O", ""),
+    ],
+)
+def test_a_metal_whose_compounds_have_no_data(run, line, flagged):
+    (row,) = run(f"compose {line} --p 1").rows
+    assert "".join(f for f in row["status"].split(";") if "no-compound" in f) == flagged
