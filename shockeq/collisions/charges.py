@@ -55,14 +55,12 @@ def electrons(integrals: Integrals, gas: Sample, conditions: Conditions) -> Elec
     """Return the electrons' transport coefficients, in the third approximation."""
     neutrals, x_e = gas.neutrals, gas.x_e
     x, charges = gas.faded[: len(neutrals)], np.unique(gas.charges)
-    x_ions = (
-        gas.charges == charges[:, None]
-    ) @ gas.x_ions  # of all ions of each charge
+    by_charge = (gas.charges == charges[:, None]) @ gas.x_ions
     tables = np.array([integrals.electron(one) for one in neutrals])
     Q = conditions.at(tables.reshape(len(neutrals), 6, len(NODES)))
     q = np.einsum("isp,ip->sp", Q[:, :5], x)
     with_ions = conditions.coulomb(-charges, *ELECTRON_INTEGRALS, "Q22")
-    *of_ions, q22 = np.einsum("szp,zp->sp", with_ions, x_ions)
+    *of_ions, q22 = np.einsum("szp,zp->sp", with_ions, by_charge)
     q22 += q[0]  # roughly, as their viscosity counts only where the neutrals are gone
     q += of_ions
     own = x_e * conditions.coulomb(_ALIKE, "Q22", "Q23", "Q24")[:, 0]

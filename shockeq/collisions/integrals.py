@@ -35,9 +35,7 @@ _SMALL = 8  # atoms. A larger molecule is far from a sphere.
 _HOT = int(np.searchsorted(NODES, 1500.0))  # where dipoles have ceased to count
 
 
-_Estimate = tuple[
-    Floats, Floats, Floats
-]  # integrals, and the errors due to each species
+_Estimate = tuple[Floats, Floats, Floats]  # integrals, and the error due to each
 
 
 class Integrals:
@@ -59,9 +57,7 @@ class Integrals:
         if b.charge:
             return self.pair(b, a)[[0, 1, 2, 4, 3]]
         table = self.data.table(a, b)
-        guess, *errors = (
-            self._with_an_ion(a, b) if a.charge else self._neutrals(a, b, table)
-        )
+        guess, *errors = self._ion(a, b) if a.charge else self._neutrals(a, b, table)
         if table:
             B = _B_OF_AN_ION if a.charge else USUAL_B
             guess = _tabulated(table, guess, B)
@@ -92,7 +88,7 @@ class Integrals:
         own, alpha = self.pair(species, species), self.polarizability(species)
         return own[1] / phenomenological(alpha, alpha, NODES)[1], own[3]
 
-    def _with_an_ion(self, ion: Species, other: Species) -> _Estimate:
+    def _ion(self, ion: Species, other: Species) -> _Estimate:
         """Return the estimated integrals of an ion and a neutral, and the error of each."""
         alpha = self.polarizability(other)
         core = phenomenological(self.polarizability(ion), alpha, NODES)

@@ -5,15 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from shockeq.core.arrays import Floats
-from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
+from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
-from shockeq.exchange.matching import reference
+from shockeq.exchange.matching import enthalpy_and_entropy, reference
 from shockeq.library.bundled import bundled_entries
 from shockeq.library.catalogue import Catalogue
 from shockeq.library.records import Species
 from shockeq.thermo.best import covered_range
-from shockeq.thermo.standard_state import StandardState
 
 _FLAME = 2500.0  # K
 _NOTABLE = 2.0  # kJ/mol. Good sources of one species agree as closely.
@@ -42,29 +40,23 @@ def effects(added: Sequence[Species], known: Catalogue) -> dict[str, list[str]]:
     }
 
 
-def _energies(species: Sequence[Species], T: Floats) -> Floats:
-    """Return H and G (kJ/mol), each by species and by T (K)."""
-    h, s, _ = StandardState(species, "best")(T)
-    return np.array([h, h - s]) * GAS_CONSTANT * T / 1000
-
-
 def _shift(new: Species, old: Species) -> float:
     """Return the greatest change in H or G (kJ/mol), in a cold gas or in a flame."""
-    T = np.array([REFERENCE_TEMPERATURE, _FLAME])
-    if new.condensed:
-        T = T.clip(*covered_range(new))
-    after, before = _energies([new, old], T).swapaxes(0, 1)
-    return float(max(np.nan_to_num(after - before).flat, key=abs))
+    ends = np.array([REFERENCE_TEMPERATURE, _FLAME])
+    ends = ends.clip(*covered_range(new)) if new.condensed else ends
+    after, before = ([enthalpy_and_entropy(one, T) for T in ends] for one in (new, old))
+    H, S = np.subtract(after, before).T
+    return float(max(np.nan_to_num([H, H - ends * S]).flat, key=abs)) / 1000
 
 
 def _rival(new: Species, known: Catalogue) -> Iterator[str]:
     """Yield the pair of a new gas and the known isomer nearest to it, if both matter."""
     names = known.isomers((dict(new.composition), new.charge))
     if names and not (new.condensed or new.feed_only):
-        T = np.array([REFERENCE_TEMPERATURE])
-        own, *heats = _energies([new, *map(known.load, names)], T)[0, :, 0]
-        if own < min(heats) + _RARE:
-            yield f"{new.name}/{names[np.abs(heats - own).argmin()]}"
+        isomers = [new, *map(known.load, names)]
+        own, *heats = (enthalpy_and_entropy(one)[0] for one in isomers)
+        if own < min(heats) + 1000 * _RARE:
+            yield f"{new.name}/{names[np.abs(np.subtract(heats, own)).argmin()]}"
 
 
 def _new_meanings(new: Species, known: Catalogue) -> Iterator[str]:

@@ -15,8 +15,8 @@ from shockeq.exchange.readers.entries import (
     Skipped,
     TransportEntry,
     Unsupported,
-    number,
 )
+from shockeq.exchange.readers.fields import number
 from shockeq.library.catalogue import Catalogue
 from shockeq.library.collision_file import read_collisions
 from shockeq.library.identity import doubled

@@ -62,21 +62,19 @@ class Folder:
 
     def add(self, draft: Draft, overwrite: bool) -> Skipped | None:
         """Write a draft's file atomically if it can be read back, or else say why not."""
-        name, is_species = draft.name, "composition" in draft.values
+        label, name, is_species = draft.label, draft.name, "composition" in draft.values
         new = file_name(name if is_species else f"{name}-transport", self._taken)
         spare = self._others.get(new.lower(), self.path / new)
         file = self._files.get((name, is_species), spare)
         if os.path.lexists(file) and not overwrite:
-            return Skipped(
-                draft.label, f"already in {self.path} (--overwrite replaces)"
-            )
+            return Skipped(label, f"already in {self.path} (--overwrite replaces)")
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             with replacing(file) as part:
                 part.write_text(species_toml(draft.values), encoding="utf-8")
                 species = read_species_file(part).species
         except InputError as error:
-            return Skipped(draft.label, str(error).removeprefix(f"{part}: "))
+            return Skipped(label, str(error).removeprefix(f"{part}: "))
         except OSError as error:
             raise InputError(f"{file}: cannot be written: {error.strerror}") from None
         self.added += [species] if species else []

@@ -38,10 +38,14 @@ class Answers(NamedTuple):
 
 def atom_draft(found: Spectrum, file: str, answers: Answers, known: Catalogue) -> Draft:
     """Return the file of an atom or an ion, from NIST's levels."""
-    name, formula = _atom(found.next_spectrum, answers)
+    ion = _atom_named(found.next_spectrum)
+    implied = atom_name(ion[0], ion[1] - 1) if ion else ""
+    name, formula = _atom(implied, found, answers)
     unit = _unit(found, formula[1], answers)
-    _check_name(name, found, _UNITS[unit], known)
-    limit, origin = _limit(found, _UNITS[unit], name, answers, known)
+    old = known.load(name).structure if name in known else None
+    old = old if isinstance(old, Atom) else None
+    _check_name(name, implied, found, _UNITS[unit], old)
+    limit, origin = _limit(found, _UNITS[unit], name, answers, old)
     bound = [level for level in found.levels if level.energy < limit]
     for message in found.notes:
         warn(message)
@@ -67,39 +71,27 @@ def _atom_named(text: str) -> tuple[str, int] | None:
     return (symbol, charges[name]) if name else None
 
 
-def _ion_below(spectrum: str) -> str | None:
-    """Return the name of the ion that has one more electron than a `spectrum`."""
-    ion = _atom_named(spectrum)
-    return atom_name(ion[0], ion[1] - 1) if ion else None
-
-
-def _atom(next_spectrum: str, answers: Answers) -> tuple[str, Formula]:
-    implied = _ion_below(next_spectrum)
+def _atom(implied: str, found: Spectrum, answers: Answers) -> tuple[str, Formula]:
     if implied and "name" not in answers.given:
-        warn(f"the levels are those of {implied}, as their limit is {next_spectrum}.")
+        limit = found.next_spectrum
+        warn(f"the levels are those of {implied}, as their limit is {limit}.")
         text = implied
     else:
         text = answers.need("name", "the name of the atom or ion, such as Ar+ or Ar II")
-    atom = _atom_named(text)
-    if not atom:
+    if not (atom := _atom_named(text)):
         raise InputError(f"--name: expected an atom or ion such as Ar+, not '{text}'")
     return atom_name(*atom), ({atom[0]: 1}, atom[1])
 
 
-def _known_levels(name: str, known: Catalogue) -> Atom | None:
-    old = known.load(name).structure if name in known else None
-    return old if isinstance(old, Atom) else None
-
-
-def _check_name(name: str, found: Spectrum, unit: float, known: Catalogue) -> None:
+def _check_name(
+    name: str, implied: str, found: Spectrum, unit: float, old: Atom | None
+) -> None:
     """Check a name against the limit's energy, as a Limit row's label may be wrong."""
-    old = _known_levels(name, known)
     ratio = 1.0
     if old and old.ionization_energy and found.limit:
         ratio = found.limit * unit / old.ionization_energy
     agrees = abs(ratio - 1) < _SAME_LIMIT
-    implied = _ion_below(found.next_spectrum)
-    if implied not in (None, name):
+    if implied not in ("", name):
         label = f"the limit of these levels is {found.next_spectrum}"
         if not agrees:
             raise InputError(
@@ -132,13 +124,12 @@ def _unit(found: Spectrum, charge: int, answers: Answers) -> str:
 
 
 def _limit(
-    found: Spectrum, unit: float, name: str, answers: Answers, known: Catalogue
+    found: Spectrum, unit: float, name: str, answers: Answers, old: Atom | None
 ) -> tuple[float, str]:
     """Return the ionization energy in `unit` (J), and a sentence on where it is from."""
     if "ionization_energy" not in answers.given:
         if found.limit:
             return found.limit, ""
-        old = _known_levels(name, known)
         if old and old.ionization_energy:
             warn(
                 f"there is no usable Limit row, so {name} keeps its ionization energy."
@@ -213,10 +204,8 @@ def _molecule(
             warn(f"the species is {name}, by the name of the file.")
     name = name or answers.need("name", "the name of the species, such as CO or H3O+")
     text = answers.given.get("formula") or (name if formula_of(name) else implied)
-    text = text or answers.need(
-        "formula", f"the formula of {name}, such as C2H2 or H3O+"
-    )
-    if not (formula := formula_of(text)):
+    question = f"the formula of {name}, such as C2H2 or H3O+"
+    if not (formula := formula_of(text or answers.need("formula", question))):
         raise InputError("--formula: expected one such as C2H2, AlCl or H3O+")
     name = respelled(spelled(name, formula), formula, known)
     if name in known and name not in known.isomers(formula):

@@ -134,7 +134,7 @@ def _claims(
         low, high = max(low, entry.joins[0]), min(high, entry.joins[-1])
         meet = low < high or (low == high and not entry.rows) or not entry.condensed
         T = low if entry.condensed else REFERENCE_TEMPERATURE
-        (H, S), (known_H, known_S) = own(T), _functions_of(species, T)
+        (H, S), (known_H, known_S) = own(T), enthalpy_and_entropy(species, T)
         heat, entropy = (H - known_H) / 1000, S - known_S
         if keys.isdisjoint(_keys_of(species)):
             if meet and (gap := max(abs(heat), abs(entropy))) < leeway:
@@ -187,7 +187,9 @@ def _keys_of(species: Species) -> set[str]:
 
 
 @lru_cache(maxsize=4096)
-def _functions_of(species: Species, T: float) -> tuple[float, float]:
+def enthalpy_and_entropy(
+    species: Species, T: float = REFERENCE_TEMPERATURE
+) -> tuple[float, float]:
     """Return H (J/mol) and S (J/(mol K)) at T (K). Each of its isomers asks for them."""
     h, s, _ = StandardState([species], "best")(np.array([T]))
     return float(h[0, 0]) * GAS_CONSTANT * T, float(s[0, 0]) * GAS_CONSTANT

@@ -93,15 +93,13 @@ def collisions_in(files: Sequence[SpeciesFile], naming: Naming) -> list[Collisio
         if not file.transport:
             continue
         found.append(one := read_collisions(file.transport, naming))
-        keys = file.transport.section("transport").values
+        keys, path = file.transport.section("transport").values, one.path
         data = [f"the {key} of {one.name}" for key in keys if key != "pairs"]
         data += [" with ".join(sorted((one.name, other))) for other in one.pairs]
         for datum in data:
-            first = given.setdefault((datum, bool(file.species)), one.path)
-            if first != one.path:
-                raise InputError(
-                    f"{first} and {one.path} both give {datum}. Remove one."
-                )
+            first = given.setdefault((datum, bool(file.species)), path)
+            if first != path:
+                raise InputError(f"{first} and {path} both give {datum}. Remove one.")
     return found
 
 

@@ -103,7 +103,8 @@ def import_species(
     Example:
       shockeq species import examples/argon-therm.dat --to my-species
     """
-    from shockeq.exchange.effects import effects  # seldom needed, as are these
+    # Loaded only now, so that other commands need not wait.
+    from shockeq.exchange.effects import effects
     from shockeq.exchange.import_folder import Folder
     from shockeq.exchange.importing import TITLES, detect, drafts_of
     from shockeq.exchange.level_drafts import Answers
@@ -126,9 +127,11 @@ def import_species(
         else:
             written.append(draft)
 
-    for reason in dict.fromkeys(one.reason for one in skipped):
-        labels = dict.fromkeys(one.label for one in skipped if one.reason == reason)
-        _listed(f"Skipped, {reason}:", list(labels))
+    by_reason: dict[str, list[str]] = {}
+    for label, reason, _ in dict.fromkeys(skipped):
+        by_reason.setdefault(reason, []).append(label)
+    for reason, labels in by_reason.items():
+        _listed(f"Skipped, {reason}:", labels)
     renamed = (one for one in written if one.label.casefold() != one.name.casefold())
     _listed("Renamed:", [f"{one.label}={one.name}" for one in renamed])
     _listed("Solids and liquids:", [one.name for one in folder.added if one.condensed])

@@ -9,18 +9,10 @@ from typing import NamedTuple
 
 from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE, T_MAX
 from shockeq.core.errors import InputError, warn
+from shockeq.exchange.readers import entries
 from shockeq.exchange.readers.cantera_yaml import Node, as_list, as_text, load_yaml
-from shockeq.exchange.readers.entries import (
-    NOT_PURE,
-    FitEntry,
-    Skipped,
-    TransportEntry,
-    Unsupported,
-    above_zero,
-    attempt,
-    formula_from,
-    number,
-)
+from shockeq.exchange.readers.entries import FitEntry, Skipped, Unsupported, attempt
+from shockeq.exchange.readers.fields import formula_from, number
 from shockeq.library.elements import molar_mass_of
 from shockeq.library.records import Formula
 from shockeq.library.species_file import DENSITY_RANGE
@@ -103,26 +95,26 @@ def read_cantera(text: str) -> list[FitEntry | Skipped]:
     found, phases = list(_species(file)), list(map(Node, as_list(file.get("phases"))))
     gases, is_pure = _sorted_by_phase(phases, dict(found))
     sections = {key.name: key.section for key in reversed(gases)}  # the first counts
-    entries: list[FitEntry | Skipped] = []
+    results: list[FitEntry | Skipped] = []
     assumed = []
     for key, node in found:
         section, name = key
         if is_pure.get(key):
-            entries.append(attempt(name, "", partial(_entry, name, node, True)))
+            results.append(attempt(name, "", partial(_entry, name, node, True)))
         elif key in is_pure:
-            entries.append(Skipped(name, NOT_PURE, expected=True))
+            results.append(Skipped(name, entries.NOT_PURE, expected=True))
         elif (chosen := sections.get(name, section)) != section:
             reason = f"the gas phase takes it from '{chosen:.60}', not '{section:.60}'"
-            entries.append(Skipped(name, reason, expected=True))
+            results.append(Skipped(name, reason, expected=True))
         else:
             rank = gases.get(key, len(phases))
-            entries.append(attempt(name, "", partial(_entry, name, node, False, rank)))
-            if key not in gases and isinstance(entries[-1], FitEntry):
+            results.append(attempt(name, "", partial(_entry, name, node, False, rank)))
+            if key not in gases and isinstance(results[-1], FitEntry):
                 assumed.append(name)
     if assumed and file.get("phases"):
         names = ", ".join(filter(str.isprintable, assumed))
         warn(f"in no phase of the file, and taken to be gases: {names}")
-    return entries
+    return results
 
 
 def _species(file: Node) -> Iterator[tuple[Key, Node]]:
@@ -157,18 +149,19 @@ def _entry(name: str, node: Node, condensed: bool, rank: int = 0) -> FitEntry:
         density, note = None, "the density cannot be used, and is estimated instead."
     values = [gas.text("well-depth"), gas.text("diameter")]
     values += [gas.text("dipole", 0), gas.text("polarizability", 0)]
+    shape = gas.text("geometry")
     is_rough = model == "constant-cp" and (condensed or sum(formula[0].values()) > 1)
     return FitEntry(
         label=name,
         formula=formula,
-        joins=above_zero(joins),
+        joins=joins,
         rank=rank,
         rows=rows,
         pressure=thermo.quantity("reference-pressure", "{pressure}", "1 atm"),
         comment=" ".join(f"{thermo.text('note')} {node.text('note')}".split()),
-        linear={"linear": True, "nonlinear": False}.get(gas.text("geometry")),
+        linear={"linear": True, "nonlinear": False}.get(shape),
         condensed=condensed,
-        transport=TransportEntry(name, gas.text("geometry"), values) if gas else None,
+        transport=entries.TransportEntry(name, shape, values) if gas else None,
         density=density,
         note=note,
         poor="Its heat capacity is a constant" if is_rough else None,

@@ -10,7 +10,7 @@ from shockeq.core.errors import InputError
 from shockeq.core.extras import require
 from shockeq.core.toml_file import MAX_NESTING
 from shockeq.core.units import PRESSURE_UNITS
-from shockeq.exchange.readers.entries import number
+from shockeq.exchange.readers.fields import number
 
 # The scale of each, and its powers of kg, m, s, K and mol.
 _UNITS: dict[str, tuple[float, tuple[int, ...]]] = {

@@ -9,20 +9,10 @@ from itertools import pairwise
 
 from shockeq.core.constants import ATMOSPHERE
 from shockeq.core.errors import InputError, warn
+from shockeq.exchange.readers import entries, fields
 from shockeq.exchange.readers.chemkin_columns import PAIR, realigned
-from shockeq.exchange.readers.entries import (
-    NOT_PURE,
-    NUMBER,
-    FitEntry,
-    Skipped,
-    TransportEntry,
-    above_zero,
-    attempt,
-    fixed_numbers,
-    formula_from,
-    number,
-    remark_in,
-)
+from shockeq.exchange.readers.entries import FitEntry, Skipped, TransportEntry
+from shockeq.exchange.readers.fields import NUMBER, fixed_numbers, number
 from shockeq.exchange.readers.glenn import glenn_entries
 from shockeq.library.elements import molar_mass_of
 from shockeq.library.records import Formula
@@ -39,14 +29,11 @@ _HEAD = re.compile(r".{24}[A-Z].{19}[A-Z ] *\d+\.\d* +\d+\.", re.IGNORECASE)
 _EXPONENTIAL = re.compile(r"\s*[-+]?\d*\.\d+[DE][-+ ]?\d", re.IGNORECASE)
 
 Line = tuple[int, str]  # its number, and its text without any comment
+# The lines after a keyword, with its kind: THERMO, NASA9, SURFACE, TRANSPORT or "".
+_Section = tuple[str, list[Line]]
 
 _REALIGNED = "fields are not in their columns, and are read as they were meant."
 _GEOMETRIES = {"0": "atom", "1": "linear", "2": "nonlinear"}
-
-
-_Section = tuple[
-    str, list[Line]
-]  # THERMO, NASA9, SURFACE, TRANSPORT or "", and its lines
 
 
 def _sections(text: str) -> list[_Section]:
@@ -118,14 +105,14 @@ def read_chemkin(text: str) -> list[FitEntry | Skipped]:
     surface = set(re.sub(r"/[^/]*/", " ", declared).split())
     listed = _transport_entries(_lines_of(found, "TRANSPORT"))
     transport = {one.label.upper(): one for one in reversed(listed)}
-    entries: list[FitEntry | Skipped] = []
+    results: list[FitEntry | Skipped] = []
     for one in nine + seven:
         if one.label in surface:
-            one = Skipped(one.label, NOT_PURE, expected=True)
+            one = Skipped(one.label, entries.NOT_PURE, expected=True)
         elif isinstance(one, FitEntry):
             one = replace(one, transport=transport.get(one.label.upper()))
-        entries.append(one)
-    return entries
+        results.append(one)
+    return results
 
 
 def _entries(lines: list[Line], common: str) -> list[FitEntry | Skipped]:
@@ -137,8 +124,8 @@ def _entries(lines: list[Line], common: str) -> list[FitEntry | Skipped]:
         else:
             blocks.append((place, [line]))
     return [
-        attempt(_label(block[0]), f"line {start}: ", partial(_as_meant, block, common))
-        for start, block in blocks
+        entries.attempt(_label(own[0]), f"line {at}: ", partial(_as_meant, own, common))
+        for at, own in blocks
     ]
 
 
@@ -168,15 +155,15 @@ def _entry(lines: list[str], common: str) -> FitEntry:
         raise InputError(f"expected the phase G, L or S in column 45, not '{head[44]}'")
     values = fixed_numbers(body[0], 15, range(5)) + fixed_numbers(body[1], 15, range(5))
     values += fixed_numbers(body[2], 15, range(4))
-    formula = formula_from(_counts(head, lines[1 : 1 + continued]), condensed)
+    formula = fields.formula_from(_counts(head, lines[1 : 1 + continued]), condensed)
     joins, rows, note = _ranges(head, common, formula, condensed, values)
     return FitEntry(
         label=_label(head),
         formula=formula,
-        joins=above_zero(joins),
+        joins=joins,
         rows=rows,
         pressure=ATMOSPHERE,
-        remark=remark_in(head),
+        remark=fields.remark_in(head),
         rank=1,  # after NASA-9
         note=note,
         comment=" ".join(head[:24].split()[1:]),
@@ -205,8 +192,7 @@ def _later_counts(text: str) -> list[tuple[str, str]]:
     if re.fullmatch(f"(?>{PAIR})+", text):
         pairs = re.findall(PAIR, text)
     else:
-        fields = [text[at : at + 10] for at in range(0, len(text) - 9, 10)]
-        found = [re.fullmatch(rf"{PAIR}\s*", field) for field in fields]
+        found = [re.fullmatch(rf"{PAIR}\s*", one) for one in re.findall(".{10}", text)]
         pairs = [one.groups() for one in found if one]
     return [(symbol, count) for symbol, count in pairs if float(count)]
 
@@ -253,11 +239,11 @@ def read_chemkin_transport(text: str) -> list[TransportEntry]:
 
 
 def _transport_entries(lines: list[Line]) -> list[TransportEntry]:
-    entries = []
+    results = []
     for _, line in lines:
         label, geometry, *numbers = [*line.split(), ""]
         shape = _GEOMETRIES.get(geometry.partition(".")[0], "")
         # With a number more or less, none can be trusted to be in its column.
         values = numbers[:4] if shape and len(numbers) == 6 else []
-        entries.append(TransportEntry(label, shape, values))
-    return entries
+        results.append(TransportEntry(label, shape, values))
+    return results

@@ -2,7 +2,7 @@
 
 import re
 
-from shockeq.exchange.readers.entries import number
+from shockeq.exchange.readers.fields import number
 from shockeq.library.elements import elements
 
 PAIR = r"\s*([A-Za-z]{1,2})\s*(-?\d+\.?\d*)"  # an element and its count

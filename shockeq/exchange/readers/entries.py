@@ -1,8 +1,6 @@
-"""What the readers of other programs' files hand on, and the checks that they share."""
+"""What the readers of other programs' files hand on."""
 
-import math
-import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
@@ -10,20 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shockeq.core.constants import (
-    GAS_CONSTANT,
-    REFERENCE_TEMPERATURE,
-    STANDARD_PRESSURE,
-)
+from shockeq.core import constants
+from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
-from shockeq.library.elements import elements
 from shockeq.library.records import Fit, Formula
-from shockeq.library.species_file import COUNT_DECIMALS
 from shockeq.thermo.curves import fit_functions
 from shockeq.thermo.functions import continued
 
 NOT_PURE = "on a surface or in a solution"
-NUMBER = re.compile(r"([-+]?(?:\d+(?:\.\d*)?|\.\d+))(?:[DE]([-+ ]?\d+))?", re.I)
 
 
 class Skipped(NamedTuple):
@@ -57,7 +49,7 @@ class FitEntry:
 
     label: str
     formula: Formula
-    joins: Sequence[float]  # K
+    joins: Sequence[float]  # K. A start at 0 K becomes 1 K.
     rows: Sequence[Sequence[float]]  # 7 or 9 coefficients between each two joins
     pressure: float  # Pa
     remark: str = ""  # the words after the label, which may tell isomers apart
@@ -77,6 +69,8 @@ class FitEntry:
     def __post_init__(self) -> None:
         if self.condensed and self.formula[1]:
             raise Unsupported("a charged species that is not a gas")
+        if self.rows and list(self.joins[:1]) == [0]:  # where ln T has no value
+            vars(self)["joins"] = [1.0, *self.joins[1:]]
         has_data = self.rows or self.assigned_enthalpy is not None
         if not has_data or len(self.joins) != len(self.rows) + 1:
             raise InputError("each temperature range needs one set of coefficients")
@@ -92,7 +86,7 @@ class FitEntry:
     @property
     def pressure_in_bar(self) -> float:
         """The fit's standard pressure (bar). A phase has the same entropy at any pressure."""
-        return 1.0 if self.condensed else self.pressure / STANDARD_PRESSURE
+        return 1.0 if self.condensed else self.pressure / constants.STANDARD_PRESSURE
 
     @property
     def fit(self) -> Fit:
@@ -136,74 +130,3 @@ def attempt(label: str, place: str, read: Callable[[], FitEntry]) -> FitEntry | 
         return Skipped(label, str(reason), expected=True)
     except InputError as error:
         return Skipped(label, f"{place}{error}")
-
-
-def remark_in(head: str) -> str:
-    """Return the words that follow a label closely, in the 18 columns of the name."""
-    found = re.match(r"\s*\S+ {1,2}(\S*[A-Za-z]{3}.*)", head[:18])
-    return found[1].strip() if found else ""
-
-
-def number(text: str, what: str) -> float:
-    """Return a finite number, in Fortran's spellings too: 1.5D+03 and 1.5E 03."""
-    found = NUMBER.fullmatch(text.strip())
-    value = float(f"{found[1]}e{(found[2] or '0').strip()}") if found else math.nan
-    if not math.isfinite(value):
-        raise InputError(f"{what}: expected a number, not '{text.strip():.30}'")
-    return value
-
-
-def fixed_numbers(line: str, width: int, places: Iterable[int]) -> list[float]:
-    """Return the coefficients in some fields of a line, each `width` columns wide."""
-    spans = [(place * width, (place + 1) * width) for place in places]
-    if not all(_is_whole(line, start, end) for start, end in spans):
-        raise InputError(f"expected coefficients {width} columns wide: {line:.80}")
-    return [number(line[start:end], "a coefficient") for start, end in spans]
-
-
-def _is_whole(line: str, start: int, end: int) -> bool:
-    """Tell whether a number fits its columns. Cut short, it may still look like a number."""
-    field, following = line[start:end], line[end : 2 * end - start]
-    if re.search(r"[DE][-+ ]?\d\d\s*$", field.upper()):
-        return True
-    if len(line) < end or not NUMBER.fullmatch(field.strip()):
-        return False
-    touches = not field.endswith(" ") and following[:1].strip()
-    is_next = "." in following and NUMBER.fullmatch(following.strip())
-    return not touches or bool(is_next)
-
-
-def above_zero(joins: list[float]) -> list[float]:
-    """Return joins (K) with 1 K for a start at 0 K, where ln T has no value."""
-    return [1.0, *joins[1:]] if joins[:1] == [0] else joins
-
-
-def formula_from(counts: Iterable[tuple[str, str]], condensed: bool = False) -> Formula:
-    """Return the formula of pairs of a symbol and a count. E counts electrons.
-
-    Only a `condensed` species may have fractions of atoms.
-    """
-    atoms: dict[str, float] = {}
-    charge = 0
-    for given, text in counts:
-        given = given.strip()
-        symbol = given.capitalize()
-        if not symbol.strip("0") and not text.strip(" 0."):
-            continue
-        count = number(text, f"the count of {symbol or 'an element':.20}")
-        if count == 0:
-            continue
-        if symbol != "E" and symbol not in elements():
-            raise Unsupported(f"'{given:.20}' is not an element that shockeq has")
-        if count != round(count) and (symbol == "E" or not condensed):
-            raise Unsupported("a blend, with no whole number of atoms")
-        if abs(count) > 9999 or (count < 0 and symbol != "E"):
-            raise InputError(f"the count of {symbol} cannot be {count:g}")
-        if symbol == "E":
-            charge -= round(count)
-        else:
-            total = round(atoms.get(symbol, 0) + count, COUNT_DECIMALS)
-            atoms[symbol] = int(total) if total.is_integer() else total
-    if not atoms and charge != -1:
-        raise InputError("no atoms are given")
-    return atoms, charge

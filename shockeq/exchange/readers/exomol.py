@@ -4,7 +4,7 @@ import re
 
 from shockeq.core.constants import T_MIN
 from shockeq.core.errors import InputError, blaming
-from shockeq.exchange.readers.entries import number
+from shockeq.exchange.readers.fields import number
 from shockeq.library.elements import elements
 
 # Q has four decimals, often at every kelvin. Cp needs its second derivative, which

@@ -9,17 +9,9 @@ import numpy as np
 
 from shockeq.core.constants import STANDARD_PRESSURE
 from shockeq.core.errors import InputError
-from shockeq.exchange.readers.entries import (
-    FitEntry,
-    Skipped,
-    Unsupported,
-    above_zero,
-    attempt,
-    fixed_numbers,
-    formula_from,
-    number,
-    remark_in,
-)
+from shockeq.exchange.readers import fields
+from shockeq.exchange.readers.entries import FitEntry, Skipped, Unsupported, attempt
+from shockeq.exchange.readers.fields import fixed_numbers, formula_from, number
 from shockeq.thermo.curves import steps_at
 
 _EXPONENTS = [-2, -1, 0, 1, 2, 3, 4]
@@ -82,7 +74,7 @@ def _entry(lines: list[str], product: bool) -> FitEntry:
     entry = partial(
         FitEntry,
         label=lines[0].split()[0],
-        remark=remark_in(lines[0]),
+        remark=fields.remark_in(lines[0]),
         formula=formula_from(counts, condensed),
         pressure=STANDARD_PRESSURE,
         comment=" ".join([*lines[0].split()[1:], *head[3:9].split()]),
@@ -100,7 +92,7 @@ def _entry(lines: list[str], product: bool) -> FitEntry:
     if len(body) != 3 * count:
         raise InputError(f"{count:g} ranges need {3 * count:g} lines, not {len(body)}")
     H298_minus_H0 = number(body[0][65:80].strip() or "0", "H(298.15) - H(0)")
-    joins = above_zero(_joins(body[::3]))
+    joins = _joins(body[::3])
     rows = [
         fixed_numbers(first, 16, range(5)) + fixed_numbers(second, 16, (0, 1, 3, 4))
         for first, second in zip(body[1::3], body[2::3], strict=True)

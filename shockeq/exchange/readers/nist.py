@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from shockeq.core.errors import InputError, blaming
-from shockeq.exchange.readers.entries import number
+from shockeq.exchange.readers.fields import number
 
 HEADER = re.compile(r'^[ "=|]*Configuration[ "]*([\t,;|]).*Level', re.I | re.M)
 # Rows that were copied without their header start with the ground level.
@@ -89,11 +89,10 @@ def read_nist(text: str) -> Spectrum:
     limit, offset = min(limits, default=(None, ""))
     if offset in unconnected:
         limit = None
-        notes += [f"the lowest Limit is left out, as it is counted from 0{offset}."]
+        notes.append(f"the lowest Limit is left out, as it is counted from 0{offset}.")
     elif offset:
-        notes += [
-            f"the lowest Limit has the unknown offset {offset}, which is taken as 0."
-        ]
+        told = f"the lowest Limit has the unknown offset {offset}, which is taken as 0."
+        notes.append(told)
     spectrum = spectra.pop() if len(spectra) == 1 else ""
     return Spectrum(_from_the_ground(kept), unit, limit, spectrum, notes)
 

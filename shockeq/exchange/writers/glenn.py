@@ -103,14 +103,10 @@ def glenn_text(fits: Sequence[FittedSpecies], model: str) -> str:
     # The header always has four temperatures, even if the last intervals are unused.
     first, second, third = GLENN_JOINS
     joins = [low, first, second, high if high > second else third]
-    lines = [
-        line
-        for text in fitting.preamble(fits, model, "1bar")
-        for line in _comment(text)
-    ]
+    lines = [*map(_comment, fitting.preamble(fits, model, "1bar"))]
     for one in fits:
         lines += ["!", f"! {one.species.name}"]
-        lines += [line for text in one.remarks for line in _comment(text, "  ")]
+        lines += [_comment(text, "!   ") for text in one.remarks]
     lines += ["!", "thermo", "".join(f"{T:10.2f}" for T in joins) + "   shockeq"]
     feeds = [one for one in fits if one.species.condensed and one.species.feed_only]
     lines += _section([one for one in fits if one not in feeds])
@@ -165,11 +161,9 @@ def _records(one: FittedSpecies, phase: int) -> list[str]:
     return lines
 
 
-def _comment(text: str, indent: str = "") -> list[str]:
+def _comment(text: str, start: str = "! ") -> str:
     """Return comment lines of 80 ASCII characters at most, accents left off."""
     letters = unicodedata.normalize("NFKD", " ".join(text.split()))
     bare = "".join(c for c in letters if not unicodedata.combining(c))
-    plain, start = re.sub("[^ -~]", "?", bare), f"! {indent}"
-    return textwrap.wrap(
-        plain, 80, initial_indent=start, subsequent_indent=start + "  "
-    )
+    wrapper = textwrap.TextWrapper(80, start, subsequent_indent=f"{start}  ")
+    return wrapper.fill(re.sub("[^ -~]", "?", bare))

@@ -99,10 +99,8 @@ def _sides(feed: Feed) -> tuple[float, float]:
     valences = []
     for species, x in feed.items():
         if (valence := valence_of(species)) is None:
-            unknown = min(species.elements - _VALENCES.keys())
-            raise InputError(
-                f"phi: what {unknown} burns to is not known. Give amounts."
-            )
+            symbol = min(species.elements - _VALENCES.keys())
+            raise InputError(f"phi: what {symbol} burns to is not known. Give amounts.")
         valences.append(x * valence)
     return fsum(v for v in valences if v > 0), -fsum(v for v in valences if v < 0)
 

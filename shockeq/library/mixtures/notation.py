@@ -41,7 +41,10 @@ _EXAMPLE = "as in N2:0.79,O2:0.21 or H2:4%,O2:2%,Ar"
 
 
 class _Token(NamedTuple):
-    """A name or a group of terms ("n"), an amount ("a"), the rest ("r"), a sign, or "?"."""
+    """A part of a line. The letters of a line's tokens are its shape.
+
+    n is a name or a group of terms, a an amount, r the rest, and ? an unknown word.
+    """
 
     letter: str
     value: Any = None

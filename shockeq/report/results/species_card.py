@@ -115,7 +115,7 @@ def _cm(*energies: float | None) -> str:
 
 
 def _listing(species: Species) -> Iterator[RenderableType]:
-    rows: list[Sequence[str]]
+    rows: list[Sequence[object]]
     match species.structure:
         case Atom(energies=energies, degeneracies=weights, labels=labels):
             heads = ["level", "E", "g"]
@@ -126,18 +126,13 @@ def _listing(species: Species) -> Iterator[RenderableType]:
         case Diatomic(states=states):
             heads = ["state", "Te or T0", "g", "we", "wexe", "Be"]
             rows = [
-                (s.label, _cm(s.T0 or s.Te), str(s.g), *map(_cm, (s.we, s.wexe, s.Be)))
+                (s.label, _cm(s.T0 or s.Te), s.g, *map(_cm, (s.we, s.wexe, s.Be)))
                 for s in states
             ]
         case Polyatomic(states=shapes):
             heads = ["fundamentals", "rotation", "T0", "g"]
             rows = [
-                (
-                    _cm(*s.rotor.frequencies),
-                    _cm(*s.rotor.constants),
-                    _cm(s.T0),
-                    str(s.g),
-                )
+                (_cm(*s.rotor.frequencies), _cm(*s.rotor.constants), _cm(s.T0), s.g)
                 for s in shapes
             ]
         case _:
@@ -146,7 +141,7 @@ def _listing(species: Species) -> Iterator[RenderableType]:
     for index, head in enumerate(heads):
         table.add_column(head, justify="right" if index else "left", overflow="fold")
     for row in rows[:_MOST_ROWS]:
-        table.add_row(*row)
+        table.add_row(*map(str, row))
     hidden = len(rows) - _MOST_ROWS
     more = f" The file has {hidden} more rows." * (hidden > 0)
     yield from ("", table, "", Text(f"Energies are in cm-1.{more}", style="dim"))

@@ -21,11 +21,8 @@ def listing_sheet(records: list[Species], catalogue: Catalogue) -> Sheet:
     T = np.array([heat.temperature for heat in heats])
     at_zero = np.where(T == 0, kJ, np.nan)
     at_298 = np.where(T == REFERENCE_TEMPERATURE, kJ, np.nan)
-    own = [not catalogue.entries[one.name].bundled for one in records]
-    notes = [
-        ", ".join(["poor"] * bool(one.poor) + ["yours"] * is_own)
-        for one, is_own in zip(records, own, strict=True)
-    ]
+    own = {name for name, entry in catalogue.entries.items() if not entry.bundled}
+    notes = [["poor"] * bool(s.poor) + ["yours"] * (s.name in own) for s in records]
     columns = [
         texts("species", [one.name for one in records]),
         texts("description", [one.description for one in records]),
@@ -38,7 +35,8 @@ def listing_sheet(records: list[Species], catalogue: Catalogue) -> Sheet:
         texts("poor", [one.poor or "" for one in records]),
         texts("file", [one.path for one in records]),
     ]
-    block = Block("", [*columns[1:5], texts("", notes)], "uncertainties and files")
+    remarks = texts("", [*map(", ".join, notes)])
+    block = Block("", [*columns[1:5], remarks], "uncertainties and files")
     return Sheet(
         columns, None, lambda: View(f"{len(records)} species", columns[:1], [block])
     )
