@@ -1,6 +1,5 @@
 """Reading TOML files, with errors that name the file, the key and the likely fix."""
 
-import difflib
 import math
 import re
 from collections.abc import Collection, Iterable
@@ -28,6 +27,8 @@ _TYPESET = str.maketrans("\u201c\u201d\u201e\u2018\u2019\u2212", '"""\'\'-')
 
 def did_you_mean(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     """Return a sentence that offers the closest of `choices`, or nothing."""
+    import difflib  # seldom needed
+
     by_folded = {choice.casefold(): choice for choice in choices}
     close = difflib.get_close_matches(word.casefold(), by_folded, 1, cutoff)
     return f" Did you mean {by_folded[close[0]]}?" if close else ""

@@ -20,6 +20,7 @@ import numpy as np
 
 from shockeq import __version__
 from shockeq.core.atomic_write import replacing
+from shockeq.core.toml_file import read_toml
 from shockeq.library import records
 from shockeq.library.records import Species
 
@@ -46,6 +47,11 @@ def read_through(path: Path, read: Callable[[Path], Species]) -> Species:
         return _recall(str(path), before, fresh) if before else read(path)
     except _Changed:
         return read(path)
+
+
+def bundled_table(path: Path) -> dict[str, Any]:
+    """Return the contents of a TOML file that comes with shockeq."""
+    return _recall(str(path), _fingerprint_of(path), lambda: read_toml(path).values)
 
 
 def remembered(function: _Function) -> _Function:
@@ -113,8 +119,8 @@ def _folder() -> Path | None:
         "darwin": ("XDG_CACHE_HOME", "~/Library/Caches"),
     }.get(sys.platform, ("XDG_CACHE_HOME", "~/.cache"))
     # Path.expanduser raises where there is no home.
-    base = Path(os.environ.get(variable) or os.path.expanduser(usual))  # noqa: PTH111
-    return base / "shockeq" if base.is_absolute() else None
+    own = Path(os.environ.get(variable) or os.path.expanduser(usual), "shockeq")  # noqa: PTH111
+    return own if own.is_absolute() else None
 
 
 def _fingerprint_of(path: Path) -> str:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Floats
-from shockeq.core.toml_file import read_toml
+from shockeq.library.disk_cache import bundled_table
 from shockeq.library.records import Species
 
 # A file for each fluid, by the name of its species. `python -m tools.fluids` writes them.
@@ -116,7 +116,7 @@ def fluid_names() -> frozenset[str]:
 @cache
 def fluid(name: str) -> Fluid:
     """Return the fluid that a species is."""
-    file = read_toml(FOLDER / f"{name}.toml").values
+    file = bundled_table(FOLDER / f"{name}.toml")
     return Fluid(
         name,
         Equation(file["equation"], np.array(file["series"])),

@@ -13,7 +13,7 @@ neutral gas, a balance can then hold between traces, however small they are.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 
@@ -164,12 +164,14 @@ class Stoichiometry:
     Attributes:
         balances: how many there are.
         basis: gives them in any choice of components.
+        formulas: those of the species, and those of the fed ones.
         typical: a multiple of the moles of each species in a typical feed.
     """
 
     balances: int
     basis: Callable[[Members], Basis]
-    typical: Sequence[int] = ()
+    formulas: tuple[Integers, Floats]
+    typical: Sequence[int]
 
     @classmethod
     def of(
@@ -184,7 +186,7 @@ class Stoichiometry:
         species, balances = matrix.shape
         kept = max(8, _CACHED_NUMBERS // (2 * (balances + 2) ** 2 * (species + 8)))
         basis = lru_cache(kept)(partial(Basis.of, matrix.astype(float), fed))
-        return cls(balances, basis, shares)
+        return cls(balances, basis, (matrix, fed), shares)
 
     def walk(
         self,
@@ -213,7 +215,9 @@ def beside(stoichiometry: Stoichiometry, phases: Members, gases: int) -> Stoichi
     def basis(members: Members) -> Basis:
         return stoichiometry.basis(members + phases).of_gases(gases)
 
-    return Stoichiometry(stoichiometry.balances - len(phases), basis)
+    return replace(
+        stoichiometry, balances=stoichiometry.balances - len(phases), basis=basis
+    )
 
 
 def outweighed_component(

@@ -17,12 +17,12 @@ class Feed:
     """The mole fractions of the fed species (rows), by points. One column serves for all."""
 
     def __init__(self, x: Floats) -> None:
-        self._x = x
+        self.x = x
         self._known: WeakKeyDictionary[Basis, Floats] = WeakKeyDictionary()
 
     def at(self, points: Index) -> "Feed":
         """Return the feed of some points."""
-        return self if self._x.shape[1] == 1 else Feed(taken(self._x, points))
+        return self if self.x.shape[1] == 1 else Feed(taken(self.x, points))
 
     def amounts(self, basis: Basis) -> Floats:
         """Return the moles of each component in a mole of feed. They may be negative.
@@ -32,15 +32,15 @@ class Feed:
         species are added from the largest down, and those that cancel leave exactly 0.
         """
         if basis not in self._known:
-            amounts, size = basis.fed.T @ self._x, np.abs(basis.fed.T) @ self._x
+            amounts, size = basis.fed.T @ self.x, np.abs(basis.fed.T) @ self.x
             if (np.abs(amounts) < _CANCELLING * size).any():
                 amounts = self._largest_first(basis)
             self._known[basis] = amounts
         return self._known[basis]
 
     def _largest_first(self, basis: Basis) -> Floats:
-        order = np.argsort(-self._x, axis=0, kind="stable")
-        moles = np.take_along_axis(self._x, order, axis=0)
+        order = np.argsort(-self.x, axis=0, kind="stable")
+        moles = np.take_along_axis(self.x, order, axis=0)
         amounts, size = np.zeros((2, len(basis.members), moles.shape[1]))
         for rows, its in zip(order, moles, strict=True):
             term = basis.fed.T[:, rows] * its

@@ -111,9 +111,12 @@ def _searched(
     if near:
         search.run(merged(list(search.usable(near.groups))))
     if len(left := np.flatnonzero(~search.done)):
-        groups = cheapest(stoichiometry, start, taken(g, left), feed.at(left))
+        # A gas is cheaper by its entropy of mixing, which is great for a trace.
+        ln_x = np.zeros((len(g), len(left)))
+        ln_x[:gases] = _most_ln_x(stoichiometry, feed.at(left))[:gases]
+        groups = cheapest(stoichiometry, start, taken(g, left) + ln_x, feed.at(left))
         groups = {members: left[points] for members, points in groups.items()}
-        ln_terms[:, left] = search.moles[:, left] = 0.0
+        ln_terms[:-1, left], search.moles[:, left] = ln_x, 0.0
         for members, points in groups.items():
             basis = stoichiometry.basis(members)
             ln_terms[-1, points] = -np.log(
@@ -124,6 +127,16 @@ def _searched(
     ln_terms[:, left] = search.x[:, left] = search.response[..., left] = np.nan
     groups, unsettled = merged(search.answers), np.zeros(g.shape[1], dtype=bool)
     return Solution(ln_terms, search.x, groups, search.response, unsettled)
+
+
+def _most_ln_x(stoichiometry: Stoichiometry, feed: Feed) -> Floats:
+    """Return ln of the most of each species that a mole of feed can make, up to a mole."""
+    matrix, fed = stoichiometry.formulas
+    most = np.ones((len(matrix), feed.x.shape[1]))
+    for atoms, stock in zip(matrix.T, fed.T @ feed.x, strict=True):
+        if stock.all():  # it is not the charge
+            most = np.minimum(most, stock / atoms[:, None])
+    return np.log(most)
 
 
 class _Search:

@@ -58,9 +58,10 @@ class LoweredSums:
         self._sums = LevelSums(weights[:, :2].swapaxes(0, 1).reshape(-1, NODE_COUNT))
         self._whole = self._sums.weighted(weights[:, :2].swapaxes(0, 1))
         # No level is lost from the lowest panels.
-        losses = self._sums.weighted(weights[:, 2:].swapaxes(0, 1)).swapaxes(0, 1)
-        self._lowest = int(losses.any(axis=(0, 1, 2)).argmax())
-        self._losses = np.ascontiguousarray(losses[..., self._lowest :])
+        self._lowest = int(weights[:, 2:].any(axis=(0, 1)).argmax())
+        powers = self._sums.weighted(np.ones((1, NODE_COUNT)))[..., self._lowest :]
+        losses = weights[:, 2:, self._lowest : self._whole.shape[-1]].swapaxes(0, 1)
+        self._losses = np.multiply(losses[:, None], powers, order="C")
 
     def at(self, T: Floats) -> "Isotherms":
         """Return the sums at the temperatures (K) of some points, ready for any L."""
