@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shockeq.core.constants import GAS_CONSTANT, REFERENCE_TEMPERATURE
-from shockeq.library.disk_cache import bundled_table
+from shockeq.core.toml_file import read_toml
 from shockeq.library.records import Species
 
 ATOMIC_VOLUMES_FILE = Path(__file__).with_name("atomic_volumes.toml")
@@ -30,7 +30,7 @@ class Element(NamedTuple):
 @cache
 def elements() -> Mapping[str, Element]:
     """Return the elements by symbol."""
-    rows = bundled_table(Path(__file__).with_name("elements.toml"))
+    rows = read_toml(Path(__file__).with_name("elements.toml")).values
     return {
         symbol: Element(name, weight / 1000, *enthalpy)
         for symbol, (name, weight, *enthalpy) in rows.items()
@@ -40,7 +40,7 @@ def elements() -> Mapping[str, Element]:
 @cache
 def atomic_volumes() -> Mapping[str, float]:
     """Return the volume (m^3/mol) that an atom of each element adds to a phase."""
-    rows = bundled_table(ATOMIC_VOLUMES_FILE)
+    rows = read_toml(ATOMIC_VOLUMES_FILE).values
     return {symbol: 1e-6 * volume for symbol, volume in rows.items()}
 
 
