@@ -71,7 +71,7 @@ def test_no_example_escapes():
     # Each of these has a test of its own below.
     assert [page for page, its, _ in BLOCKS if its == "yaml"] == ["import.md"]
     printed = [page for page, its, _ in BLOCKS if its == "text"]
-    assert printed == ["shot-logs.md", "tutorial.md"]
+    assert printed == ["commands.md", "shot-logs.md", "tutorial.md"]
 
 
 def test_what_is_not_run_installs_or_calls_a_developers_tool():
@@ -206,19 +206,24 @@ def test_links(page):
 
 def test_the_tutorial_shows_what_its_commands_print(run, examples):
     page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
-    plan, reduce, _ = re.findall(r"^shockeq (\w+ \S+ --.*)", page, re.MULTILINE)
-    (row,) = run(plan).rows
+    (row,) = run(re.search(r"^shockeq (tube .*)", page, re.MULTILINE)[1]).rows
     row["test_time_ms"] = 1e3 * float(row["test_time_s"])
     stated = re.findall(r"^\| `(\w+)` \| ([\d.]+) (\S+)", page, re.MULTILINE)
     assert len(stated) == 4
     for name, value, unit in stated:
         assert f"{float(row[name + '_' + unit.replace('/', '_')]):.3g}" == value
-    table = run(f"{reduce} --format table").stdout.split()
-    assert " ".join(page.split("```text")[1].split("```")[0].split()) in " ".join(table)
+
+
+@pytest.mark.parametrize("page", ["commands.md", "tutorial.md"])
+def test_the_table_that_a_page_shows(run, examples, page):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    command, shown = re.search(r"shockeq (.*)\n```\n\n```text([^`]*)", text).groups()
+    table = run(f"{command} --format table").stdout
+    assert " ".join(shown.split()) in " ".join(table.split())
 
 
 def test_the_sample_log_changes_its_gas(run):
-    Path("log.csv").write_text(blocks("text")[0])
+    Path("log.csv").write_text(blocks("text")[1])
     rows = run("shots log.csv --gas frozen").rows
     assert [(row["T1_K"], row["x5_N2"]) for row in rows] == [
         ("295.15", "0"),
@@ -232,5 +237,5 @@ def test_the_flags_of_the_manual_are_those_that_the_command_explains():
         .read_text("utf-8")
         .partition("## What no flag")[0]
     )
-    listed = set(re.findall(r"^\| `([a-z-]+)", flags, re.MULTILINE))
-    assert listed == set(statuses._ADVICE)
+    first_cells = "".join(re.findall(r"^\| (`[^|]*)", flags, re.MULTILINE))
+    assert set(re.findall(r"`([a-z-]+)", first_cells)) == set(statuses._ADVICE)
