@@ -25,9 +25,8 @@ from tools.sources import FILE, FOLDER, Row, rows
 _GRADES = {"AAA": 0.3, "AA": 1, "A+": 2, "A": 3, "B+": 7, "B": 10, "C+": 18, "C": 25}
 _GRADES |= {"D+": 40, "D": 50, "E": 100, "": 50}
 _LAST_STAGE = 4
-_STEEPEST = (
-    5  # a fit that changes by more over our temperatures is far out of its range
-)
+# By our own judgement, a fit that changes more over our temperatures is out of its range.
+_STEEPEST = 5
 _NM, _A, _UPPER = "ritz_wl_vac(nm)", "Aki(s^-1)", "Ek(eV)"
 _LEVELS = "Ei(eV) conf_i term_i g_i Ek(eV) conf_k term_k g_k".split()
 

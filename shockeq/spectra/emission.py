@@ -142,6 +142,8 @@ def lines(
         has_width = np.isfinite(stark) & is_plasma[:, None] | (lorentz is not None)
         flags["no-width"] = ((own > THICK) & ~has_width)[:, listed].ravel()
     known, shape = known.part(listed), (*np.shape(state.T), listed.sum())
+    fields = outcome(flags, failures_of(state).repeat(shape[-1]), shape)
+    fields |= {name: frozen(one[:, listed], shape) for name, one in by_point.items()}
     return Lines(
         species=frozen(known.species),
         wavelength_air=frozen(in_air(known.wavelength)),
@@ -149,11 +151,10 @@ def lines(
         A=frozen(known.A),
         E_upper=frozen(known.E),
         g_upper=frozen(known.g),
-        **{name: frozen(values[:, listed], shape) for name, values in by_point.items()},
         _slabs=slabs,
         _range=(low, high),
         _vacuum=vacuum,
-        **outcome(flags, failures_of(state).repeat(shape[-1]), shape),
+        **fields,
     )
 
 

@@ -70,7 +70,7 @@ def _table(name: str) -> Floats:
     rows = path.read_text("utf-8").splitlines()[1:] if path.is_file() else []
     cells = [(row.split() + ["nan"] * 4)[:9] for row in rows]
     scales = [NM, 1, 0.01, WAVENUMBER, 1, NM, NM, NM, NM]
-    return np.array(cells, dtype=float).reshape(-1, 9) * scales
+    return np.asarray(np.array(cells, dtype=float).reshape(-1, 9) * scales)
 
 
 def emitter_named(text: str) -> str:

@@ -167,7 +167,7 @@ def _refuse_doubts(
 ) -> None:
     """Refuse two rows that have one `best` line, and a row whose best has `rivals`."""
     twice = (np.bincount(best + 1)[best + 1] > 1) & (best >= 0)
-    for row in np.flatnonzero(twice | (rivals >= 0).any(axis=1)):
+    for row in np.flatnonzero(twice | (rivals >= 0).any(axis=1)).tolist():
         if twice[row]:
             problem = (
                 f"two rows are the line at {_listed(centres[[best[row]]], vacuum)}"

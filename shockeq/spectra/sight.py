@@ -8,14 +8,14 @@ from shockeq.core.arrays import Booleans, Floats, Integers, Texts
 from shockeq.core.constants import T_MAX, T_MIN
 from shockeq.core.errors import blaming
 from shockeq.equilibrium.equilibrate import equilibrate
+from shockeq.equilibrium.state import State
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.spectra.emission import THICK, Lines, lines
 from shockeq.spectra.fitting import Plot
 from shockeq.spectra.line_lists import LONGEST, NM, SHORTEST
 from shockeq.spectra.matching import Matches, neighbours, picked, strongest
 
-_TRIALS = np.geomspace(2000, 40_000, 14)  # K
-_FINER = np.geomspace(0.85, 1.18, 5)  # fills the gaps beside a trial
+_TRIALS = np.geomspace(1600, 40_000, 15)  # K
 _DARK = 1e-200  # stands for no light, in a ratio
 
 
@@ -34,58 +34,72 @@ class Sight(NamedTuple):
     ) -> tuple[Matches, Booleans, Floats]:
         """Return the lines with their blends, which of them are thin, and their depths.
 
-        Thick lines can give a T at which none is thick. So the search starts where the
-        lines, with what the gas takes from them, agree best. One that is thick stays out.
+        Thick or blended lines can give a T at which none is so. So each is judged by the
+        worst of any T that explains the intensities, and of those that the fit then gives.
         """
-        plot = bare.with_lines(self.found)
-        T = self._best(plot, seen, _FINER * self._best(plot, seen, _TRIALS))
-        tau = np.full(len(seen), np.nan)
+        found, tau = self.found, np.full(len(seen), np.nan)
+        T = self._likely(bare.with_lines(found), seen)
         for _ in range(10):
-            found, last = self._blended(T), T
-            tau = np.fmax(tau, self._absorption(np.array([T]))[0][0])
-            thick = tau > THICK
+            state = equilibrate(self.mixture, T=T, p=self.p)
+            tau = np.fmax.reduce([tau, *self._absorption(state)[0]])
+            for kept, rival in zip(*self._blends(state), strict=True):
+                share = kept * self.found.share
+                is_rival = (share < found.share) & (1 - kept > kept - share)
+                blend = np.where(is_rival, rival, found.blend)
+                found = found._replace(share=np.fmin(share, found.share), blend=blend)
+            thick, last = tau > THICK, T[0]
             with blaming(f"{thick.sum()} of {seen.sum()} lines are left out as thick"):
-                T = np.clip(bare.with_lines(found).fit(seen & ~thick).T, T_MIN, T_MAX)
-            if abs(T / last - 1) < 0.003:
+                T = np.clip([bare.with_lines(found).fit(seen & ~thick).T], T_MIN, T_MAX)
+            if abs(T[0] / last - 1) < 0.003:
                 break
         return found, seen & ~thick, tau
 
-    def _best(self, plot: Plot, seen: Booleans, trials: Floats) -> float:
-        """Return the trial T (K) at which the lines, with their losses, agree best."""
-        misfits = [
-            plot._replace(y=plot.y - np.log(escape)).at(T, seen)[1] / plot.sigma
-            for T, escape in zip(trials, self._absorption(trials)[1], strict=True)
-        ]
-        return float(trials[np.nanargmin(np.square(misfits)[:, seen].sum(axis=1))])
+    def _likely(self, plot: Plot, seen: Booleans) -> Floats:
+        """Return each T (K) at which the lines, as the gas shows them, agree: best first."""
+        from scipy.interpolate import CubicSpline  # slow to import
 
-    def _absorption(self, T: Floats) -> tuple[Floats, Floats]:
-        """Return by T (K) and line its depth, or NaN, and the share that escapes."""
+        state = equilibrate(self.mixture, T=_TRIALS, p=self.p)
+        gains = np.log(self._absorption(state)[1] / self._blends(state)[0])
+        misfits = [
+            plot._replace(y=plot.y - gain).at(T, seen)[1] / plot.sigma
+            for T, gain in zip(_TRIALS, gains, strict=True)
+        ]
+        points = np.array(misfits)[:, seen]
+        solved = np.isfinite(points).all(axis=1)
+        T = np.geomspace(min(_TRIALS[solved]), max(_TRIALS[solved]), 1000)
+        between = CubicSpline(-1 / _TRIALS[solved], points[solved])(-1 / T)
+        chi2 = np.square(between).sum(axis=1)
+        dips = np.flatnonzero(np.diff(np.sign(np.diff(chi2)), prepend=-1, append=1) > 0)
+        dips = dips[np.argsort(chi2[dips])]
+        # Within two sigmas of the best, and more if even that fits badly.
+        return np.asarray(T[dips[chi2[dips] < 2 * chi2.min() + 4]])
+
+    def _absorption(self, state: State) -> tuple[Floats, Floats]:
+        """Return by point and line its depth, or NaN, and the share that escapes."""
         of = self.species[np.isfinite(self.found.wavelength)].tolist()
-        gas, places = self._lines(T, of, self.length)
+        gas, places = self._lines(state, of, self.length)
         assert gas.optical_depth is not None and gas.radiance is not None
         escape = (gas.radiance + _DARK) / (self.length * gas.emission + _DARK)
         return picked(gas.optical_depth, places), picked(escape, places, 1)
 
-    def _blended(self, T: float) -> Matches:
-        """Return the lines, with the light of the other species at T (K) in their shares."""
-        found, (gas, places) = self.found, self._lines(T, None, None)
-        near = neighbours(gas.wavelength_vac, found.wavelength, self.resolution)
-        light = picked(gas.emission + _DARK, near, 0)
+    def _blends(self, state: State) -> tuple[Floats, Floats]:
+        """Return by point and line its species' share of the light, and the chief rival (m)."""
+        gas, places = self._lines(state)
+        near = neighbours(gas.wavelength_vac, self.found.wavelength, self.resolution)
+        light = picked(gas.emission, near, 0)
         is_own = gas.species[near] == self.species[:, None]
         # A line with a row of its own was resolved.
-        own, foreign = light * is_own, light * ~is_own * ~np.isin(near, places)
-        kept = (own.sum(axis=1) + _DARK) / ((own + foreign).sum(axis=1) + _DARK)
-        rival = picked(gas.wavelength_vac, strongest(near, foreign))
-        blend = np.where(1 - kept > kept * (1 - found.share), rival, found.blend)
-        return found._replace(share=found.share * kept, blend=blend)
+        foreign = light * (~is_own & ~np.isin(near, places))
+        own = np.sum(light * is_own, axis=-1) + _DARK
+        rivals = np.array([strongest(near, one) for one in foreign])
+        return own / (own + foreign.sum(axis=-1)), picked(gas.wavelength_vac, rivals)
 
     def _lines(
-        self, T: Floats | float, of: list[str] | None, length: float | None
+        self, state: State, of: list[str] | None = None, length: float | None = None
     ) -> tuple[Lines, Integers]:
-        """Return the gas's lines at T (K), and the place of each measured one, or -1."""
+        """Return the gas's lines, and the place of each measured one, or -1."""
         centres, pad = self.found.wavelength, NM + self.resolution
         ends = [np.nanmin(centres) - pad, np.nanmax(centres) + pad]
-        state = equilibrate(self.mixture, T=T, p=self.p)
         span = np.clip(ends, SHORTEST, LONGEST)
         gas = lines(state, of, range=span, vacuum=True, length=length)
         near = neighbours(gas.wavelength_vac, centres, 0)

@@ -20,6 +20,7 @@ _UNSEEN = 1e-7  # a share of the highest peak
 FARTHEST_WING = 0.1  # of the wavelength
 # A profile is sampled at these multiples of its width, ever more thinly in the wings.
 _NODES = np.sinh(np.linspace(-14, 14, 321)) / 2
+_CORE = 20  # Doppler widths, beyond which a Voigt profile is Lorentz's to 0.2 %
 _PIXELS = 8  # to an instrument's width
 
 
@@ -98,7 +99,11 @@ class Slab(NamedTuple):
 
     def _profile(self, line: int, wavelength: Floats) -> Floats:
         sigma, gamma = self.doppler[line] / FWHM, self.lorentz[line] / 2
-        return np.asarray(voigt_profile(wavelength - self.centre[line], sigma, gamma))
+        x, core = wavelength - self.centre[line], _CORE * self.doppler[line]
+        profile: Floats = gamma / np.pi / (x * x + gamma**2)  # quick, for the wings
+        near = slice(*x.searchsorted((-core, core)))
+        profile[near] = voigt_profile(x[near], sigma, gamma)
+        return profile
 
     def _depth(self, floor: Floats) -> tuple[Floats, Floats, dict[int, slice]]:
         """Return a grid, the optical depth on it, and the part of it that each line covers.

@@ -65,6 +65,27 @@ def test_thick_lines_of_chromium_are_left_out(length, count):
     assert found.used[rows["optical_depth"] < 0.2].all()
 
 
+def test_a_line_that_is_thick_only_at_the_true_temperature_is_found():
+    """Alone, these two give 5100 K, where sodium is ionized and both are thin."""
+    gas, nm = shockeq.load_mixture("Ar:1,Na:1e-6"), np.array([588.995, 819.48])
+    rows = shockeq.lines(shockeq.equilibrate(gas, T=3000, p=1e5), "Na", length=0.05)
+    light = (np.abs(rows.wavelength_air / NM - nm[:, None]) < 0.1) @ rows.radiance
+    assert shockeq.boltzmann("Na", nm * NM, light).T > 5000
+    with pytest.raises(InputError, match="1 of 2 lines are left out as thick"):
+        shockeq.boltzmann("Na", nm * NM, light, mixture=gas, p=1e5, length=0.05)
+
+
+def test_the_gas_shows_a_blend_with_another_species():
+    rows = shockeq.lines(STATE, range=(350 * NM, 440 * NM))
+    nm = np.array([371.993, 385.991, 404.581, 426.047, 438.354, 360.545])
+    near = np.abs(rows.wavelength_air / NM - nm[:, None]) < 0.1
+    table, gas = ("Fe", nm * NM, near @ rows.emission), {"p": 2e5, "length": 1e-4}
+    found = shockeq.boltzmann(*table, mixture=SEEDED, **gas)
+    assert found.share[-1] < 0.01 and found.share[0] > 0.9
+    assert abs(found.T - 6000) < found.T_sigma < 400
+    assert found.blend[-1] / NM == pytest.approx(360.533, abs=0.002)  # chromium's
+
+
 def test_species_have_their_own_intercepts_until_ne_joins_the_ions():
     sets = strongest("Cr", 12), strongest("Cr+", 6), strongest("Fe", 12)
     apart, saha = fit(*sets), fit(*sets, ne=STATE.ne)
@@ -219,7 +240,7 @@ def test_the_users_own_figures(run, headers, first, second):
         f"species,wavelength,photons,{headers}\nU,400,100,{first}\nU,1200,6,{second}\n"
     )
     Path("lines.csv").write_text(text, "utf-8")
-    row = run("boltzmann lines.csv --plot lines.png").rows[0]
+    row = run("boltzmann lines.csv" + " --plot fit.png" * ("eV" in first)).rows[0]
     assert float(row["T_K"]) == pytest.approx(2 * 11604.518 / np.log(100), rel=1e-4)
     assert (float(row["A_s"]), row["intensity_as"]) == (pytest.approx(1e7), "photons")
 
@@ -244,7 +265,7 @@ def test_a_table_in_doubt_is_refused(run, text, options, words):
 
 def test_the_manuals_shot_comes_back(run, examples):
     page = (Path(__file__).parents[2] / "docs" / "spectra.md").read_text("utf-8")
-    gas = "Ar:0.9999,Fe(CO)5:0.0001"
+    gas = "examples/seeded-argon.toml"
     (shot,) = run(f"shock {gas} --p1 10torr --us 1700").rows
     assert f"at {float(shot['T5_K']):.0f} K" in page
     for options in ("", f"--mixture {gas} --p 2.44 --length 5cm"):
