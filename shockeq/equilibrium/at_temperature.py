@@ -23,12 +23,10 @@ from shockeq.equilibrium.solver.solution import Guess
 from shockeq.equilibrium.trial_gas import TrialGas
 
 _STEPS_FROM_A_GUESS, _STEPS_FROM_SCRATCH = 8, 40
-_MOST_WAITING = 2
+_MOST_WAITING, _TOO_FEW = 2, 3
 _TOLERANCE = 1e-11
 # While the fields move, the balances need not be met more closely than this.
 _LOOSE = 1e-4
-# Below this d ln p / d ln rho, rounding spoils a response at a fixed pressure.
-_NEARLY_BOILING = 1e-3
 
 
 class _Answer(NamedTuple):
@@ -78,12 +76,12 @@ def equilibrium_at(
     if not (system.residual and count):
         trial = TrialGas(problem, near, rough)
         answers = [_Answer(everywhere, exact, trial)]
-        return Equilibrium(_properties(trial), ~trial.solution.unsettled, answers)
+        return Equilibrium(trial.properties(), ~trial.solution.unsettled, answers)
     state, answers = None, []
     left = np.ones(count, dtype=bool)
     for start in [near, None] if near and near.unknowns is not None else [None]:
         for points, kept, is_exact, trial in _trials(problem, start, left, rough):
-            found = _properties(trial)
+            found = trial.properties()
             kept &= found.solved
             if len(points) == count and kept.all():
                 state, answers = found, []
@@ -99,11 +97,11 @@ def equilibrium_at(
 @np.errstate(all="ignore")
 def response_at(problem: Problem) -> tuple[Properties, Floats]:
     """Return the equilibrium, and d ln x (species by points) for each of its `changes`."""
-    plain = equilibrium_at(problem._replace(changes=()))
-    state, _, answers = equilibrium_at(problem, plain.guess(plain.exact))
+    state, _, answers = equilibrium_at(problem)
     response = np.full((len(problem.changes), *state.x.shape), np.nan)
     for points, kept, trial in answers:
-        response[..., points[kept]] = trial.response()[..., kept]
+        for its, change in zip(response, problem.changes, strict=True):
+            its[:, points[kept]] = trial.response(change)[:, kept]
     return state, response
 
 
@@ -121,23 +119,21 @@ def _trials(
     problem, terms = problem.take(points), problem.gas.system.residual.terms
     steps = _STEPS_FROM_A_GUESS if near else _STEPS_FROM_SCRATCH
     near = near.of(points) if near else _from_ideal(problem)
-    isotherms, some = (
-        [one.isotherms(problem.T) for one in terms],
-        np.arange(len(points)),
-    )
+    some = np.arange(len(points))
     ends = np.cumsum([one.fields for one in terms])
     for count in range(steps):
         assert near.unknowns is not None
         fields = np.split(near.unknowns, ends)
-        tried = [one(its, some) for one, its in zip(isotherms, fields, strict=False)]
-        trial = TrialGas(problem.take(some), near, max(rough, _LOOSE), tried)
+        part = problem.take(some)
+        tried = [one.at(part.T, its) for one, its in zip(terms, fields, strict=False)]
+        trial = TrialGas(part, near, max(rough, _LOOSE), tried)
         exact = (trial.error < _TOLERANCE) & ~trial.solution.unsettled
         done = exact | (trial.error < rough)
         # The vapour over a squeezed liquid may have no state, but none is needed.
         no_gas = trial.no_gas & (count == 0) & (steps == _STEPS_FROM_SCRATCH)
         going = ~done & np.isfinite(trial.error)
         # The properties are found at all its points, so a few answers wait for the next.
-        if going.sum() > done.sum() and count < _MOST_WAITING:
+        if going.sum() > _TOO_FEW * done.sum() and count < _MOST_WAITING:
             going, done = going | done, np.zeros_like(done)
         if (done | no_gas).any():
             yield points[some], done | no_gas, exact | no_gas, trial
@@ -155,28 +151,12 @@ def _from_ideal(problem: Problem) -> Guess:
         if is_fixed or residual.volumes is None
         else [PhaseVolumes(residual.volumes, problem.T, np.log(problem.value))]
     )
-    ideal = TrialGas(problem._replace(changes=()), None, _LOOSE, squeezed)
+    ideal = TrialGas(problem, None, _LOOSE, squeezed)
     terms = residual.terms
     starts = [one.start(problem.T, ideal.x, ideal.nkT, is_fixed) for one in terms]
     scale = sum((-np.log(Z) for _, Z in starts), np.zeros(len(problem.T)))
     unknowns = np.vstack([*(fields for fields, _ in starts), scale])
     return Guess(ideal.solution.ln_terms, ideal.solution.groups, unknowns)
-
-
-def _properties(trial: TrialGas) -> Properties:
-    """Return a trial's state. Where a liquid all but boils, take its slopes at its volume."""
-    problem, slopes = trial.problem, trial.isochoric
-    may_boil = problem.held == "p" and problem.gas.system.ranges
-    if may_boil and len(
-        at := np.flatnonzero(np.abs(slopes.by_density) < _NEARLY_BOILING)
-    ):
-        part = problem.take(at)._replace(
-            held="rho", value=trial.density[at], changes=()
-        )
-        for points, kept, other in equilibrium_at(part).answers:
-            for values, better in zip(slopes, other.isochoric, strict=True):
-                values[at[points[kept]]] = better[kept]
-    return trial.properties()
 
 
 def _joined(parts: list[tuple[Integers, Guess]], count: int) -> Guess:

@@ -71,24 +71,23 @@ class System:
         feed: Feed,
         T: Floats,
         g: Floats,
-        changes: Sequence[Floats],
         fixed_volume: bool,
         near: Guess | None,
         tolerance: Tolerance,
     ) -> Solution:
-        """Return the solver's answer at T (K). The second of the `changes` is `gaseous`."""
+        """Return the solver's answer at T (K)."""
         problem = self.stoichiometry, self.start, feed
         if self.ranges is None:
             return solve(
                 *problem,
                 g,
-                changes,
                 fixed_volume=fixed_volume,
                 near=near,
                 tolerance=tolerance,
             )
         g = g.copy()
         g[self.gases :][~self.ranges.hold(T)] = ABSENT
+        changes = [self.gaseous] * 2
         found = solve_with_phases(
             *problem, self.gases, g, changes, fixed_volume, near, tolerance
         )

@@ -2,74 +2,38 @@
 
 Its unknowns are those fields, and ln of its scale of pressure over the ideal gas's.
 
-All slopes come from one matrix. If the solver's response to a change a of g is r_a, then
-a second change b moves the sum of a over the species by -Q_ab for each mole of gas:
-
-    Q_ab = <r_a r_b> - w_a <r_b> - w_b <r_a>,   over the gases alone,
-
-where w is the response of u. Of all responses that keep the balances, the true one makes Q
-stationary. So the error of Q is the square of the solver's.
+The slopes are in each field, in ln of the feed's moles in a volume of gas, and in ln T. All
+come from the solver's `Response` at a fixed volume, which stays finite while a liquid boils.
+Eliminating the fields leaves the slopes of the real gas, and gives Newton's step.
 """
 
 from collections.abc import Sequence
-from functools import cache, cached_property
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats
-from shockeq.core.chunks import taken
+from shockeq.core.chunks import as_index, put, taken
 from shockeq.core.constants import GAS_CONSTANT, NOTHING, STANDARD_PRESSURE
 from shockeq.equilibrium.nonideal.residual import (
+    DENSITY,
     NO_FORCES,
+    TEMPERATURE,
     Alpha,
-    Change,
     MeanFields,
     PhaseVolumes,
 )
 from shockeq.equilibrium.phases import block_potentials
 from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Isochoric, Properties, mean
-from shockeq.equilibrium.solver.elimination import solve_linear
-from shockeq.equilibrium.solver.schedule import CLOSE, EXACT, Tolerance
-from shockeq.equilibrium.solver.solution import Guess
+from shockeq.equilibrium.solver.elimination import eliminate
+from shockeq.equilibrium.solver.response import Response
+from shockeq.equilibrium.solver.schedule import CLOSE, Tolerance
+from shockeq.equilibrium.solver.solution import LEAST_STIFFNESS, Guess
 
 _LONGEST_STEP = 0.7
 _LN_STANDARD = np.log(STANDARD_PRESSURE)
 _ROUNDING = 1e-6  # of d ln p / d ln rho, which is 0 while a liquid boils
-
-
-class _Slopes(NamedTuple):
-    """The slopes of a trial in each field, in ln of its scale, in ln T, and in any others.
-
-    Those of H are over R T of the gas.
-    """
-
-    mismatch: Floats
-    ln_p: Floats
-    ln_V: Floats
-    H: Floats
-
-    def isochoric(self, volume: Floats | float) -> Isochoric:
-        """Return the slopes of a gas whose fields follow its state, given its p V / R T.
-
-        Where fields that are nudged would run away, they are NaN.
-        """
-        p, V, H = self[1:]
-        if len(self.mismatch):
-            # Eliminating the fields, one by one, leaves the slopes in the scale and in T.
-            rows, determinant = (
-                np.vstack([self.mismatch, np.broadcast_arrays(p, V, H)]),
-                1.0,
-            )
-            for _ in self.mismatch:
-                determinant = determinant * rows[0, 0]
-                rows = rows[1:, 1:] - rows[1:, :1] * (rows[0, 1:] / rows[0, 0])
-            p, V, H = np.where(determinant > 0, rows, np.nan)
-        by_density = -p[0] / V[0]
-        by_T = p[1] + by_density * V[1]
-        # T dS = dH - V dp, and dS / dV at a fixed T is dp / dT at a fixed V.
-        return Isochoric(H[1] / volume - p[1] - by_T * V[1], by_T, by_density)
 
 
 class TrialGas:
@@ -89,7 +53,7 @@ class TrialGas:
         terms: Sequence[MeanFields] = (),
     ) -> None:
         """Take the terms at the fields of `near`. With none, this is the ideal gas."""
-        gas, T, held, _, standard, others = self.problem = problem
+        gas, T, held, _, standard, _ = self.problem = problem
         system, self._terms, scale = gas.system, terms, problem.scale
         self._unknowns = near.unknowns if near and terms else None
         if self._unknowns is not None:
@@ -103,10 +67,9 @@ class TrialGas:
                 self._enthalpies = self._enthalpies + term.enthalpies
         slopes = [slope for term in terms for slope in term.potential_slopes]
         self._fields = len(slopes)
-        self._changes = changes = [self._enthalpies, system.gaseous, *slopes, *others]
-        tolerance = Tolerance(EXACT if others else CLOSE, rough)
+        self._changes = [*slopes, system.gaseous, self._enthalpies]
         self.solution = system.solve(
-            gas.feed, T, self._g, changes, held == "rho", near, tolerance
+            gas.feed, T, self._g, held == "rho", near, Tolerance(CLOSE, rough)
         )
         self.x, self._Z, self.nkT = (
             self.solution.x,
@@ -144,43 +107,75 @@ class TrialGas:
             amounts: by how much 1 / T rises over itself there, and ln of the ideal scale.
             every_row: whether all the species are wanted, and not only the components.
         """
-        if amounts is None:
-            amounts = np.zeros((2, np.count_nonzero(kept)))
+        moves = np.zeros((self._fields + 2, len(kept)))
+        step, points = np.zeros(moves[1:].shape), as_index(np.flatnonzero(kept))
+        if self._unknowns is not None:
+            moves = self._moves(-self._misses[-1], 0.0, self._slopes[0][:, -1])
+            size = self._size(self._step(moves))
+            moves *= _LONGEST_STEP / np.maximum(size, _LONGEST_STEP)
+        if amounts is not None:
+            put(both := np.zeros((2, len(kept))), points, amounts)
+            d_ln_T, by_rho = -both[0], self.problem.held == "rho"
+            moves += self._moves(both[1] + by_rho * both[0], d_ln_T)
+            step[-1] = -both[1]
+        # The solver's changes are those of the fields, of ln of the scale and of -ln T.
+        changes = np.vstack([moves[:-2], moves[-2] + moves[-1], -moves[-1]])
+        d_ln_Z = self._shift_of_Z(moves) * (self.problem.held == "p")
+        if every_row:
+            change = sum(a * b for a, b in zip(self._changes, changes, strict=True))
+            shift = np.vstack([self._response(change), 0 * d_ln_Z]) - d_ln_Z
+            near = Guess(self.solution.ln_terms + shift, self.solution.groups)
+            near = near.of(np.flatnonzero(kept))
+        else:
+            shift = self._response.of_components(changes) - d_ln_Z
+            near = self.solution.guess(kept, np.vstack([shift, -d_ln_Z]))
         if self._unknowns is None:
-            return self.solution.guess(kept, amounts, every_row)
-        points = np.flatnonzero(kept)
-        step, by_T, by_value = taken(self._moves, points)
-        d_ln_T, d_ln_value = -amounts[0], amounts[1]
-        if self.problem.held == "rho":
-            d_ln_value = d_ln_value - d_ln_T
-        step = step + by_T * d_ln_T + by_value * d_ln_value
-        moves = np.vstack([amounts[0], step[-1], step[:-1]])
-        step[-1] -= amounts[1]
-        near = self.solution.guess(kept, moves, every_row)
-        return near._replace(unknowns=taken(self._unknowns, points) + step)
+            return near
+        step += self._unknowns + self._step(moves)
+        return near._replace(unknowns=taken(step, points))
 
     @cached_property
     def _misses(self) -> Floats:
         """How far each equation is from 0. The last is that of p or rho."""
         _, _, held, value, *_ = self.problem
         last = np.log((self._rho if held == "rho" else self._p) / value)
-        misses = np.vstack([*(one.mismatch for one in self._excesses), last])
+        misses = np.vstack([*(one.fields for one in self._excesses), last])
         if self._phases:  # they feel the pressure of all the terms
-            misses[-2] -= np.log(self._compressibility)
+            misses[-2] = np.log(self._p)
+        if self._unknowns is not None:
+            np.subtract(self._unknowns[:-1], misses[:-1], out=misses[:-1])
         return misses
 
-    @cached_property
-    def _moves(self) -> Floats:
-        """Newton's step in the unknowns, and their slopes in ln T and ln of p or rho."""
-        slopes, count = self._shifting, self._fields + 1
-        own = -slopes.ln_V if self.problem.held == "rho" else slopes.ln_p
-        rows = np.vstack([slopes.mismatch, np.broadcast_to(own, slopes.H.shape)[None]])
-        right = np.zeros((count, 3, len(self._p)))
-        right[:, 0], right[:, 1], right[-1, 2] = -self._misses, -rows[:, count], 1.0
-        # A negative pivot means an unstable trial, which is best left by a long step.
-        moves = solve_linear(rows[:, :count], right, mirror=False).swapaxes(0, 1)
-        moves[0] *= _LONGEST_STEP / np.maximum(self._size(moves[0]), _LONGEST_STEP)
+    def _moves(
+        self, d_ln_value: Floats, d_ln_T: Floats | float, push: Floats | None = None
+    ) -> Floats:
+        """Return how the variables move with ln of p or rho, and ln T.
+
+        A `push` is one more column of the `_slopes`, by which the fields are to follow.
+        """
+        rows, fields = self._slopes[0], self._fields
+        row, sign = (fields + 1, -1) if self.problem.held == "rho" else (fields, 1)
+        right = rows[: row + 1, fields + 1] * -d_ln_T
+        if push is not None:
+            right -= push[: row + 1]
+        stiffness = np.maximum(sign * rows[row, fields], LEAST_STIFFNESS)
+        moves = np.empty((fields + 2, len(stiffness)))
+        moves[DENSITY] = (d_ln_value + sign * right[row]) / stiffness
+        moves[TEMPERATURE] = d_ln_T
+        for k in reversed(range(fields)):
+            moves[k] = right[k] - mean(rows[k, k + 1 : fields + 1], moves[k + 1 : -1])
         return moves
+
+    def _step(self, moves: Floats) -> Floats:
+        """Return the change of the unknowns for some moves, were the ideal scale to stay."""
+        step = moves[:-1].copy()
+        step[-1] += moves[TEMPERATURE]
+        if self.problem.held == "p":
+            step[-1] += self._shift_of_Z(moves)
+        return step
+
+    def _shift_of_Z(self, moves: Floats) -> Floats:
+        return mean(self._shifts[self._fields], moves)
 
     def _size(self, changes: Floats) -> Floats:
         """Return the size of some changes of the unknowns (rows)."""
@@ -190,36 +185,29 @@ class TrialGas:
             size = np.maximum(size, np.abs(term.weighted(own)).max(axis=0))
         return np.asarray(size)
 
-    def response(self) -> Floats:
-        """Return d ln x of each species for each further change of g, at a given pressure."""
-        response, fields = self.solution.response[:, :-1], self._fields
-        if not fields:
-            return response[2:]
-        slopes = self._shifting
-        rows = np.vstack([slopes.mismatch, slopes.ln_p[None]])
-        moves = solve_linear(
-            rows[:, : fields + 1], -rows[:, fields + 2 :], mirror=False
+    def response(self, change: Floats) -> Floats:
+        """Return d ln x of each species for a change of g, at a given pressure."""
+        shift = self._response(change)
+        sums = np.array([mean(self.x, one * shift) for one in self._changes])
+        rows = self._eliminated(np.concatenate([sums[:, None], self._shifts], axis=1))
+        nothing = np.zeros(len(self._p))
+        moves = self._moves(nothing, 0.0, rows[0][:, -1])[:-1]
+        shift += self._response(
+            sum(a * b for a, b in zip(self._changes, moves, strict=False))
         )
-        by_unknown = response[[*range(2, fields + 2), 1]]
-        return np.asarray(
-            response[fields + 2 :] + np.einsum("kip,kcp->cip", by_unknown, moves)
-        )
-
-    @cached_property
-    def isochoric(self) -> Isochoric:
-        """The slopes of the gas in equilibrium."""
-        return self._shifting.isochoric(self._volume)
-
-    @property
-    def density(self) -> Floats:
-        """That of the gas with its phases, kg/m^3."""
-        return np.asarray(self._rho)
+        gases = self.problem.gas.system.gases
+        return np.asarray(shift - mean(self.x[:gases], shift[:gases]))
 
     def properties(self) -> Properties:
         """Return the state. Where it is not stable, it is unsolved."""
         gas, T, held, value, standard, _ = self.problem
         x, ln_x, system = self.x, self.solution.ln_terms[:-1], gas.system
-        shifting = self.isochoric
+        rows, stable = self._slopes
+        p, V, H = rows[self._fields :, self._fields :]
+        by_density = -p[0] / V[0]
+        by_T = p[1] + by_density * V[1]
+        # T dS = dH - V dp, and dS / dV at a fixed T is dp / dT at a fixed V.
+        shifting = Isochoric(H[1] / self._volume - p[1] - by_T * V[1], by_T, by_density)
         alpha = np.array(NO_FORCES) + sum(one.frozen_rows() for one in self._terms)
         frozen = Alpha(*alpha).isochoric(self._cp, self._volume)
         rho, h = self._rho, mean(x, self._enthalpies)
@@ -234,7 +222,7 @@ class TrialGas:
             if held == "p":  # a rough trial is not quite at that pressure
                 off = np.where(self.no_gas, 0.0, self._misses[-1])
                 rho, s = rho * np.exp(-off), s + off
-            stable = (shifting.cv > 0) & (shifting.by_density > -_ROUNDING)
+            stable = stable & (shifting.cv > 0) & (shifting.by_density > -_ROUNDING)
             stable &= (frozen.cv > 0) & (frozen.by_density > 0) & (self._p > 0)
             rho = np.where(stable, rho, np.nan)
         R = self._RT / T
@@ -261,61 +249,60 @@ class TrialGas:
         )
 
     @cached_property
-    def _shifting(self) -> _Slopes:
-        """The slopes of a gas whose composition shifts."""
-        gases, own = self.problem.gas.system.gases, self._fields + 2
-        r, w = self.solution.response[:, :gases], self.solution.response[:, -1]
-        Q, totals = np.empty((own, *w.shape)), np.empty(w.shape)
-        x, weighted = self.x[:gases], np.empty(r.shape[1:])
-        # Where a field is the same at all points, one product of matrices does for many.
-        plain = [a for a in range(2, own) if self._changes[a].shape[1] < len(w[0])]
-        weights = np.reshape([self._changes[a][:gases, 0] for a in plain], (-1, gases))
-        means = weights @ x
-        for b in range(len(r)):
-            np.multiply(x, r[b], out=weighted)
-            totals[b] = np.add.reduce(weighted)
-            Q[plain, b] = means * w[b] - weights @ weighted
-            for a in () if b in plain else {*range(min(b + 1, own))} - {*plain}:
-                Q[a, b] = mean(weighted, r[a]) - w[a] * totals[b] - w[b] * totals[a]
-        for b in {*range(own)} - {*plain}:
-            Q[b, plain] = Q[plain, b]
-            Q[b, :b] = Q[:b, b]
-        # The solver's order is -ln T, the scale, the fields and the others.
-        Q = Q[:, [*range(2, own), 1, 0, *range(own, len(r))]]
-        Q[:, own - 1] *= -1
-        Q[1, :, self.no_gas] = 0.0
-        return self._slopes(Q)
+    def _response(self) -> Response:
+        system, groups = self.problem.gas.system, self.solution.groups
+        return Response(
+            system.stoichiometry, groups, self.x, system.gases, self._changes
+        )
 
-    def _slopes(self, Q: Floats) -> _Slopes:
-        """Return the slopes, given Q of the solver's changes (rows) and of the variables."""
-        units = _units(Q.shape[1])
-        d_ln_scale, d_ln_T, d_ln_Z = units[self._fields], units[self._fields + 1], -Q[1]
-        d_ln_nkT, d_ln_V = d_ln_scale, d_ln_T - d_ln_scale
-        if self.problem.held == "rho":
-            d_ln_nkT = d_ln_nkT + d_ln_Z
-        else:
-            d_ln_V = d_ln_V + d_ln_Z
-        dH, d_ln_p, row = self._cp * d_ln_T - Q[0], d_ln_nkT, 0
-        mismatches: list[Floats] = []
-        for term, excess in zip(self._terms, self._excesses, strict=True):
-            own = slice(row, row := row + len(term.potential_slopes))
-            means = np.array([mean(self.x, one) for one in term.potential_slopes])
-            shifts = -Q[2:][own] - means[:, None] * d_ln_Z
-            change = term.excess_slopes(Change(units[own], shifts, d_ln_nkT, d_ln_T))
-            mismatches.extend(change.mismatch)
-            d_ln_p = d_ln_p + change.pressure / self._compressibility
-            dH = dH + change.enthalpy + excess.enthalpy * d_ln_Z
+    @cached_property
+    def _shifts(self) -> Floats:
+        """The slopes of the sum of each change (row) over the species, a mole of gas."""
+        shifts = self._response.shifts
+        shifts[:, TEMPERATURE] = shifts[:, DENSITY] - shifts[:, TEMPERATURE]
+        if self.no_gas.any():
+            shifts[self._fields, :, self.no_gas] = 0.0
+        return shifts
+
+    @cached_property
+    def _slopes(self) -> tuple[Floats, Booleans]:
+        """The rows of `_eliminated`, whose last column is that of the misses."""
+        return self._eliminated(self._shifts)
+
+    def _eliminated(self, shifts: Floats) -> tuple[Floats, Booleans]:
+        """Return slopes with the fields eliminated, and where nudged fields would come back.
+
+        The rows are the mismatches, ln p, ln V and H over R T. Their last column is for the
+        misses, or for a further variable that comes first in the `shifts`.
+        """
+        fields, further = self._fields, shifts.shape[1] - self._fields - 2
+        rows = np.zeros((fields + 3, fields + 3, len(self._p)))
+        slopes = rows[:, : shifts.shape[1]]
+        (p, V, H), row = slopes[fields:], 0
+        p += shifts[fields]
+        H += shifts[-1]
+        H[TEMPERATURE] += self._cp
+        for term in self._terms:
+            own = range(row, row := row + len(term.potential_slopes))
+            change = term.excess_slopes(shifts[own.start : row], further + own.start)
+            np.negative(change.fields, out=slopes[own.start : row])
+            p += change.pressure
+            H += change.enthalpy
+        p /= self._compressibility
+        p[[DENSITY, TEMPERATURE]] += 1
+        V[DENSITY] = -self._compressibility
         if self._phases:
-            mismatches[-1] -= d_ln_p - d_ln_nkT
-            d_ln_V = (self._compressibility * d_ln_V - Q[-1]) / self._volume
-        return _Slopes(np.array(mismatches), d_ln_p, d_ln_V, dH)
+            slopes[fields - 1] = -p
+            V += shifts[fields - 1]
+        V /= self._volume
+        if further:
+            rows = np.roll(rows, -1, axis=1)
+        elif self._unknowns is not None:
+            rows[:fields, -1] = self._misses[:-1]
+        for k in range(fields):
+            rows[k, k] += 1
+        return rows, eliminate(rows, fields)
 
     @cached_property
     def _cp(self) -> Floats:
         return mean(self.x, self.problem.standard.cp)
-
-
-@cache
-def _units(count: int) -> Floats:
-    """Return the slopes of so many variables in each other, to multiply rows of points."""
-    return np.eye(count)[..., None]

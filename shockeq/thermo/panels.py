@@ -7,6 +7,7 @@ error. All the species then take one matrix product, however their functions wer
 
 import math
 from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
@@ -15,9 +16,9 @@ from shockeq.core.arrays import Floats
 from shockeq.thermo.functions import Functions
 
 # These suit the sharpest feature, the peak that Rydberg levels give an atom's Cp.
-_WIDTH = 0.25  # of ln T
+WIDTH = 0.25  # of ln T
 _TERMS = 16
-_NODES = chebpts1(_TERMS)
+NODES = chebpts1(_TERMS)
 _EXPONENTS = np.arange(_TERMS)[:, None]
 _FEW = 16  # temperatures
 
@@ -33,17 +34,17 @@ class Panels:
         joins: Iterable[float],
     ) -> None:
         """Take the temperatures at which they are not smooth as `joins`."""
-        even = np.geomspace(low, high, int(np.log(high / low) / _WIDTH) + 2)
+        even = np.geomspace(low, high, int(np.log(high / low) / WIDTH) + 2)
         self._functions = functions
         self._edges = np.array(
             sorted({*even.tolist(), *(T for T in joins if low < T < high)})
         )
         starts, ends = self._edges[:-1], self._edges[1:]
         middles, half_widths = np.sqrt(starts * ends), np.log(ends / starts) / 2
-        T = middles[:, None] * np.exp(half_widths[:, None] * _NODES)
+        T = middles[:, None] * np.exp(half_widths[:, None] * NODES)
         values = np.reshape(functions(T.ravel()), (-1, *T.shape)).swapaxes(0, 1)
         # Axes: panel, function and species, power.
-        self._coefficients = _through_nodes(values)
+        self._coefficients = through_nodes(values)
         # The first and the last place are for what lies outside.
         self._middles = np.concatenate([[1.0], middles, [1.0]])
         self._scales = np.concatenate([[0.0], 1 / half_widths, [0.0]])
@@ -58,7 +59,7 @@ class Panels:
         if len(T) > 1 and (place[1:] < place[:-1]).any():
             order = place.astype(np.uint16).argsort(kind="stable")
             T, place = T[order], place[order]
-        powers = _powers(np.log(T / self._middles[place]) * self._scales[place])
+        powers = powers_of(np.log(T / self._middles[place]) * self._scales[place])
         values = np.empty((self._coefficients.shape[1], len(T)))
         counts, start = np.bincount(place), 0
         for own in counts.nonzero()[0].tolist():
@@ -76,20 +77,27 @@ class Panels:
         return Functions(*values.reshape(3, len(values) // 3, len(T)))
 
 
-def _through_nodes(values: Floats) -> Floats:
+def through_nodes(values: Floats) -> Floats:
     """Return the coefficients of the powers, given values at the nodes (the last axis).
 
     They go by way of Chebyshev's series, as one matrix for both steps would lose digits.
     """
-    to_series = np.linalg.inv(chebvander(_NODES, _TERMS - 1)).T
+    to_series, to_powers = _conversions()
+    return np.asarray(values @ to_series @ to_powers)
+
+
+@cache
+def _conversions() -> tuple[Floats, Floats]:
+    to_series = np.linalg.inv(chebvander(NODES, _TERMS - 1)).T
     to_powers = np.eye(_TERMS)
     for n in range(2, _TERMS):  # T_n = 2 x T_(n-1) - T_(n-2), as cheb2poly is slow
         to_powers[n] = -to_powers[n - 2]
         to_powers[n, 1:] += 2 * to_powers[n - 1, :-1]
-    return np.asarray(values @ to_series @ to_powers)
+    return to_series, to_powers
 
 
-def _powers(x: Floats) -> Floats:
+def powers_of(x: Floats) -> Floats:
+    """Return the powers (rows) of positions on a panel, which run from -1 to 1."""
     if len(x) <= _FEW:
         return np.asarray(x**_EXPONENTS)
     powers = np.empty((_TERMS, len(x)))

@@ -20,6 +20,7 @@ length D.
 """
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,16 +28,16 @@ import numpy as np
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import AVOGADRO, BOLTZMANN, RYDBERG, T_MIN
 from shockeq.equilibrium.nonideal.residual import (
+    DENSITY,
+    TEMPERATURE,
     Alpha,
-    Change,
     Excess,
     MeanFields,
-    Trials,
 )
 from shockeq.equilibrium.nonideal.screening import limiting_lowering
 from shockeq.equilibrium.properties import mean
 from shockeq.library.records import Species
-from shockeq.thermo.levels.lowered_limit import Isotherms, LoweredSums, LoweringEffect
+from shockeq.thermo.levels.lowered_limit import LoweredSums
 from shockeq.thermo.levels.rydberg import has_series
 
 _NO_CHARGE = 1e-250  # added to s, which underflows in cold gas
@@ -44,6 +45,7 @@ _NO_CHARGE = 1e-250  # added to s, which underflows in cold gas
 _WEAK, _SERIES = 0.01, [2 * (-1) ** k / (k + 3) for k in reversed(range(6))]
 # No species moves further with l than so many times gamma.
 _MOST_MOVE = 100.0
+_sums_of = lru_cache(maxsize=4)(LoweredSums)
 
 
 class Debye:
@@ -63,7 +65,7 @@ class Debye:
         self.z_squared = np.array([[one.charge**2.0] for one in species])
         self.atoms = [row for row, one in enumerate(species) if has_series(one)]
         atoms = [species[row] for row in self.atoms]
-        self.sums = LoweredSums([(one, next_ion[one]) for one in atoms])
+        self.sums = _sums_of(tuple((one, next_ion[one]) for one in atoms))
 
     def start(
         self, T: Floats, x: Floats, p: Floats, fixed_volume: bool
@@ -73,12 +75,9 @@ class Debye:
         y = limiting_lowering(T, self.strength(x) * p / kT)
         return np.array([np.log(y / RYDBERG), y / (2 * kT + y)]), 1.0
 
-    def isotherms(self, T: Floats) -> Trials:
+    def at(self, T: Floats, fields: Floats) -> MeanFields:
         """Return the term at T (K)."""
-        sums = self.sums.at(T)
-        return lambda fields, points: _Screening(
-            self, _Cloud(sums, T[points], fields[0], points), fields[1]
-        )
+        return _Screening(self, _Cloud(self.sums, T, fields[0]), fields[1])
 
     def frozen(self, x: Floats) -> "_FrozenCharges":
         """Return the term for the mole fractions x, species by points."""
@@ -108,11 +107,12 @@ class _Cloud:
         f: the same for all charges, and its `f_slopes`.
     """
 
-    def __init__(self, sums: Isotherms, T: Floats, l: Floats, points: Integers) -> None:  # noqa: E741
-        self.T, self.l, self.gamma = T, l, RYDBERG / BOLTZMANN * np.exp(l) / T
+    def __init__(self, sums: LoweredSums, T: Floats, l: Floats) -> None:  # noqa: E741
+        self.T, self.gamma = T, RYDBERG / BOLTZMANN * np.exp(l) / T
         b = self.gamma / 2
         self.bound, ln_bound = 1 / (1 + b), np.log1p(b)
-        self.phi = LoweringEffect(sums, l - ln_bound, points)
+        # No level near the limit is filled in colder gas.
+        self.phi = sums(np.fmax(T, T_MIN), l - ln_bound)
         closed = 1 + 2 * (ln_bound - b) / np.maximum(b, _WEAK) ** 2
         self.f = np.where(b < _WEAK, b * np.polyval(_SERIES, b), closed)
         first = self.gamma * self.bound - 2 * self.f
@@ -154,7 +154,7 @@ class _Screening(MeanFields):
     """The fields l and eta, at some points."""
 
     def __init__(self, theory: Debye, cloud: _Cloud, eta: Floats) -> None:
-        self._theory, self._cloud, self._eta = theory, cloud, eta
+        self._theory, self._cloud = theory, cloud
         phi, atoms = cloud.phi, theory.atoms
         self.potentials = theory.z_squared * -eta
         mu_by_l, self.enthalpies = np.zeros((2, *self.potentials.shape))
@@ -171,24 +171,29 @@ class _Screening(MeanFields):
         y, f = limiting_lowering(cloud.T, s * np.exp(ln_nkT) / kT), cloud.f_slopes
         self._weight = np.minimum(_MOST_MOVE * np.maximum(y / kT, cloud.gamma), 1)
         d = phi.by_l + s * f.by_l
-        mismatch = [cloud.l - np.log(y / RYDBERG), self._eta - cloud.f - d / (2 * s)]
+        fields = [np.log(y / RYDBERG), cloud.f + d / (2 * s)]
         self._enthalpy = s * f.by_T - d
-        return Excess(np.array(mismatch), -d / 2, self._enthalpy)
+        return Excess(np.array(fields), -d / 2, self._enthalpy)
 
-    def excess_slopes(self, change: Change) -> Excess:
+    def excess_slopes(self, shifts: Floats, first: int) -> Excess:
         s, phi, f = self._s, self._phi, self._cloud.f_slopes
-        (dl, deta), d_ln_T, ds = change.fields, change.ln_T, -change.means[1]
-        # f is a function of gamma alone, and that goes as exp(l) / T.
-        df, df_by_l = f.by_l * (dl - d_ln_T), f.by_ll * (dl - d_ln_T)
-        of_levels = phi.by_ll * dl + phi.by_lT * d_ln_T - change.means[0]
-        of_charges = s * df_by_l + f.by_l * ds
-        mismatch = [
-            dl + d_ln_T - (change.ln_nkT + ds / s) / 2,  # y goes as sqrt(s n k T) / T
-            deta - df - df_by_l / 2 - (of_levels - phi.by_l * (ds / s)) / (2 * s),
-        ]
-        warming = phi.by_T + phi.by_TT + self._enthalpy
-        enthalpy = phi.by_lT * dl + warming * d_ln_T - of_levels - 2 * of_charges
-        return Excess(np.array(mismatch), -(of_levels + of_charges) / 2, enthalpy)
+        # Those of the two parts of d. f is a function of gamma, which goes as exp(l) / T.
+        of_levels, of_charges = -shifts[0], shifts[1] * -f.by_l
+        of_levels[first] += phi.by_ll
+        of_levels[TEMPERATURE] += phi.by_lT
+        of_charges[first] += s * f.by_ll
+        of_charges[TEMPERATURE] -= s * f.by_ll
+        dl, deta = fields = np.empty(shifts.shape)
+        np.multiply(shifts[1], -0.5 / s, out=dl)  # y goes as sqrt(s n / T)
+        np.divide(of_levels / 2 - phi.by_l * dl, s, out=deta)
+        dl[DENSITY] += 0.5
+        dl[TEMPERATURE] -= 0.5
+        deta[first] += f.by_l + f.by_ll / 2
+        deta[TEMPERATURE] -= f.by_l + f.by_ll / 2
+        enthalpy = -2 * of_charges - of_levels
+        enthalpy[first] += phi.by_lT
+        enthalpy[TEMPERATURE] += phi.by_T + phi.by_TT + self._enthalpy
+        return Excess(fields, (of_levels + of_charges) * -0.5, enthalpy)
 
     def frozen_rows(self) -> Floats:
         return self._cloud.frozen_rows(self._x, self._s, self._phi)
@@ -208,13 +213,10 @@ class _FrozenCharges:
     def isotherms(
         self, T: Floats, points: Integers
     ) -> Callable[[Floats, Integers], Floats]:
-        # No level near the limit is filled in so cold a gas, where the sums would fail.
-        sums = self._sums.at(np.fmax(T, T_MIN))
-
         def alpha(n: Floats, some: Integers) -> Floats:
             x, s = self._x[:, points[some]], self._s[points[some]]
             y = limiting_lowering(T[some], s * n * AVOGADRO)
-            cloud = _Cloud(sums, T[some], np.log(y / RYDBERG), some)
+            cloud = _Cloud(self._sums, T[some], np.log(y / RYDBERG))
             return cloud.frozen_rows(x, s, cloud.phi_slopes(x))
 
         return alpha

@@ -16,10 +16,10 @@ from shockeq.core.constants import GAS_CONSTANT
 from shockeq.equilibrium.nonideal.fluids import Fluids, fluids_of
 from shockeq.equilibrium.nonideal.mixing import Blend
 from shockeq.equilibrium.nonideal.residual import (
-    Change,
+    DENSITY,
+    TEMPERATURE,
     Excess,
     MeanFields,
-    Trials,
     gas_at_pressure,
 )
 from shockeq.library.records import Species
@@ -44,9 +44,9 @@ class RealGas:
             Z += gas_at_pressure([blend], T, p, np.arange(len(p)), Z).a01
         return blend.potentials(T, p / (Z * GAS_CONSTANT * T)).mu, Z
 
-    def isotherms(self, T: Floats) -> Trials:
+    def at(self, T: Floats, fields: Floats) -> MeanFields:
         """Return the term at T (K)."""
-        return lambda fields, points: _Potentials(self._fluids, T[points], fields)
+        return _Potentials(self._fluids, T, fields)
 
     def frozen(self, x: Floats) -> Blend:
         """Return the term for the mole fractions x, species by points."""
@@ -57,7 +57,7 @@ class _Potentials(MeanFields):
     """The fields mu_k, at some points."""
 
     def __init__(self, fluids: Fluids, T: Floats, fields: Floats) -> None:
-        self._fluids, self._T, self._fields = fluids, T, fields
+        self._fluids, self._T = fluids, T
         self.potentials = fluids.weights.T @ fields
         self.potential_slopes = list(fluids.weights[..., None])
 
@@ -65,24 +65,22 @@ class _Potentials(MeanFields):
         self._n = np.exp(ln_nkT) / (GAS_CONSTANT * self._T)
         self._blend = Blend(self._fluids, x)
         self._found = alpha, mu, *_ = self._blend.potentials(self._T, self._n)
-        return Excess(self._fields - mu, alpha.a01, alpha.a10 + alpha.a01)
+        return Excess(mu, alpha.a01, alpha.a10 + alpha.a01)
 
-    def excess_slopes(self, change: Change) -> Excess:
+    def excess_slopes(self, shifts: Floats, first: int) -> Excess:
         (alpha, _, by_amounts, by_T), amounts = self._found, self._blend.amounts
-        d_ln_T, d_ln_n = change.ln_T, change.ln_nkT - change.ln_T
-        # The change of each density, over n: fluid by variable by point.
-        densities = amounts[:, None] * d_ln_n + change.means
-        d_mu = np.einsum("jkp,ksp->jsp", by_amounts, densities)
-        d_mu += by_T[:, None] * d_ln_T
+        squeezed = np.einsum("jkp,kp->jp", by_amounts, amounts)
+        d_mu = np.einsum("jkp,ksp->jsp", by_amounts, shifts)
+        d_mu[:, DENSITY] += squeezed
+        d_mu[:, TEMPERATURE] += by_T
         # By Gibbs and Duhem, d(n z) = r . d mu - psi' d ln T.
-        dz = (
-            np.einsum("kp,ksp->sp", amounts, d_mu)
-            + alpha.a10 * d_ln_T
-            - alpha.a01 * d_ln_n
-        )
-        du = -np.einsum("kp,ksp->sp", by_T, densities) - alpha.a10 * d_ln_n
-        enthalpy = du + dz + (alpha.a01 - alpha.a20) * d_ln_T
-        return Excess(change.fields - d_mu, dz, enthalpy)
+        dz = np.einsum("kp,ksp->sp", amounts, d_mu)
+        dz[DENSITY] -= alpha.a01
+        dz[TEMPERATURE] += alpha.a10
+        enthalpy = dz - np.einsum("kp,ksp->sp", by_T, shifts)
+        enthalpy[DENSITY] += alpha.a11
+        enthalpy[TEMPERATURE] += alpha.a01 - alpha.a20
+        return Excess(d_mu, dz, enthalpy)
 
     def frozen_rows(self) -> Floats:
         return np.array(self._found.alpha)

@@ -35,33 +35,23 @@ _STIFFEST_VAPOUR = 1.2
 _MOST_STEPS, _LAST_STEP = 80, 1e-10
 
 
+# The last two variables of a slope: ln of the feed's moles in a volume of gas, and ln T.
+DENSITY, TEMPERATURE = -2, -1
+
+
 class Excess(NamedTuple):
-    """What a term adds to a mole of gas, over R T; or the slopes of that.
+    """What a term adds to a mole of gas, over R T; or the slopes of that, for a fixed feed.
 
     Attributes:
-        mismatch: how far each field (row) is from the one that the composition gives.
-        pressure: its part of p / n.
+        fields: those (rows) that the composition gives.
+        pressure: its part of p V.
         enthalpy: its part of H, beside that in the `enthalpies` of the species. But the
             slope is that of both, at fixed amounts of the species that have those.
     """
 
-    mismatch: Floats
-    pressure: Floats
-    enthalpy: Floats
-
-
-class Change(NamedTuple):
-    """The slopes of what an Excess depends on, with the variables before the points.
-
-    Attributes:
-        fields: of each field of the term.
-        means: of the mean of each of its `potential_slopes`, by the shift of the species.
-    """
-
     fields: Floats
-    means: Floats
-    ln_nkT: Floats
-    ln_T: Floats
+    pressure: Floats | float
+    enthalpy: Floats | float
 
 
 class MeanFields(ABC):
@@ -82,8 +72,13 @@ class MeanFields(ABC):
         """Return the excess of the mole fractions x, at n k T (Pa)."""
 
     @abstractmethod
-    def excess_slopes(self, change: Change) -> Excess:
-        """Return the slopes of the last excess."""
+    def excess_slopes(self, shifts: Floats, first: int) -> Excess:
+        """Return the slopes of the last excess, by variables and points.
+
+        Args:
+            shifts: those of the sum of each of the `potential_slopes` over the species.
+            first: the variable that is the term's first field.
+        """
 
     def frozen_rows(self) -> Floats | float:
         """Return the rows of the `Alpha` that the gas of the last excess has if frozen."""
@@ -96,10 +91,6 @@ class MeanFields(ABC):
     def in_range(self) -> Booleans | bool:
         """Return where the theory reaches as far as the last excess."""
         return True
-
-
-# Gives a term at some fields (rows), and at some of a row of points.
-Trials = Callable[[Floats, Integers], MeanFields]
 
 
 class Alpha(NamedTuple):
@@ -164,8 +155,8 @@ class Term(Protocol):
         """Return first fields and p / n k T, given T (K), x and p (Pa) of the ideal gas."""
         ...
 
-    def isotherms(self, T: Floats) -> Trials:
-        """Return the term at the temperatures (K) of a row of points."""
+    def at(self, T: Floats, fields: Floats) -> MeanFields:
+        """Return the term at T (K) and some fields (rows)."""
         ...
 
 
@@ -251,8 +242,8 @@ class _Phases:
     ) -> tuple[Floats, float]:
         return np.log([p]), 1.0
 
-    def isotherms(self, T: Floats) -> Trials:
-        return lambda fields, points: PhaseVolumes(self._volumes, T[points], fields[0])
+    def at(self, T: Floats, fields: Floats) -> MeanFields:
+        return PhaseVolumes(self._volumes, T, fields[0])
 
 
 class PhaseVolumes(MeanFields):
@@ -265,20 +256,20 @@ class PhaseVolumes(MeanFields):
     """
 
     def __init__(self, volumes: Floats, T: Floats, ln_p: Floats) -> None:
-        self._ln_p, p, RT = ln_p, np.exp(ln_p), GAS_CONSTANT * T
+        p, RT = np.exp(ln_p), GAS_CONSTANT * T
         self.potentials = self.enthalpies = volumes * ((p - STANDARD_PRESSURE) / RT)
         self.potential_slopes = [volumes * (p / RT)]
 
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
-        """Return the excess. Its mismatch lacks the pressure of the other terms."""
+        """Return the excess. Its field lacks the pressure of the other terms."""
         self.volume = mean(x, self.potential_slopes[0])
-        return Excess((self._ln_p - ln_nkT)[None], 0 * ln_nkT, 0 * ln_nkT)
+        return Excess(ln_nkT[None], 0.0, 0.0)
 
-    def excess_slopes(self, change: Change) -> Excess:
-        """Return the slopes of the last excess."""
-        enthalpy = self.volume * change.fields[0]
-        nothing = np.zeros_like(enthalpy)
-        return Excess(change.fields - change.ln_nkT + nothing, nothing, enthalpy)
+    def excess_slopes(self, shifts: Floats, first: int) -> Excess:
+        """Return the slopes of the last excess, but for those of its field."""
+        enthalpy = np.zeros(shifts.shape[1:])
+        enthalpy[first] = self.volume
+        return Excess(shifts, 0.0, enthalpy)
 
 
 @np.errstate(all="ignore")

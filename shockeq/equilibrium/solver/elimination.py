@@ -8,29 +8,45 @@ the result is then only a direction to search in.
 
 import numpy as np
 
-from shockeq.core.arrays import Floats
+from shockeq.core.arrays import Booleans, Floats
 
 # Near a solution every pivot is far above this. Far from one, it averts a blow-up.
 _SMALLEST_PIVOT = 1e-6
 
 
-def solve_linear(matrix: Floats, right: Floats, mirror: bool = True) -> Floats:
+def solve_linear(matrix: Floats, right: Floats) -> Floats:
     """Solve systems whose pivots should be positive, and of the order of 1.
 
-    A negative one is taken at its size if `mirror`, and else as all but zero. In a
-    large system, several of those would make the result overflow.
+    A negative one is taken at its size. In a large system, several that were taken as all
+    but zero would make the result overflow.
     """
     size, both = len(matrix), np.concatenate([matrix, right], axis=1)
     for k in range(size):
-        pivot = np.abs(both[k, k]) if mirror else both[k, k]
         row = both[k, k + 1 :]
-        row *= 1 / np.maximum(pivot, _SMALLEST_PIVOT)
+        row *= 1 / np.maximum(np.abs(both[k, k]), _SMALLEST_PIVOT)
         if k + 1 < size:
             both[k + 1 :, k + 1 :] -= both[k + 1 :, k, None] * row
     right = both[:, size:]
     for k in range(size - 1, 0, -1):
         right[:k] -= both[:k, k, None] * right[k]
     return right
+
+
+def eliminate(rows: Floats, count: int) -> Booleans:
+    """Eliminate so many unknowns in place, by Crout's method. Tell where no pivot is negative.
+
+    Their rows become those of a triangle with 1 on its diagonal. A negative pivot is taken as
+    all but zero, since an unstable trial is best left by a long step.
+    """
+    for k in range(count):
+        if k:
+            rows[k:, k] -= np.einsum("ijp,jp->ip", rows[k:, :k], rows[:k, k])
+            rows[k, k + 1 :] -= np.einsum("jp,jip->ip", rows[k, :k], rows[:k, k + 1 :])
+        rows[k, k + 1 :] *= 1 / np.maximum(rows[k, k], _SMALLEST_PIVOT)
+    if count:
+        left, above = rows[count:, :count], rows[:count, count:]
+        rows[count:, count:] -= np.einsum("ijp,jkp->ikp", left, above)
+    return np.asarray((rows[range(count), range(count)] > 0).all(axis=0))
 
 
 def solve_symmetric(triangle: Floats, right: Floats, scales: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.chunks import put, spread, taken
+from shockeq.core.chunks import as_index, put, spread
 from shockeq.equilibrium.solver.components import Groups, merged
 
 # Where phases hold the pressure, as in boiling, -d ln p / d ln V is 0. This stands for it.
@@ -52,18 +52,16 @@ class Solution(NamedTuple):
     response: Floats
     unsettled: Booleans
 
-    def guess(self, kept: Booleans, amounts: Floats, every_row: bool = False) -> Guess:
-        """Return a start for some points, after `amounts` of the first few changes."""
-        groups, points = self.groups, slice(None) if kept.all() else kept.nonzero()[0]
-        if not isinstance(points, slice):
-            groups = _kept(groups, kept)
-        rows = np.array([*{member for members in groups for member in members}, -1])
-        rows = np.arange(len(self.ln_terms)) if every_row else rows
-        before = taken(self.ln_terms.take(rows, axis=0), points)
-        response = taken(self.response[: len(amounts)].take(rows, axis=1), points)
-        ln_terms = np.empty((len(self.ln_terms), before.shape[1]))
-        ln_terms[rows] = before + np.einsum("kip,kp->ip", response, amounts)
-        return Guess(ln_terms, groups)
+    def guess(self, kept: Booleans, shift: Floats) -> Guess:
+        """Return a start for some points, after a `shift` of each one's components and u."""
+        ln_terms, points = np.empty(self.ln_terms.shape), np.flatnonzero(kept)
+        for members, at in self.groups.items():
+            own = as_index(at)
+            for row, its in zip((*members, -1), shift, strict=True):
+                ln_terms[row][own] = self.ln_terms[row][own] + its[own]
+        if len(points) == len(kept):
+            return Guess(ln_terms, self.groups)
+        return Guess(ln_terms.take(points, axis=1), _kept(self.groups, kept))
 
     def with_points(self, points: Integers, other: "Solution") -> "Solution":
         """Return the solution with `other` in the place of some points."""

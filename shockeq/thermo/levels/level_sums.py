@@ -65,39 +65,25 @@ class LevelSums:
         # The very last node is left out, as its factor is always negligible.
         count = min(last // _DEGREE + 1, _PANELS) * _DEGREE
         self._kelvins = _NODES[:count] / BOLTZMANN
-        self._moments = self.weighted(weights).reshape(-1, count)
-
-    def weighted(self, weights: Floats) -> Floats:
-        """Return what makes the three `moments` of some rows of weights from the `factors`."""
-        own = weights[..., : len(self._kelvins)]
-        return np.array([own * self._kelvins**power for power in range(3)])
-
-    def moments(self, T: Floats) -> Floats:
-        """Return the sums of (E/k)^0, ^1 and ^2, by species and temperature (K)."""
-        sums = np.empty((len(self._moments), len(T)))
-        for first in range(0, len(T), _AT_ONCE):
-            part = slice(first, first + _AT_ONCE)
-            np.matmul(self._moments, self.factors(T[part]).T, out=sums[:, part])
-        return sums.reshape(3, len(sums) // 3, len(T))
-
-    def factors(self, T: Floats) -> Floats:
-        """Return exp(-E/kT), temperature by node."""
-        exponents = np.outer(-1 / T, self._kelvins)
-        return np.asarray(np.exp(np.maximum(exponents, _FLOOR, out=exponents)))
+        powers = self._kelvins ** np.arange(3)[:, None, None]
+        self._moments = (weights[:, :count] * powers).reshape(-1, count)
 
     def __call__(self, T: Floats) -> Functions:
         """Return the internal H/RT, S/R and Cp/R, species by temperature (K)."""
-        return functions_of(self.moments(T), T)
+        sums = np.empty((len(self._moments), len(T)))
+        for first in range(0, len(T), _AT_ONCE):
+            part = slice(first, first + _AT_ONCE)
+            exponents = np.outer(-1 / T[part], self._kelvins)
+            factors = np.exp(np.maximum(exponents, _FLOOR, out=exponents))
+            np.matmul(self._moments, factors.T, out=sums[:, part])
+        q, h, cp = sums.reshape(3, len(sums) // 3, len(T))
+        scale = 1 / (q * T)
+        h *= scale
+        return Functions(h=h, s=np.log(q) + h, cp=cp * scale / T - h**2)
 
 
-def functions_of(moments: Floats, T: Floats) -> Functions:
-    """Return the internal functions of some `moments` at T (K), which are overwritten."""
-    q, h, cp = moments
-    scale = 1 / (q * T)
-    h *= scale
-    scale *= 1 / T
-    cp *= scale
-    cp -= h**2
-    np.log(q, out=q)
-    q += h
-    return Functions(h=h, s=q, cp=cp)
+def boltzmann_moments(T: Floats) -> Floats:
+    """Return (E/kT)^0, ^1 and ^2 times exp(-E/kT), by node and temperature (K)."""
+    u = np.outer(_NODES / BOLTZMANN, 1 / T)
+    factors = np.exp(np.maximum(-u, _FLOOR))
+    return np.array([factors, u * factors, u * u * factors])

@@ -4,9 +4,13 @@ With y the lowering of a neutral atom, a level of charge z goes when it is bound
 than (z + 1) y. Sums with that hard cut-off are made at even steps of L = ln(y / Ry), and
 joined by a cubic B-spline. Each level thus fades over a factor of about 1.5 either side
 of its own cut-off, and Q has two continuous derivatives in L.
+
+Between two knots, and on a narrow panel of ln T, Q over the default one is a polynomial in
+both. The points of such a cell take one matrix product, for all the atoms.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +21,7 @@ from shockeq.library.records import Atom, Species
 from shockeq.thermo.levels.level_sums import (
     NODE_COUNT,
     Levels,
-    LevelSums,
-    functions_of,
+    boltzmann_moments,
     node_weights,
 )
 from shockeq.thermo.levels.rydberg import (
@@ -28,7 +31,9 @@ from shockeq.thermo.levels.rydberg import (
     filled,
     quantum_numbers,
 )
+from shockeq.thermo.panels import NODES, WIDTH, powers_of, through_nodes
 
+_CACHED_NUMBERS = 2**21
 _STEP = 1 / 3
 # No level fades at the first three knots, so below them Q is constant.
 _KNOTS = -2 * np.log(LAST_SHELL + 0.5) + _STEP * (np.arange(32) - 2.51)
@@ -36,78 +41,17 @@ _KNOTS = -2 * np.log(LAST_SHELL + 0.5) + _STEP * (np.arange(32) - 2.51)
 # The weights of four knots, by power of the position between the middle two.
 _SPLINE = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 _DERIVATIVE = np.diag(np.arange(1, 4), -1) / _STEP
-_WITH_DERIVATIVES = np.hstack(
-    [np.linalg.matrix_power(_DERIVATIVE.T, order) @ _SPLINE for order in range(3)]
-)
 
 
 def surviving(species: Species, L: Floats) -> Floats:
     """Return the share of each level (the last axis) that is left at each L."""
-    first, weights = _spline(L)
+    first, t = _place(L)
     left = 1 - _losses(species)[first[:, None] + np.arange(4)]
-    return np.asarray(np.einsum("kp,pkl->pl", np.maximum(weights[0], 0), left))
+    weights = np.maximum(np.vander(t, 4, increasing=True) @ _SPLINE, 0)
+    return np.asarray(np.einsum("pk,pkl->pl", weights, left))
 
 
-class LoweredSums:
-    """The level sums of atoms and positive ions, each given with its next ion."""
-
-    def __init__(self, pairs: Sequence[tuple[Species, Species | None]]) -> None:
-        weights = np.reshape(
-            [_node_weights(*pair) for pair in pairs], (-1, len(_KNOTS) + 2, NODE_COUNT)
-        )
-        self._sums = LevelSums(weights[:, :2].swapaxes(0, 1).reshape(-1, NODE_COUNT))
-        self._whole = self._sums.weighted(weights[:, :2].swapaxes(0, 1))
-        # No level is lost from the lowest panels.
-        self._lowest = int(weights[:, 2:].any(axis=(0, 1)).argmax())
-        powers = self._sums.weighted(np.ones((1, NODE_COUNT)))[..., self._lowest :]
-        losses = weights[:, 2:, self._lowest : self._whole.shape[-1]].swapaxes(0, 1)
-        self._losses = np.multiply(losses[:, None], powers, order="C")
-
-    def at(self, T: Floats) -> "Isotherms":
-        """Return the sums at the temperatures (K) of some points, ready for any L."""
-        few, place = np.unique(T, return_inverse=True)
-        factors = self._sums.factors(few)
-        sums = self._whole.reshape(-1, factors.shape[1]) @ factors.T
-        default, whole = sums.reshape(*self._whole.shape[:-1], len(few)).swapaxes(0, 1)
-        h, s, cp = functions_of(default, few)
-        own = np.array([*whole, s - h, h, cp])
-        return Isotherms(few, place, own, factors[:, self._lowest :], self._losses)
-
-
-class Isotherms(NamedTuple):
-    """The level sums of some atoms at the temperatures of some points.
-
-    Attributes:
-        T: the distinct temperatures, K.
-        place: the index in T of each point.
-        own: by atom and T, the sums of (E/k)^0, ^1 and ^2 over all levels, and then ln Q,
-            H / RT and Cp / R with the default cut-off.
-        factors: exp(-E / kT), by T and node.
-        losses: the weights of what each knot cuts off, by knot, power, atom and node.
-    """
-
-    T: Floats
-    place: Integers
-    own: Floats
-    factors: Floats
-    losses: Floats
-
-    def lost(self, first: Integers, place: Integers) -> Floats:
-        """Return the three sums that four knots cut off, by knot, power, atom and point."""
-        count = len(self.T)
-        pairs, inverse = np.unique(first * count + place, return_inverse=True)
-        knots, temperatures = np.divmod(pairs, count)
-        _, powers, atoms, nodes = self.losses.shape
-        lost = np.zeros((4 * powers * atoms, len(pairs)))
-        ends = np.searchsorted(knots, np.arange(len(_KNOTS)))
-        for knot in np.flatnonzero(np.diff(ends)).tolist():
-            run, weights = slice(*ends[knot : knot + 2]), self.losses[knot : knot + 4]
-            factors = self.factors[temperatures[run]].T
-            np.matmul(weights.reshape(-1, nodes), factors, out=lost[:, run])
-        return lost.take(inverse, axis=1).reshape(4, powers, atoms, len(place))
-
-
-class LoweringEffect:
+class LoweringEffect(NamedTuple):
     """The change that a lowered limit makes to ln Q, by atom and point.
 
     Attributes:
@@ -117,30 +61,78 @@ class LoweringEffect:
         by_LT: that of `by_L` in ln T.
     """
 
-    def __init__(self, isotherms: Isotherms, L: Floats, points: Integers) -> None:
-        (first, weights), place = _spline(L), isotherms.place[points]
-        lost, T = isotherms.lost(first, place), isotherms.T[place]
-        *whole, ln_q, default_h, default_cp = isotherms.own.take(place, axis=-1)
-        q, h, cp = whole - np.einsum("kp,kmap->map", weights[0], lost)
-        q_by_L, h_by_L = np.einsum("kp,kmap->map", -weights[1], lost[:, :2])
-        scale = 1 / q
-        self.ln_q, self.by_L = np.log(q) - ln_q, q_by_L * scale
-        self.by_LL = (
-            np.einsum("kp,kap->ap", -weights[2], lost[:, 0]) * scale - self.by_L**2
+    ln_q: Floats
+    by_L: Floats
+    by_T: Floats
+    by_LL: Floats
+    by_TT: Floats
+    by_LT: Floats
+
+
+class LoweredSums:
+    """The level sums of atoms and positive ions, each given with its next ion."""
+
+    def __init__(self, pairs: Sequence[tuple[Species, Species | None]]) -> None:
+        weights = np.reshape(
+            [_node_weights(*pair) for pair in pairs], (-1, len(_KNOTS) + 2, NODE_COUNT)
         )
-        scale /= T
-        h *= scale
-        self.by_T, self.by_LT = h - default_h, h_by_L * scale - h * self.by_L
-        self.by_TT = cp * scale / T - h * h - default_cp - self.by_T
+        self._weights, self._rows = weights.swapaxes(0, 1), 6 * len(pairs)
+        kept = max(32, _CACHED_NUMBERS // (4 * len(NODES) * (self._rows + 1)))
+        self._cell = lru_cache(kept)(self._polynomials)
+
+    def __call__(self, T: Floats, L: Floats) -> LoweringEffect:
+        """Return the effect of the lowering L at T (K)."""
+        position, (first, t) = np.log(T) / WIDTH, _place(L)
+        panel = position.astype(np.intp)
+        cells = (panel * len(_KNOTS) + first).astype(np.uint16)
+        order = cells.argsort(kind="stable")
+        terms = np.empty((4, len(NODES), len(T)))
+        terms[0], t = powers_of((2 * (position - panel) - 1)[order]), t[order]
+        for power in range(3):
+            np.multiply(terms[power], t, out=terms[power + 1])
+        terms, ratios = (
+            terms.reshape(4 * len(NODES), -1),
+            np.empty((self._rows, len(T))),
+        )
+        counts, start = np.bincount(cells), 0
+        for cell in counts.nonzero()[0].tolist():
+            run = slice(start, start := start + counts[cell])
+            np.matmul(self._cell(cell), terms[:, run], out=ratios[:, run])
+        back = np.empty_like(order)
+        back[order] = np.arange(len(order))
+        ratios = ratios.take(back, axis=1).reshape(6, self._rows // 6, len(T))
+        ratios[1:] *= 1 / ratios[0]
+        ratios[3:5] -= np.square(ratios[1:3])
+        ratios[5] -= ratios[1] * ratios[2]
+        np.log(ratios[0], out=ratios[0])
+        return LoweringEffect(*ratios)
+
+    def _polynomials(self, cell: int) -> Floats:
+        """Return those of Q over the default one, and of its slopes as in `LoweringEffect`."""
+        panel, first = divmod(cell, len(_KNOTS))
+        T = np.exp(WIDTH * (panel + (NODES + 1) / 2))
+        weights = self._weights[[0, 1, *range(first + 2, first + 6)]]
+        factors = boltzmann_moments(T)
+        moments = weights[:, None] @ factors  # by row, power of E / kT, atom and node
+        q, h, square = moments[0]
+        left = -np.tensordot(_SPLINE, moments[2:], 1)
+        left[0] += moments[1]
+        ratio, by_T, by_TT = left.swapaxes(0, 1) / q
+        h, square = h / q, square / q
+        by_T -= h * ratio
+        by_TT -= square * ratio + (2 * h + 1) * by_T
+        by_L, by_LT = (np.tensordot(_DERIVATIVE.T, one, 1) for one in (ratio, by_T))
+        rows = [ratio, by_L, by_T, np.tensordot(_DERIVATIVE.T, by_L, 1), by_TT, by_LT]
+        return through_nodes(np.swapaxes(rows, 1, 2)).reshape(
+            self._rows, 4 * len(NODES)
+        )
 
 
-def _spline(L: Floats) -> tuple[Integers, Floats]:
-    """Return the first of each point's four knots, and the weights by order and knot."""
+def _place(L: Floats) -> tuple[Integers, Floats]:
+    """Return the first of each point's four knots, and its position between the middle two."""
     position = np.fmin(np.fmax((L - _KNOTS[1]) / _STEP, 0), len(_KNOTS) - 3.000001)
     first = position.astype(np.intp)
-    t = position - first
-    powers = np.array([np.ones_like(t), t, t**2, t * t**2])
-    return first, (_WITH_DERIVATIVES.T @ powers).reshape(3, 4, -1)
+    return first, position - first
 
 
 def _losses(species: Species) -> Floats:

@@ -28,8 +28,8 @@ class Virial:
     def start(self, T, x, p, fixed_volume):
         return np.zeros((1, len(p))), 1.0
 
-    def isotherms(self, T):
-        return lambda fields, at: Field(T[at], fields[0])
+    def at(self, T, fields):
+        return Field(T, fields[0])
 
 
 class Field(MeanFields):
@@ -43,12 +43,14 @@ class Field(MeanFields):
 
     def excess(self, x, ln_nkT):
         self.bn = virial(self.T) * np.exp(ln_nkT) / (k * self.T)
-        return Excess(np.array([self.f - self.bn]), self.f, 1.5 * self.f)
+        return Excess(np.array([self.bn]), self.f, 1.5 * self.f)
 
-    def excess_slopes(self, change):
-        (df,), d_ln_T = change.fields, change.ln_T
-        mismatch = df - self.bn * (change.ln_nkT - 1.5 * d_ln_T)
-        return Excess(mismatch[None], df, 1.5 * (df + self.f * d_ln_T))
+    def excess_slopes(self, shifts, first):
+        df, d_ln_feed, d_ln_T = np.eye(3)[..., None]
+        d_ln_N = shifts[0] / 2
+        d_bn = self.bn * (d_ln_feed + d_ln_N - d_ln_T / 2)
+        pressure = df + self.f * d_ln_N
+        return Excess(d_bn[None], pressure, 1.5 * (pressure + self.f * d_ln_T))
 
 
 def state_at(T, held, value):

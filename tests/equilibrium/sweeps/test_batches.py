@@ -155,19 +155,13 @@ def test_a_lattice_under_a_grid_is_exact_for_a_polynomial(order):
 @pytest.mark.parametrize("count", [40, 2000])
 @pytest.mark.parametrize("held", ["p", "rho"])
 def test_derivatives_err_only_by_the_square_of_the_last_step(held, count):
-    """A change of g that is asked for makes the solver go on to its strict tolerance."""
     gas, T = gas_of(AIR), np.geomspace(300, 3e4, count)
-    value = np.full(count, 1e4 if held == "p" else 0.01)
-    problem = Problem.of(gas, T, held, value)
-
-    def solved(problem, near=None):
-        state, _, (answer,) = equilibrium_at(problem, near)
-        return state, answer.trial.solution
-
-    exact, solution = solved(problem._replace(changes=[gas.system.gaseous]))
-    off = solution.ln_terms + np.random.default_rng(0).uniform(-1e-7, 1e-7, (10, count))
-    quick, close = solved(problem, near=Guess(off, solution.groups))
-    assert np.abs(close.response - solution.response[:2]).max() > 1e-8
+    problem = Problem.of(gas, T, held, np.full(count, 1e4 if held == "p" else 0.01))
+    everywhere = np.ones(count, dtype=bool)
+    found = equilibrium_at(problem, equilibrium_at(problem).guess(everywhere))
+    exact, near = found.state, found.guess(everywhere, every_row=True)
+    near.ln_terms[:] += np.random.default_rng(0).uniform(-1e-7, 1e-7, (10, count))
+    quick = equilibrium_at(problem, near).state
     for name in ("x", "cp", "expansion", "gamma_s"):
         np.testing.assert_allclose(
             getattr(quick, name), getattr(exact, name), rtol=2e-12
