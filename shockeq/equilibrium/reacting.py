@@ -15,6 +15,7 @@ from shockeq.equilibrium.media import Medium
 from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.solver.solution import Guess
+from shockeq.equilibrium.sweeps.batches import along_a_sweep
 
 # The error with which the balances of a search's trial may stop. The next trial mends it.
 _ROUGH = 0.05
@@ -65,6 +66,7 @@ class Reacting(Medium):
         )
         # A search within a search takes up its points again, and again lets them go.
         is_widest = near is None or self._last is None
+        near = near or along_a_sweep(problem)
         if near is None and self._widest:
             near = self._widest.predicted(problem.T, scale, points)
         state, exact, _ = found = equilibrium_at(problem, near, error)

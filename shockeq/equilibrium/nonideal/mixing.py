@@ -134,29 +134,33 @@ class _Rule:
         T = np.sqrt([one.T_critical for one in records])
         size = np.cbrt([1 / one.n_critical for one in records])
         plain = 2 * np.array([np.outer(T, T), (np.add.outer(size, size) / 2) ** 3])
-        uneven, spreads = [], []
+        uneven = []
         for (i, j), pair in pairs.items():
             for row, (beta, gamma) in enumerate([pair[:2], pair[2:4]]):
                 plain[row, [i, j], [j, i]] *= beta * gamma
                 if beta != 1:
-                    spread = np.zeros((3, *plain.shape))
-                    spread[[0, 1, 2, 2], row, [i, j, i, j], [i, j, j, i]] = 1
-                    spreads.append(spread * plain[row, i, j] * (1 - beta**2))
-                    uneven.append((i, j, beta**2))
-        first, second, squares = np.reshape(uneven, (-1, 3)).T
-        self._first, self._second = first.astype(np.intp), second.astype(np.intp)
-        self._squares, self._shape = squares[:, None], plain.shape
-        by_kind = np.reshape(spreads, (-1, 3, plain.size)).swapaxes(0, 1)
-        self._spread = np.vstack([*by_kind, plain.ravel()]).T
+                    uneven.append(
+                        (row, i, j, beta**2, plain[row, i, j] * (1 - beta**2))
+                    )
+        *places, squares, sizes = np.reshape(uneven, (-1, 5)).T
+        self._uneven = rows, *fluids_at = np.array(places, np.intp)
+        self._plain, self._squares = plain[..., None], squares[:, None]
+        self._sizes = sizes[:, None]
+        # What the pairs add to the diagonals, by their first and their second fluid.
+        diagonals = np.arange(2 * count)[:, None]
+        self._own = [2 * sizes * (diagonals == rows * count + at) for at in fluids_at]
 
     def curvatures(self, y: Floats) -> Floats:
         """Return the second derivatives of T_r (K) and v_r (m^3/mol) in the fractions y."""
-        squares, first = self._squares, y[self._first]
-        s = first / (squares * first + y[self._second])
+        (rows, i, j), squares, each = self._uneven, self._squares, np.arange(len(y))
+        s = y[i] / (squares * y[i] + y[j])
         t, both = 1 - squares * s, squares * s * s
-        of_q = [2 * t * t * t, -2 * both * s, both * (1 + 2 * t), np.ones(y.shape[1])]
-        curvatures: Floats = self._spread @ np.vstack(of_q)
-        return curvatures.reshape(*self._shape, y.shape[1])
+        curvatures = np.repeat(self._plain, y.shape[1], axis=-1)
+        mixed = self._plain[rows, i, j] + self._sizes * both * (1 + 2 * t)
+        curvatures[rows, i, j] = curvatures[rows, j, i] = mixed
+        own = self._own[0] @ (t * t * t) - self._own[1] @ (both * s)
+        curvatures[:, each, each] += own.reshape(2, *y.shape)
+        return curvatures
 
 
 _rule_of = lru_cache(maxsize=64)(_Rule)

@@ -25,8 +25,13 @@ THIN, DENSE = 0.05, 0.15  # the delta at which w is 0 and 1
 
 _COOL, _COLD = 1.3, 1.55  # the tau at which it starts to fall, and is 0 again
 _BEND = 2.5  # the tau at which the powers bend
-_STEEPER = np.maximum(EXPONENTS - 1, 0)[:, None]
+_STEEPER = np.maximum(EXPONENTS - 1, 0)
 _LOGARITHMS = np.column_stack([EXPONENTS, _STEEPER / 4])
+# tau f' / f and tau^2 f'' / f of each bent power f, by powers of how far it is bent.
+_SLOPES = np.array([
+    [EXPONENTS, -_STEEPER, 0 * _STEEPER],
+    [EXPONENTS * (EXPONENTS - 1), -_STEEPER * (2 * EXPONENTS + 3), _STEEPER * (_STEEPER + 4)],
+]).swapaxes(1, 2)  # fmt: skip
 # The rows of an Alpha, from the terms of each order and their two derivatives in tau.
 _ROWS = np.array(
     [
@@ -74,12 +79,10 @@ class Equations:
         """Return the `isotherms` of the series alone."""
         count = len(self._equations)
         warm = 1 / (1 + np.square(np.square(tau / _BEND)))
-        powers = np.empty((3, len(EXPONENTS), len(tau)))
+        cool, powers = 1 - warm, np.empty((3, len(EXPONENTS), len(tau)))
         np.exp(_LOGARITHMS @ np.log([tau, warm]), out=powers[0])
-        slopes = EXPONENTS[:, None] - _STEEPER * (1 - warm)
-        np.multiply(slopes, powers[0], out=powers[1])
-        bends = slopes * (slopes - 1) - _STEEPER * (4 * warm * (1 - warm))
-        np.multiply(bends, powers[0], out=powers[2])
+        np.matmul(_SLOPES, [warm**0, cool, cool * cool], out=powers[1:])
+        powers[1:] *= powers[0]
         table = (self._terms @ powers).reshape(3, len(ORDERS), count, len(tau))
 
         def alpha(delta: Floats, some: Integers) -> Floats:

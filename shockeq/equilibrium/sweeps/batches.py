@@ -15,13 +15,14 @@ from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
-from shockeq.equilibrium.solver.components import split
+from shockeq.equilibrium.solver.components import merged, split
 from shockeq.equilibrium.solver.solution import Guess
 from shockeq.equilibrium.sweeps.lattice import (
     WORTH_A_LATTICE,
     Coordinate,
     Lattice,
     Placement,
+    Row,
 )
 from shockeq.equilibrium.system import System
 from shockeq.thermo.functions import Functions
@@ -67,6 +68,25 @@ class Nodes(NamedTuple):
     def has_phases(self, system: System) -> bool:
         """Tell whether a solid or a liquid is there at any node."""
         return any(members[-1] >= system.gases for members in self.start.groups)
+
+
+def along_a_sweep(problem: Problem) -> Guess | None:
+    """Return a start from a few of the points, if they are many and follow each other."""
+    if not (row := Row.of(np.log([problem.T, problem.value]))):
+        return None
+    found = equilibrium_at(problem.take(row.nodes), rough=_ROUGH_NODES**2)
+    if not (start := found.guess(np.ones(len(row.nodes), bool), every_row=True)):
+        return None
+    rows = [*{member for members in start.groups for member in members}, -1]
+    ln_terms = np.empty((len(start.ln_terms), len(problem.T)))
+    ln_terms[rows] = row.between(start.ln_terms[rows])
+    points = np.flatnonzero(np.isfinite(ln_terms[-1]))
+    before = points // row.nodes[1]
+    groups = merged(
+        [(m, points[np.isin(before, at)]) for m, at in start.groups.items()]
+    )
+    unknowns = None if start.unknowns is None else row.between(start.unknowns)
+    return Guess(ln_terms, groups, unknowns)
 
 
 def blocks(gas: Gas, count: int) -> Iterator[tuple[Integers, bool]]:

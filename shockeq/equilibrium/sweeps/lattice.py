@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shockeq.core.arrays import Floats, Integers
+from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import distinct, even_parts
 
 # With fewer points than this, solving a lattice first does not pay.
@@ -21,6 +21,7 @@ _LONGEST_AXIS = 4096
 _SHORT_STEP = 1.0
 _NODES_A_POLYNOMIAL = 14
 _PARTS = 3
+_NODES_A_ROW, _LEAST_STRIDE, _SMOOTH = 300, 8, 0.01
 
 
 class Coordinate(NamedTuple):
@@ -128,6 +129,29 @@ class Placement:
         a, b, c, d = (at(corner, offset) for offset in (0, 1, height, height + 1))
         down -= row
         return _between(_between(a, b, down), _between(c, d, down), along - column)
+
+
+class Row(NamedTuple):
+    """Evenly spaced `nodes` among many points, of which the `smooth` ones lie between them."""
+
+    nodes: Integers
+    smooth: Booleans
+
+    @classmethod
+    def of(cls, coordinates: Floats) -> "Row | None":
+        """Return the row of points at some logarithms (rows), if most of them are a sweep."""
+        if (count := coordinates.shape[1]) < WORTH_A_LATTICE:
+            return None
+        nodes = np.arange(0, count, max(count // _NODES_A_ROW, _LEAST_STRIDE))
+        misses = cls(nodes, np.ones(count, bool)).between(coordinates[:, nodes])
+        smooth = np.abs(misses - coordinates).max(axis=0) < _SMOOTH
+        return cls(nodes, smooth) if smooth.mean() > 0.5 else None
+
+    def between(self, values: Floats) -> Floats:
+        """Return rows of `values` at the nodes at all the points. Those not smooth get NaN."""
+        result = _resampled(values, np.arange(len(self.smooth)) / self.nodes[1], 6)
+        result[:, ~self.smooth] = np.nan
+        return result
 
 
 def _between(start: Floats, end: Floats, share: Floats) -> Floats:
