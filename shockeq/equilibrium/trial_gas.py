@@ -8,7 +8,7 @@ Eliminating the fields leaves the slopes of the real gas, and gives Newton's ste
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -122,8 +122,7 @@ class TrialGas:
         changes = np.vstack([moves[:-2], moves[-2] + moves[-1], -moves[-1]])
         d_ln_Z = self._shift_of_Z(moves) * (self.problem.held == "p")
         if every_row:
-            change = sum(a * b for a, b in zip(self._changes, changes, strict=True))
-            shift = np.vstack([self._response(change), 0 * d_ln_Z]) - d_ln_Z
+            shift = np.vstack([self._shift(changes), 0 * d_ln_Z]) - d_ln_Z
             near = Guess(self.solution.ln_terms + shift, self.solution.groups)
             near = near.of(np.flatnonzero(kept))
         else:
@@ -174,6 +173,10 @@ class TrialGas:
             step[-1] += self._shift_of_Z(moves)
         return step
 
+    def _shift(self, amounts: Floats) -> Floats:
+        """Return d ln N of each species, for some amounts of the solver's first changes."""
+        return self._response(reduce(np.add, map(np.multiply, self._changes, amounts)))
+
     def _shift_of_Z(self, moves: Floats) -> Floats:
         return mean(self._shifts[self._fields], moves)
 
@@ -192,9 +195,7 @@ class TrialGas:
         rows = self._eliminated(np.concatenate([sums[:, None], self._shifts], axis=1))
         nothing = np.zeros(len(self._p))
         moves = self._moves(nothing, 0.0, rows[0][:, -1])[:-1]
-        shift += self._response(
-            sum(a * b for a, b in zip(self._changes, moves, strict=False))
-        )
+        shift += self._shift(moves)
         gases = self.problem.gas.system.gases
         return np.asarray(shift - mean(self.x[:gases], shift[:gases]))
 

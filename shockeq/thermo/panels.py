@@ -93,7 +93,7 @@ def _conversions() -> tuple[Floats, Floats]:
     for n in range(2, _TERMS):  # T_n = 2 x T_(n-1) - T_(n-2), as cheb2poly is slow
         to_powers[n] = -to_powers[n - 2]
         to_powers[n, 1:] += 2 * to_powers[n - 1, :-1]
-    return to_series, to_powers
+    return np.asarray(to_series), to_powers
 
 
 def powers_of(x: Floats) -> Floats:

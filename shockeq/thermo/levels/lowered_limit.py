@@ -86,14 +86,12 @@ class LoweredSums:
         panel = position.astype(np.intp)
         cells = (panel * len(_KNOTS) + first).astype(np.uint16)
         order = cells.argsort(kind="stable")
-        terms = np.empty((4, len(NODES), len(T)))
+        terms: Floats = np.empty((4, len(NODES), len(T)))
         terms[0], t = powers_of((2 * (position - panel) - 1)[order]), t[order]
         for power in range(3):
             np.multiply(terms[power], t, out=terms[power + 1])
-        terms, ratios = (
-            terms.reshape(4 * len(NODES), -1),
-            np.empty((self._rows, len(T))),
-        )
+        terms = terms.reshape(4 * len(NODES), len(T))
+        ratios: Floats = np.empty((self._rows, len(T)))
         counts, start = np.bincount(cells), 0
         for cell in counts.nonzero()[0].tolist():
             run = slice(start, start := start + counts[cell])
