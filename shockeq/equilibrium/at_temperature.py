@@ -100,8 +100,7 @@ def response_at(problem: Problem) -> tuple[Properties, Floats]:
     state, _, answers = equilibrium_at(problem)
     response = np.full((len(problem.changes), *state.x.shape), np.nan)
     for points, kept, trial in answers:
-        for its, change in zip(response, problem.changes, strict=True):
-            its[:, points[kept]] = trial.response(change)[:, kept]
+        response[..., points[kept]] = trial.response()[..., kept]
     return state, response
 
 

@@ -122,7 +122,8 @@ class TrialGas:
         changes = np.vstack([moves[:-2], moves[-2] + moves[-1], -moves[-1]])
         d_ln_Z = self._shift_of_Z(moves) * (self.problem.held == "p")
         if every_row:
-            shift = np.vstack([self._shift(changes), 0 * d_ln_Z]) - d_ln_Z
+            change = reduce(np.add, map(np.multiply, self._changes, changes))
+            shift = np.vstack([self._response(change), 0 * d_ln_Z]) - d_ln_Z
             near = Guess(self.solution.ln_terms + shift, self.solution.groups)
             near = near.of(np.flatnonzero(kept))
         else:
@@ -146,7 +147,10 @@ class TrialGas:
         return misses
 
     def _moves(
-        self, d_ln_value: Floats, d_ln_T: Floats | float, push: Floats | None = None
+        self,
+        d_ln_value: Floats | float,
+        d_ln_T: Floats | float,
+        push: Floats | None = None,
     ) -> Floats:
         """Return how the variables move with ln of p or rho, and ln T.
 
@@ -173,10 +177,6 @@ class TrialGas:
             step[-1] += self._shift_of_Z(moves)
         return step
 
-    def _shift(self, amounts: Floats) -> Floats:
-        """Return d ln N of each species, for some amounts of the solver's first changes."""
-        return self._response(reduce(np.add, map(np.multiply, self._changes, amounts)))
-
     def _shift_of_Z(self, moves: Floats) -> Floats:
         return mean(self._shifts[self._fields], moves)
 
@@ -188,16 +188,17 @@ class TrialGas:
             size = np.maximum(size, np.abs(term.weighted(own)).max(axis=0))
         return np.asarray(size)
 
-    def response(self, change: Floats) -> Floats:
-        """Return d ln x of each species for a change of g, at a given pressure."""
-        shift = self._response(change)
-        sums = np.array([mean(self.x, one * shift) for one in self._changes])
-        rows = self._eliminated(np.concatenate([sums[:, None], self._shifts], axis=1))
-        nothing = np.zeros(len(self._p))
-        moves = self._moves(nothing, 0.0, rows[0][:, -1])[:-1]
-        shift += self._shift(moves)
-        gases = self.problem.gas.system.gases
-        return np.asarray(shift - mean(self.x[:gases], shift[:gases]))
+    def response(self) -> Floats:
+        """Return d ln x of each species for the problem's `changes`, at a given pressure."""
+        changes, gases = self.problem.changes, self.problem.gas.system.gases
+        own = np.array([self._response(one) for one in self._changes])
+        sums = np.hstack(changes).T @ (self.x * own)  # since Q is symmetric
+        rows = self._eliminated(np.concatenate([sums, self._shifts], axis=1))[0]
+        shifts = np.array([self._response(one) for one in changes])
+        for shift, push in zip(shifts, rows.swapaxes(0, 1)[len(own) :], strict=True):
+            shift += np.einsum("kip,kp->ip", own, self._moves(0.0, 0.0, push))
+            shift -= mean(self.x[:gases], shift[:gases])
+        return shifts
 
     def properties(self) -> Properties:
         """Return the state. Where it is not stable, it is unsolved."""
@@ -273,11 +274,11 @@ class TrialGas:
     def _eliminated(self, shifts: Floats) -> tuple[Floats, Booleans]:
         """Return slopes with the fields eliminated, and where nudged fields would come back.
 
-        The rows are the mismatches, ln p, ln V and H over R T. Their last column is for the
-        misses, or for a further variable that comes first in the `shifts`.
+        The rows are the mismatches, ln p, ln V and H over R T. After the variables comes a column
+        for the misses, or for each further variable that leads the `shifts`.
         """
         fields, further = self._fields, shifts.shape[1] - self._fields - 2
-        rows = np.zeros((fields + 3, fields + 3, len(self._p)))
+        rows = np.zeros((fields + 3, fields + 2 + max(further, 1), len(self._p)))
         slopes = rows[:, : shifts.shape[1]]
         (p, V, H), row = slopes[fields:], 0
         p += shifts[fields]
@@ -297,7 +298,7 @@ class TrialGas:
             V += shifts[fields - 1]
         V /= self._volume
         if further:
-            rows = np.roll(rows, -1, axis=1)
+            rows = np.roll(rows, -further, axis=1)
         elif self._unknowns is not None:
             rows[:fields, -1] = self._misses[:-1]
         for k in range(fields):

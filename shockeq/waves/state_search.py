@@ -24,6 +24,7 @@ from shockeq.core.failures import (
 from shockeq.core.roots import JUMP_WIDTH, StepLimit, find_roots
 from shockeq.equilibrium.media import Condition, Medium
 from shockeq.equilibrium.properties import Properties
+from shockeq.equilibrium.sweeps.lattice import Row
 
 # Newton's steps are given up after so many, or so many swings across a plateau.
 _MOST_STEPS, _MOST_SWINGS = 25, 3
@@ -56,7 +57,7 @@ def search_state(
     Proposals may also swing across a corner of the curve, where a phase appears. The state
     is then that corner.
     """
-    found, failures = _by_newton(medium, propose, start, name)
+    found, failures = _by_newton(medium, propose, _closer(medium, propose, start), name)
     lost = ~found.solved & np.isfinite(start.T * start.p)
     lost[lost] = ~failed(failures[lost])
     if lost.any():
@@ -112,6 +113,17 @@ def on_curve(
     return trials.only(~failed(failures)), failures
 
 
+def _closer(medium: Medium, propose: Proposal, start: Trial) -> Trial:
+    """Return the start of a long sweep as it lies between the answers at a few points."""
+    if not (medium.reacts and (row := Row.of(np.log(start)))):
+        return start
+    few = np.full((2, len(start.T)), np.nan)
+    few[:, row.nodes] = np.array(start)[:, row.nodes]
+    found = _by_newton(medium, propose, Trial(*few), "")[0]
+    between = np.exp(row.between(np.log([found.T, found.p])[:, row.nodes]))
+    return Trial(*np.where(np.isnan(between), start, between))
+
+
 def _by_newton(
     medium: Medium, propose: Proposal, start: Trial, name: str
 ) -> tuple[Properties, Failures]:
@@ -140,7 +152,8 @@ def _by_newton(
         too_cold[points] = cold = stuck & (T == coldest) & (d_ln_T < 0)
         too_hot[points] = hot = stuck & (T == T_MAX) & (d_ln_T > 0)
 
-        T = np.clip(T * np.exp(limit(d_ln_T, size, points)), coldest, T_MAX)
+        step = limit(d_ln_T, np.maximum(size, _NOISE), points)
+        T = np.clip(T * np.exp(step), coldest, T_MAX)
         p = p * np.exp(np.clip(d_ln_p, -3, 3))
         going = ~(done | cold | hot | np.isnan(T * p)) & state.solved
         going &= limit.swings[points] <= _MOST_SWINGS

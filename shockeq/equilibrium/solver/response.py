@@ -60,7 +60,9 @@ class Response:
                 row -= np.einsum("jp,jap->ap", factor[:k, k], factor[:k, k:])
             np.maximum(row[0], least, out=row[0])
             row *= 1 / np.sqrt(row[0])
-        self.shifts: Floats = np.einsum("jap,jbp->abp", factor[:, count:], factor[:, count:])
+        self.shifts: Floats = np.einsum(
+            "jap,jbp->abp", factor[:, count:], factor[:, count:]
+        )
         for row, its in zip(self.shifts, places[count:, count:], strict=True):
             row -= sums.take(its, axis=0)
 
