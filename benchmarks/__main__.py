@@ -11,7 +11,7 @@ from importlib import import_module
 
 # The commands come first, while this process is small: a child starts at its size.
 _NAMES = {
-    "commands": "start lines logs dense",
+    "commands": "start commands lines logs dense",
     "files": "csv parquet jobs",
     "waves": "mixtures phi tube auto",
     "races": "tables pairs methane soot transport shocks nozzles points",

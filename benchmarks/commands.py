@@ -17,6 +17,20 @@ SHOCKEQ = [sys.executable, "-P", "-m", "shockeq"]
 _IMPORTS = [sys.executable, "-c", "import numpy, click, tomli, rich.table"]
 _REPEATS = 21
 _CLONE = Path(__file__).parent.parent
+_README = "compose air --T 3000:10000:1000 --p 0.01,1,10"
+_SUN = (
+    "H2:5e5,He:8.5e4,O:490,C:270,Ne:85,N:68,Mg:40,Si:32,Fe:32,S:13,Al:2.8,Ar:2.5,"
+    "Ca:2.2,Na:1.7,Ni:1.7,Cr:0.44,Cl:0.32,P:0.26,K:0.11,Ti:0.09"
+)
+# Each may take so many times as long as the README's.
+_SLOW = {
+    "compose {} --T 300:2400:50 --p 1e-2,10bar": 12,
+    "flame C2H6 --phi 0.5:4:0.01": 4,
+    "detonation C2H6 --phi 0.5:3:0.0025 --p1 1": 4,
+    "tube N2 --driver H2 --p1 1 --p4 100,300,900 --gas frozen": 4,
+    "probe N2 --T 250 --p 0.01 --v 3000:5000:250 --cone 25": 4,
+    "nozzle H2O --T0 900 --p0 20 --area-ratio 5,50": 4,
+}
 
 
 class Usage(NamedTuple):
@@ -30,7 +44,7 @@ class Usage(NamedTuple):
 
 def start() -> bool:
     """The README's first command, beside the imports that it cannot do without."""
-    compose = [*SHOCKEQ, *"compose air --T 3000:10000:1000 --p 0.01,1,10".split()]
+    compose = [*SHOCKEQ, *_README.split()]
     lines = [_IMPORTS, compose, [*compose, "--format", "table"]]
     process(lines[-1], cache="")  # to compile the bytecode
     with tempfile.TemporaryDirectory() as folder:
@@ -63,6 +77,22 @@ def lines() -> bool:
         print(
             f"  {name:16}{seconds:.2f} s, {ratio:.1f} times that {verdict('10', ratio < 10)}"
         )
+    return True
+
+
+def commands() -> bool:
+    """The slowest commands that we know of, as multiples of the README's first."""
+    lines = [line.format(_SUN).split() for line in (_README, *_SLOW)]
+    lines[0][1] = str(_CLONE / "examples" / "air.toml")
+    with tempfile.TemporaryDirectory() as folder:
+        first, *others = cpu_seconds(lines, folder)
+    print(f"slow commands; the README's first takes {first:.2f} s")
+    for (line, most), seconds in zip(_SLOW.items(), others, strict=True):
+        ratio = seconds / first
+        print(
+            f"  {ratio:4.1f} times that {verdict(str(most), ratio <= most):20}", end=""
+        )
+        print(line.format("<20 elements>"))
     return True
 
 

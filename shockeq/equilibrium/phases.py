@@ -32,13 +32,11 @@ class Ranges:
         formulas = np.array([str(sorted(one.composition)) for one in phases])
         same = formulas[:, None] == formulas
         colder = (same & (low < low[:, None])).any(axis=1)
-        self.last = ~(same & (low <= high[:, None]) & (high > high[:, None])).any(
-            axis=1
-        )
+        goes_on = same & (low <= high[:, None]) & (high > high[:, None])
+        self.last = ~goes_on.any(axis=1)
+        high = np.where(self.last, np.nextafter(high, np.inf), high)
         self.low: Floats = (colder * low).reshape(-1, 1)
-        self.high: Floats = np.where(self.last, np.nextafter(high, np.inf), high)[
-            :, None
-        ]
+        self.high: Floats = high[:, None]
 
     def hold(self, T: Floats) -> Booleans:
         """Return whether each phase (row) exists at each temperature."""
@@ -60,10 +58,8 @@ def stand_in_vapours(phases: tuple[Species, ...]) -> tuple[Species, ...]:
     for phase in {one.composition: one for one in phases}.values():
         fit = phase.curve
         assert isinstance(fit, Fit)
-        fit = replace(
-            fit, coefficients=fit.coefficients - _STAND_IN_ENTROPY * np.eye(9)[8]
-        )
-        name = f"the vapour of {phase.name}"
+        lowered = fit.coefficients - _STAND_IN_ENTROPY * np.eye(9)[8]
+        name, fit = f"the vapour of {phase.name}", replace(fit, coefficients=lowered)
         vapours.append(replace(phase, name=name, curve=fit, condensed=False))
     return tuple(vapours)
 

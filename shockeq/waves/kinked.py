@@ -8,14 +8,17 @@ the wrong one, or miss a wave that is just faster.
 
 import numpy as np
 
-from shockeq.core.arrays import Floats, Integers
+from shockeq.core.arrays import Booleans, Floats, Integers
+from shockeq.core.constants import T_MAX
 from shockeq.equilibrium.media import Medium
+from shockeq.equilibrium.phases import phase_rows
 from shockeq.equilibrium.properties import Properties
 from shockeq.waves.jumps import hugoniot
 from shockeq.waves.state_search import Trial, on_curve
 
 _STEP = 0.05  # of ln p
 _AROUND = _STEP * np.array([-5, -4, -3, -2, -1, 1, 2, 3, 4, 5])
+_BEYOND = -7 * _STEP, 7 * _STEP
 
 
 def rayleigh_speed(ahead: Properties, behind: Properties) -> Floats:
@@ -28,6 +31,7 @@ def rayleigh_speed(ahead: Properties, behind: Properties) -> Floats:
 def slowest_near(medium: Medium, ahead: Properties, burnt: Properties) -> Properties:
     """Return the state of least W, given a `burnt` state at which W has a minimum."""
     points = np.flatnonzero(burnt.solved)
+    points = points[~_is_smooth(medium.take(points), burnt.take(points))]
     owners = points.repeat(len(_AROUND))
     p, many = np.outer(burnt.p[points], np.exp(_AROUND)), ahead.take(owners)
     states, _ = medium.take(owners).where(
@@ -46,6 +50,22 @@ def slowest_near(medium: Medium, ahead: Properties, burnt: Properties) -> Proper
     result = burnt.only(burnt.solved)
     result.put(points[found.solved], found.take(found.solved))
     return result
+
+
+def _is_smooth(medium: Medium, burnt: Properties) -> Booleans:
+    """Return where the phases stay the same to well past the pressures `_AROUND`.
+
+    At the Chapman-Jouguet state, the curve follows the isentrope.
+    """
+    rows, each = phase_rows(medium.thermo.species), np.arange(len(burnt.T))
+    T = burnt.T * np.exp(np.outer(_BEYOND, burnt.adiabatic_gradient))
+    smooth = np.equal(*np.searchsorted(medium.transitions, T))
+    for its_T, rise in zip(T.clip(medium.coldest, T_MAX), _BEYOND, strict=True):
+        state, _ = medium.take(each).roughly(its_T, burnt.p * np.exp(rise), each)
+        smooth &= state.solved & ((state.x[rows] > 0) == (burnt.x[rows] > 0)).all(
+            axis=0
+        )
+    return np.asarray(smooth)
 
 
 def overdriven(

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -64,10 +65,8 @@ def supersaturated(
         return
     ln_activities = formed.ln_activities(mu, T)
     if physics.real:  # Poynting's term
-        volumes = np.array([[one.molar_volume] for one in formed.species])
-        ln_activities -= (
-            volumes * (state.p[points] - STANDARD_PRESSURE) / (GAS_CONSTANT * T)
-        )
+        squeeze = (state.p[points] - STANDARD_PRESSURE) / (GAS_CONSTANT * T)
+        ln_activities -= [[phases[row].molar_volume] for row in formed.rows] * squeeze
     for row, above in zip(formed.rows, ln_activities > _SUPERSATURATED, strict=True):
         if above.any():
             flag = f"{'missing' if reacts else 'condensed'}:{phases[row].name}"
@@ -86,27 +85,22 @@ def missing_molecules(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
     """
     gas, physics = state.gas, state.gas.physics
     molecules = _molecules(gas.contents.left_out)
-    if not (
-        formed := _formations(molecules, tuple(state.potentials), physics.model, True)
-    ):
+    formed = _formations(molecules, tuple(state.potentials), physics.model, True)
+    if not formed:
         return
     ln_x = formed.ln_activities(np.array([*state.potentials.values()]), state.T)
-    ln_x -= np.log(least_that_matters(gas, formed.species, state.Z))
+    ln_x -= np.log(least_that_matters(gas, formed.thermo.species, state.Z))
     points = np.flatnonzero(ln_x.max(axis=0) > np.log(state.p / STANDARD_PRESSURE))
-    ideal = Gas(
-        _with_molecules(gas.contents), replace(physics, real=False, debye=False), gas.x
-    )
+    physics = replace(physics, real=False, debye=False)
+    ideal = Gas(_with_molecules(gas.contents), physics, gas.x)
     for group, whole in ideal.groups(points) if len(points) else ():
         problem = Problem.of(whole, state.T[group], "p", state.p[group])
         found, species = equilibrium_at(problem).state, whole.system.species
         major = MajorSpecies(whole, species, found.x, found.Z)
         for row in major.rows:
             if species[row] in molecules:
-                raised = major.matters(row) & ~found.has_no_gas
-                yield (
-                    f"missing:{species[row].name}",
-                    spread(raised, group, len(state.T)),
-                )
+                at = spread(major.matters(row) & ~found.has_no_gas, group, len(state.T))
+                yield f"missing:{species[row].name}", at
 
 
 def missing_compounds(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
@@ -134,26 +128,23 @@ def _without_compounds(contents: Contents) -> list[tuple[str, str]]:
     ]
 
 
-class _Formations:
+class _Formations(NamedTuple):
     """The reactions that form some candidate species from some building blocks.
 
     Attributes:
         rows: the places of the candidates that can be formed.
-        species: their records.
+        nu: the moles of each block (column) that each of them takes.
     """
 
-    def __init__(
-        self, candidates: Sequence[Species], recipes: dict[int, Floats], model: str
-    ) -> None:
-        self.rows, self._nu = list(recipes), np.array([*recipes.values()])
-        self.species = tuple(candidates[row] for row in recipes)
-        self._standard_state = StandardState(self.species, model)
+    rows: list[int]
+    nu: Floats
+    thermo: StandardState
 
     def ln_activities(self, mu: Floats, T: Floats) -> Floats:
         """Return mu - g of each, given mu / RT of the blocks (rows) and T (K)."""
         few, places = distinct(T)
-        ln_q = self._standard_state(few).ln_q
-        result: Floats = self._nu @ mu
+        ln_q = self.thermo(few).ln_q
+        result: Floats = self.nu @ mu
         result += ln_q if places is None else ln_q.take(places, axis=1)
         return result
 
@@ -175,8 +166,9 @@ def _formations(
     else:
         nu = (wanted[:, None] == parts).all(axis=-1).astype(float)
     possible = np.flatnonzero(np.isclose(nu @ parts, wanted, atol=1e-6).all(axis=1))
-    recipes = {row: nu[row] for row in possible.tolist()}
-    return _Formations(candidates, recipes, model) if recipes else None
+    if not (species := tuple(candidates[row] for row in possible)):
+        return None
+    return _Formations(possible.tolist(), nu[possible], _thermo(species, model))
 
 
 def _vapours(
@@ -233,6 +225,4 @@ def _molecules(left_out: tuple[Entry, ...]) -> tuple[Species, ...]:
     return tuple(load_entry(entry) for entry in left_out if not entry.condensed)
 
 
-@lru_cache(maxsize=8)
-def _with_molecules(contents: Contents) -> Contents:
-    return contents.with_large_molecules()
+_with_molecules = lru_cache(maxsize=8)(Contents.with_large_molecules)

@@ -25,11 +25,8 @@ class MajorSpecies:
         self._x, self._Z = x, Z
         self._in_a_mole = _shares_in_a_mole(gas, species)
         peaks = np.fmax.reduce(x, axis=1, initial=0.0)
-        shares = (
-            peaks
-            * self._in_a_mole.max(axis=1, initial=0.0)
-            * np.fmax.reduce(Z, initial=0.0)
-        )
+        moles = peaks * np.fmax.reduce(Z, initial=0.0)
+        shares = moles * self._in_a_mole.max(axis=1, initial=0.0)
         may_matter = (peaks > _MAJOR_FRACTION) | (shares > _MAJOR_SHARE)
         self.rows: list[int] = np.flatnonzero(may_matter).tolist()
 
@@ -39,9 +36,8 @@ class MajorSpecies:
 
     def matters(self, row: int) -> Booleans:
         """Return whether a species matters at each point."""
-        return np.asarray(
-            (self._x[row] > _MAJOR_FRACTION) | (self.share(row) > _MAJOR_SHARE)
-        )
+        is_abundant: Booleans = self._x[row] > _MAJOR_FRACTION
+        return is_abundant | (self.share(row) > _MAJOR_SHARE)
 
 
 def least_that_matters(gas: Gas, species: tuple[Species, ...], Z: Floats) -> Floats:
@@ -54,9 +50,8 @@ def _shares_in_a_mole(gas: Gas, species: tuple[Species, ...]) -> Floats:
     """Return the most of an element in a mole of each species (row), over the feed's."""
     fed, own = _atoms(gas.contents.feed, species)
     totals = fed.T @ gas.x
-    return np.asarray(
-        (own[:, :, None] / np.where(totals > 0, totals, np.inf)).max(axis=1)
-    )
+    shares = own[:, :, None] / np.where(totals > 0, totals, np.inf)
+    return np.asarray(shares.max(axis=1))
 
 
 @lru_cache(maxsize=32)

@@ -126,16 +126,11 @@ def _ln_of_liquid(name: str, T: Floats, p: Floats | None) -> Floats:
 
     def along(values: Floats) -> Floats:
         warmth, ln = -1 / known, np.log(values)
-        below = (
-            (ln[1] - ln[0])
-            / (warmth[1] - warmth[0])
-            * np.minimum(-1 / T - warmth[0], 0)
-        )
+        slope = (ln[1] - ln[0]) / (warmth[1] - warmth[0])
+        below = slope * np.minimum(-1 / T - warmth[0], 0)
         return np.asarray(np.interp(-1 / T, warmth, ln) + below)
 
     if p is None:
         return along(pressures)
-    squeezed = (p - np.exp(along(pressures))) / np.interp(T, known, densities)
-    return np.asarray(
-        along(fugacities) + squeezed / (GAS_CONSTANT * T)
-    )  # Poynting's term
+    poynting = (p - np.exp(along(pressures))) / np.interp(T, known, densities)
+    return np.asarray(along(fugacities) + poynting / (GAS_CONSTANT * T))

@@ -19,6 +19,7 @@ The free energy is convex in the amounts, so it falls at each turn, and no set c
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -71,9 +72,8 @@ def solve_with_phases(
     of the `changes` must be that of ln p.
     """
     if near and any(members[-1] >= gases for members in near.groups):
-        return _searched(
-            stoichiometry, start, feed, gases, g, changes, fixed_volume, near
-        )
+        search = _Search(stoichiometry, feed, gases, g, changes, fixed_volume)
+        return search.solution(start, near)
     own, g[gases:] = g[gases:].copy(), ABSENT
     found = solve(
         stoichiometry,
@@ -92,94 +92,75 @@ def solve_with_phases(
     if not len(wet := np.flatnonzero(~is_dry)):
         return found
     problem = feed.at(wet), gases, taken(g, wet), at_points(changes, wet), fixed_volume
-    return found.with_points(wet, _searched(stoichiometry, start, *problem, None))
+    return found.with_points(wet, _Search(stoichiometry, *problem).solution(start))
 
 
-def _searched(
-    stoichiometry: Stoichiometry,
-    start: Members,
-    feed: Feed,
-    gases: int,
-    g: Floats,
-    changes: Sequence[Floats],
-    fixed_volume: bool,
-    near: Guess | None,
-) -> Solution:
-    """Return what `solve_with_phases` does, by the turns."""
-    ln_terms = near.ln_terms if near else np.empty((len(g) + 1, g.shape[1]))
-    search = _Search(stoichiometry, feed, gases, g, changes, fixed_volume, ln_terms)
-    if near:
-        search.run(merged(list(search.usable(near.groups))))
-    if len(left := np.flatnonzero(~search.done)):
-        # A gas is cheaper by its entropy of mixing, which is great for a trace.
-        ln_x = np.zeros((len(g), len(left)))
-        ln_x[:gases] = _most_ln_x(stoichiometry, feed.at(left))[:gases]
-        groups = cheapest(stoichiometry, start, taken(g, left) + ln_x, feed.at(left))
-        groups = {members: left[points] for members, points in groups.items()}
-        ln_terms[:-1, left], search.moles[:, left] = ln_x, 0.0
-        for members, points in groups.items():
-            basis = stoichiometry.basis(members)
-            ln_terms[-1, points] = -np.log(
-                (basis.rows < gases) @ feed.at(points).amounts(basis) + NO_GAS
-            )
-        search.run(groups)
-    left = np.flatnonzero(~search.done)
-    ln_terms[:, left] = search.x[:, left] = search.response[..., left] = np.nan
-    groups, unsettled = merged(search.answers), np.zeros(g.shape[1], dtype=bool)
-    return Solution(ln_terms, search.x, groups, search.response, unsettled)
-
-
-def _most_ln_x(stoichiometry: Stoichiometry, feed: Feed) -> Floats:
-    """Return ln of the most of each species that a mole of feed can make, up to a mole."""
-    matrix, fed = stoichiometry.formulas
-    most = np.ones((len(matrix), feed.x.shape[1]))
-    for atoms, stock in zip(matrix.T, fed.T @ feed.x, strict=True):
-        if stock.all():  # it is not the charge
-            most = np.minimum(most, stock / atoms[:, None])
-    return np.log(most)
-
-
+@dataclass(eq=False, repr=False)
 class _Search:
-    """The working arrays of one call.
+    """One call's turns. `moles` holds the last possible phases of a mole of feed."""
 
-    Attributes:
-        moles: the last amounts of the phases that were possible, from a mole of feed.
-    """
+    stoichiometry: Stoichiometry
+    feed: Feed
+    gases: int
+    g: Floats
+    changes: Sequence[Floats]
+    fixed_volume: bool
 
-    def __init__(
-        self,
-        stoichiometry: Stoichiometry,
-        feed: Feed,
-        gases: int,
-        g: Floats,
-        changes: Sequence[Floats],
-        fixed_volume: bool,
-        ln_terms: Floats,
-    ) -> None:
-        self.stoichiometry, self.gases, self.g = stoichiometry, gases, g
-        self.changes, self.fixed_volume, self.ln_terms = changes, fixed_volume, ln_terms
-        self.feed = feed
-        self.moles = np.zeros((len(g) - gases, g.shape[1]))
-        self.x = np.empty(g.shape)
-        self.response = np.empty((len(changes), *ln_terms.shape))
-        self.done = np.zeros(g.shape[1], dtype=bool)
+    def solution(self, start: Members, near: Guess | None = None) -> Solution:
+        """Return what `solve_with_phases` does."""
+        species, count = self.g.shape
+        self.ln_terms = near.ln_terms if near else np.empty((species + 1, count))
+        self.moles, self.x = (
+            np.zeros((species - self.gases, count)),
+            np.empty(self.g.shape),
+        )
+        self.response = np.empty((len(self.changes), *self.ln_terms.shape))
+        self.done = np.zeros(count, dtype=bool)
         self.answers: list[tuple[Members, Integers]] = []
+        if near:
+            self._run(merged(list(self._usable(near.groups))))
+        if len(left := np.flatnonzero(~self.done)):
+            self._run(self._start_cold(start, left))
+        left = np.flatnonzero(~self.done)
+        self.ln_terms[:, left] = self.x[:, left] = self.response[..., left] = np.nan
+        groups, unsettled = merged(self.answers), np.zeros(count, dtype=bool)
+        return Solution(self.ln_terms, self.x, groups, self.response, unsettled)
 
-    def usable(self, groups: Groups) -> _Moves:
+    def _usable(self, groups: Groups) -> _Moves:
         """Yield the points of a guess whose phases exist at their temperatures."""
         for members, points in groups.items():
             exist = (self.g[list(members)][:, points] < ABSENT).all(axis=0)
             yield members, points[exist]
 
-    def run(self, groups: Groups) -> None:
+    def _start_cold(self, start: Members, points: Integers) -> Groups:
+        """Give some points the components of the linear programme, and return the groups.
+
+        A gas is cheaper there by its entropy of mixing, at the most that the feed can
+        make of it. Without that, traces would condense only to leave one by one.
+        """
+        (matrix, fed), feed = self.stoichiometry.formulas, self.feed.at(points)
+        most = np.ones((len(matrix), feed.x.shape[1]))
+        for atoms, stock in zip(matrix.T, fed.T @ feed.x, strict=True):
+            if stock.all():  # as that of the charge is not
+                most = np.minimum(most, stock / atoms[:, None])
+        most[self.gases :] = 1.0
+        self.ln_terms[:-1, points], self.moles[:, points] = np.log(most), 0.0
+        costs = taken(self.g, points) + np.log(most)
+        groups = cheapest(self.stoichiometry, start, costs, feed)
+        for members, some in groups.items():
+            basis = self.stoichiometry.basis(members)
+            gas = (basis.rows < self.gases) @ feed.at(some).amounts(basis)
+            self.ln_terms[-1, points[some]] = -np.log(gas + NO_GAS)
+        return {members: points[some] for members, some in groups.items()}
+
+    def _run(self, groups: Groups) -> None:
         """Take turns until each point has its answer, or is lost."""
         for _ in range(_MOST_TURNS):
             sets: dict[Members, Groups] = {}
             for members, points in groups.items():
                 phases = tuple(one for one in members if one >= self.gases)
-                sets.setdefault(phases, {})[members[: len(members) - len(phases)]] = (
-                    points
-                )
+                gases = tuple(one for one in members if one < self.gases)
+                sets.setdefault(phases, {})[gases] = points
             groups = merged([move for one in sets.items() for move in self._turn(*one)])
             if not groups:
                 break

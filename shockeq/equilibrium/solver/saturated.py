@@ -49,10 +49,8 @@ def saturated(
     start = Guess(near.ln_terms.copy(), near.groups)
     # Where the phases can hold the whole feed, Newton's method has no root to find.
     needs_gas = most < -np.log(NO_GAS)
-    groups = merged(
-        [(members, at[needs_gas[at]]) for members, at in near.groups.items()]
-    )
-    near = near._replace(groups=groups)
+    groups = [(members, at[needs_gas[at]]) for members, at in near.groups.items()]
+    near = near._replace(groups=merged(groups))
     found = refine(stoichiometry, feed, near, g, changes, False, FOR_A_WHILE)
     if not len(left := np.flatnonzero(np.isnan(found.ln_terms[-1]))):
         return found
@@ -99,9 +97,7 @@ class _ByVolume:
     def between(self, least: float, most: Floats) -> Solution:
         """Return the solution, or that at the bound of u beyond which it lies."""
         roots = find_roots(self._excess, self._near.ln_terms[-1].copy(), least, most)
-        u = np.select(
-            [roots.below, roots.above], [np.full(len(most), least), most], roots.x
-        )
+        u = np.where(roots.below, least, np.where(roots.above, most, roots.x))
         found = self._at(u, np.arange(len(u)))
         # At a fixed volume, x is a partial pressure over that of the feed.
         found.ln_terms[:] += u
@@ -122,22 +118,12 @@ class _ByVolume:
         near = self._near.of(points)
         near.ln_terms[:] += self._slopes[:, points] * (u - near.ln_terms[-1]) - u
         near.ln_terms[-1] = 0.0
-        changes = at_points(self._changes, points)
+        feed, changes = self._feed.at(points), at_points(self._changes, points)
         g = taken(self._g, points) + u
-        found = refine(
-            self._stoichiometry,
-            self._feed.at(points),
-            near,
-            g,
-            changes,
-            True,
-            FROM_SCRATCH,
-        )
+        found = refine(self._stoichiometry, feed, near, g, changes, True, FROM_SCRATCH)
         self._near.ln_terms[:, points] = found.ln_terms + u
         self._slopes[:, points] = 1 + found.response[1]
-        kept = [
-            (m, np.setdiff1d(some, points)) for m, some in self._near.groups.items()
-        ]
+        kept = [(m, np.setdiff1d(at, points)) for m, at in self._near.groups.items()]
         moved = [(members, points[some]) for members, some in found.groups.items()]
         self._near = self._near._replace(groups=merged([*kept, *moved]))
         return found
