@@ -14,7 +14,7 @@ from shockeq.core.errors import InputError
 from shockeq.spectra import line_lists
 from shockeq.spectra.line_lists import NM, LineList, in_air, line_list, medium_of
 
-# These figures, and the form of the odds, are from no source but tuned on computed tables.
+# These figures, and the form of the odds, are tuned, and from no source.
 _BEST_CALIBRATION = 0.003 * NM
 _SAME_LEVEL = 50 * WAVENUMBER
 _RIVAL = 1 / 3  # a line that is this likely, beside the likeliest, leaves it in doubt

@@ -44,6 +44,7 @@ class Sight(NamedTuple):
             tau = np.fmax.reduce([tau, *self._absorption(state)[0]])
             for kept, rival in zip(*self._blends(state), strict=True):
                 share = kept * self.found.share
+                # The chief blend is another species' where those outshine its own.
                 is_rival = (share < found.share) & (1 - kept > kept - share)
                 blend = np.where(is_rival, rival, found.blend)
                 found = found._replace(share=np.fmin(share, found.share), blend=blend)
@@ -71,7 +72,7 @@ class Sight(NamedTuple):
         chi2 = np.square(between).sum(axis=1)
         dips = np.flatnonzero(np.diff(np.sign(np.diff(chi2)), prepend=-1, append=1) > 0)
         dips = dips[np.argsort(chi2[dips])]
-        # Within two sigmas of the best, and more if even that fits badly.
+        # Our own rule: within two sigmas of the best, and more if even that fits badly.
         return np.asarray(T[dips[chi2[dips] < 2 * chi2.min() + 4]])
 
     def _absorption(self, state: State) -> tuple[Floats, Floats]:
