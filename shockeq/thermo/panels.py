@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from shockeq.core.arrays import Floats
+from shockeq.core.chunks import even_parts
 from shockeq.thermo.functions import Functions
 
 # These suit the sharpest feature, the peak that Rydberg levels give an atom's Cp.
@@ -21,6 +22,7 @@ _TERMS = 16
 NODES = chebpts1(_TERMS)
 _EXPONENTS = np.arange(_TERMS)[:, None]
 _FEW = 16  # temperatures
+_AT_ONCE = 48  # panels, as a thousand species have hundreds
 
 
 class Panels:
@@ -42,9 +44,11 @@ class Panels:
         starts, ends = self._edges[:-1], self._edges[1:]
         middles, half_widths = np.sqrt(starts * ends), np.log(ends / starts) / 2
         T = middles[:, None] * np.exp(half_widths[:, None] * NODES)
-        values = np.reshape(functions(T.ravel()), (-1, *T.shape)).swapaxes(0, 1)
-        # Axes: panel, function and species, power.
-        self._coefficients = through_nodes(values)
+        # For each panel, by function and species, and by power.
+        self._coefficients: list[Floats] = []
+        for part in even_parts(len(T), _AT_ONCE):
+            values = np.reshape(functions(T[part].ravel()), (-1, len(part), _TERMS))
+            self._coefficients.extend(through_nodes(values.swapaxes(0, 1)))
         # The first and the last place are for what lies outside.
         self._middles = np.concatenate([[1.0], middles, [1.0]])
         self._scales = np.concatenate([[0.0], 1 / half_widths, [0.0]])
@@ -60,7 +64,7 @@ class Panels:
             order = place.astype(np.uint16).argsort(kind="stable")
             T, place = T[order], place[order]
         powers = powers_of(np.log(T / self._middles[place]) * self._scales[place])
-        values = np.empty((self._coefficients.shape[1], len(T)))
+        values = np.empty((len(self._coefficients[0]), len(T)))
         counts, start = np.bincount(place), 0
         for own in counts.nonzero()[0].tolist():
             run = slice(start, start := start + counts[own])

@@ -62,9 +62,8 @@ def _is_smooth(medium: Medium, burnt: Properties) -> Booleans:
     smooth = np.equal(*np.searchsorted(medium.transitions, T))
     for its_T, rise in zip(T.clip(medium.coldest, T_MAX), _BEYOND, strict=True):
         state, _ = medium.take(each).roughly(its_T, burnt.p * np.exp(rise), each)
-        smooth &= state.solved & ((state.x[rows] > 0) == (burnt.x[rows] > 0)).all(
-            axis=0
-        )
+        same = (state.x[rows] > 0) == (burnt.x[rows] > 0)
+        smooth &= state.solved & same.all(axis=0)
     return np.asarray(smooth)
 
 
