@@ -20,12 +20,14 @@ from shockeq.logs.names import (
     Rank,
     meaning_as,
     plain_header,
-    splits,
+    unit_in,
     unit_of,
 )
 from shockeq.logs.settings import Settings
 from shockeq.logs.tables.log import Log
 from shockeq.logs.tables.numbers import is_missing, number_of, readings, split_unit
+from shockeq.logs.tables.rows import text_of
+from shockeq.logs.words import has, is_of_another
 
 _EXAMPLES = {"T1": "Room (C)", "p1": "Fill (torr)", "us": "Speed (m/s)"}
 _P1 = re.compile(r"p[ _]?[15]", re.IGNORECASE)
@@ -73,9 +75,8 @@ class Source(NamedTuple):
     def bad_cells(self, log: Log, numbers: Floats, domain: Quantity) -> Failures:
         """Return what is wrong with each cell whose number is not in the domain."""
         failures = no_failures(log.rows)
-        for row in np.flatnonzero(
-            ~((numbers >= domain.low) & (numbers <= domain.high))
-        ):
+        is_good = (numbers >= domain.low) & (numbers <= domain.high)
+        for row in np.flatnonzero(~is_good):
             cell = log.cells(self.header)[row]
             problem = f"'{cell:.20}' is not a number"
             if not np.isnan(numbers[row]):
@@ -115,7 +116,6 @@ class Columns:
         ]
         sources = sorted(sources, key=self._doubts) if sources[1:] else sources
         for header, _, _, rank, *_ in sources[:1]:
-            # As under two headings, "Driver" and "Driven", in the row above.
             if rank > Rank.STANDARD and f"{header}_2" in self.considered:
                 raise InputError(
                     f"{self.log.name} has two columns '{header}'. Say which to read, as "
@@ -134,16 +134,14 @@ class Columns:
 
     def check_named(self) -> None:
         """Make sure that each header which the user names is there, once and with a unit."""
-        headers = {plain_header(one).casefold() for one in self.log.columns}
         for text in self.settings.ignored:
-            if plain_header(text).casefold() not in headers:
-                listing = self._listing(self.log.name + " has")
-                raise InputError(f"{self.settings.ignoring(text)}: {listing}")
+            if _folded(text) not in map(_folded, self.log.columns):
+                raise InputError(f"{self.settings.ignoring(text)}: {self._listing()}")
         for key, text in self.settings.named.items():
             found = self._named(key)
             option = self.settings.naming(key, text)
             if text and not found:
-                raise InputError(f"{option}: {self._listing(self.log.name + ' has')}")
+                raise InputError(f"{option}: {self._listing()}")
             if len(found) > 1:
                 raise InputError(f"{option} could be {' or '.join(found)}")
             for header in found:
@@ -154,9 +152,8 @@ class Columns:
         """Return the error for a column of numbers that would do, but for its unit."""
         for header, meaning in self._about(quantity).items():
             # "p1 driver (bar)" has a unit, and is another quantity.
-            rests = (rest for _, rest in splits(plain_header(header)) if rest)
             if (
-                not (meaning.unit or any(unit_of(quantity, rest) for rest in rests))
+                not (meaning.unit or unit_in(quantity, header))
                 and meaning.rank is not Rank.DOUBTFUL
                 and np.isfinite(self.log.values(header)).any()
             ):
@@ -168,7 +165,7 @@ class Columns:
         other = f"give {self.settings.option(quantity)} for all shots"
         if quantity == "us":
             other = "name a Mach number mach, or timers dt1, dt2 and so on"
-        listing = self._listing("The header has")
+        listing = self._listing("The header")
         is_long = self.log.rows + len(self.log.remarks) >= HEADER_ROWS
         if is_long and not self.meanings:
             listing += (
@@ -182,18 +179,9 @@ class Columns:
 
     @cached_property
     def considered(self) -> list[str]:
-        """The headers, less those to be ignored and those under a heading such as Driver."""
-        ignored = {plain_header(one).casefold() for one in self.settings.ignored}
-        return [
-            header
-            for header in self.log.columns
-            if plain_header(header).casefold() not in ignored
-            and (
-                self.log.vocabulary.is_measurement(header)
-                or self.log.headings.get(header, "").lower().removesuffix(" gas")
-                != "driver"
-            )
-        ]
+        """The headers, less those to be ignored."""
+        ignored = set(map(_folded, self.settings.ignored))
+        return [header for header in self.log.columns if _folded(header) not in ignored]
 
     @cached_property
     def meanings(self) -> dict[str, Meaning]:
@@ -215,9 +203,15 @@ class Columns:
         """Tell whether a header must name its unit. A bare p1 is in atm, as --p1 is."""
         if meaning.quantity == "T1" and meaning.rank is not Rank.STANDARD:
             return bool((self.log.values(header) < _SURELY_KELVIN).any())
-        is_a_pressure = meaning.quantity in ("p1", "p5")
-        is_bare = is_a_pressure and not _P1.fullmatch(plain_header(header))
-        return is_bare and bool(np.isfinite(self.log.values(header)).any())
+        if meaning.quantity not in ("p1", "p5"):
+            return False
+        # Nor is it in atm if a remark says "Pressures in torr".
+        texts = map(text_of, self.log.remarks)
+        said = " ".join(t for t in texts if has(t, "on_units") and not is_of_another(t))
+        words = re.findall(r"(?<!\d )\b[A-Za-z]+", said)
+        units = {unit_of("p1", word) for word in words} - {None, meaning.unit}
+        is_bare = units or not _P1.fullmatch(plain_header(header))
+        return bool(is_bare and np.isfinite(self.log.values(header)).any())
 
     def _is_one_sensors(self, header: str, meaning: Meaning) -> bool:
         """Tell whether the 1 in "Shock speed 1" counts sensors, and not states."""
@@ -257,10 +251,8 @@ class Columns:
     def _counts_from_zero(self, quantity: str) -> bool:
         """Tell whether T0 and p0 can be the fill: they are not, beside a T1 or a p1."""
         ranks = {m.rank for name in ("T1", "p1") for m in self._about(name).values()}
-        return quantity not in self.settings.given and ranks <= {
-            Rank.ROOM,
-            Rank.DOUBTFUL,
-        }
+        is_sure = any(rank < Rank.ROOM for rank in ranks)
+        return not is_sure and quantity not in self.settings.given
 
     def _bad_unit(self, key: str, header: str) -> InputError:
         meaning = self.meanings[header]
@@ -275,8 +267,12 @@ class Columns:
             f"{self.log.name}: the unit of '{header}' {problem}. {advice}"
         )
 
-    def _listing(self, opening: str) -> str:
-        return f"{opening}: {', '.join(self.log.columns):.200}"
+    def _listing(self, subject: str = "") -> str:
+        return f"{subject or self.log.name} has: {', '.join(self.log.columns):.200}"
+
+
+def _folded(header: str) -> str:
+    return plain_header(header).casefold()
 
 
 def note_reading(log: Log, read: Mapping[str, Source]) -> None:
@@ -285,10 +281,8 @@ def note_reading(log: Log, read: Mapping[str, Source]) -> None:
         return
     phrases = []
     for quantity, source in read.items():
-        what = _IN_WORDS.get(
-            quantity, quantity.replace("sigma_", "the uncertainty of ")
-        )
-        phrase = f"'{source.header}' as {what}"
+        what = quantity.replace("sigma_", "the uncertainty of ")
+        phrase = f"'{source.header}' as {_IN_WORDS.get(what, what)}"
         if source.bare and np.isfinite(log.values(source.header)).any():
             phrase += f" (it has no unit, and is read in {source.unit.name})"
         if source.rivals:

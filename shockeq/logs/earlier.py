@@ -5,14 +5,14 @@ both where it needs them. A later log comes here only if its user has deleted th
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats, Texts
+from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.units import PRESSURE_UNITS
 from shockeq.library.bundled import bundled_entries
 from shockeq.library.names import formula_of
@@ -42,7 +42,7 @@ _AFTER_FEED = [READ_FROM], ["status"]
 _TIMER_FLAG = re.compile(r"dead-counter:d?t\d+|odd-timers")
 
 
-def names_models(cells: Texts) -> bool:
+def names_models(cells: Iterable[str]) -> bool:
     """Tell whether a column is our own `gas`, which says "frozen" and not "argon"."""
     words = {word for cell in set(cells) if cell for word in cell.split(",")}
     return bool(words) and words <= _CHEMISTRIES

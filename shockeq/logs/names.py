@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from shockeq.core.units import (
     Units,
     plain_signs,
 )
+from shockeq.logs.words import COLUMN_NAMES
 
 PERCENT = Unit("%", 0.01)
 # The end of the header of a column that was made from remarks.
@@ -75,86 +77,6 @@ class Meaning(NamedTuple):
     part: str = ""
 
 
-class _Name(NamedTuple):
-    """A name holds one of the `nouns` and one of the `marks`, and may hold `others`."""
-
-    quantity: str
-    rank: Rank
-    nouns: str
-    marks: str
-    others: str = ""
-
-
-_T, _P = "t temp temperature", "p pres press pressure"
-_V = "u v w vel velocity speed"
-_FILL = "initial init ini fill filling driven testgas preshock region1 state1"
-_GAS = "gas section tube mixture measured absolute abs"
-_US = "us vs ws uis vis usw vsw us1 vs1 ws1"
-_SHOCK = "shock incident inc primary wave isw"
-_OF_A_SHOCK = "1 of the front measured"
-_MACH = "mach ms ma m1 ms1 mis"
-_ANY_GAS = "gas mix mixture composition driven species medium feed"
-_OF_A_GAS = "name type used 1 by mol mole molar vol mass weight wt % fraction fractions"
-_BALANCE = "balance diluent bath carrier inert buffer"
-_PHI = "phi \u03c6 \u0444 \u00f8 er equivalenceratio equivratio eqratio"
-_OXIDIZER = "oxidizer oxidiser oxidant"
-_NAMES = (
-    _Name("T1", Rank.USUAL, f"{_T} t1", f"{_FILL} t1", f"{_GAS} t0 ti"),
-    _Name("T1", Rank.LOOSE, _T, "1 tube wall", f"{_GAS} shock"),
-    _Name("T1", Rank.ROOM, f"{_T} t1", "room ambient amb lab"),
-    _Name("T1", Rank.DOUBTFUL, _T, "0 i"),
-    _Name("p1", Rank.USUAL, f"{_P} p1", f"{_FILL} p1", f"{_GAS} p0 pi"),
-    _Name("p1", Rank.LOOSE, _P, "1", _GAS),
-    _Name("p1", Rank.DOUBTFUL, _P, "0 i"),
-    _Name(
-        "us",
-        Rank.USUAL,
-        f"{_V} {_US}",
-        "endwall extrapolated",
-        f"{_SHOCK} {_OF_A_SHOCK} at to",
-    ),
-    _Name(
-        "us",
-        Rank.LOOSE,
-        f"{_V} {_US}",
-        f"{_SHOCK} {_US}",
-        f"{_OF_A_SHOCK} mean average avg",
-    ),
-    _Name("us", Rank.DOUBTFUL, "u v", "1 i"),
-    _Name(
-        "mach",
-        Rank.USUAL,
-        f"{_MACH} m",
-        f"{_MACH} {_SHOCK}",
-        f"{_OF_A_SHOCK} number no nr",
-    ),
-    _Name("mach", Rank.DOUBTFUL, "m", "m"),
-    _Name(
-        "mixture",
-        Rank.USUAL,
-        "gas mix mixture composition x",
-        "test driven fill initial working",
-        f"{_OF_A_GAS} section",
-    ),
-    _Name(
-        "mixture",
-        Rank.LOOSE,
-        _ANY_GAS,
-        _ANY_GAS,
-        f"{_OF_A_GAS} log no nr number id label code batch",
-    ),
-    _Name("balance", Rank.USUAL, _BALANCE, _BALANCE, "gas"),
-    _Name("fuel", Rank.USUAL, "fuel", "fuel", "name type gas blend"),
-    _Name("oxidizer", Rank.USUAL, _OXIDIZER, _OXIDIZER, "name type gas"),
-    _Name("basis", Rank.USUAL, "basis", "basis", "composition"),
-    _Name("T5", Rank.USUAL, f"{_T} t5", "5 t5 reflected", "shock postshock"),
-    _Name("p5", Rank.USUAL, f"{_P} p5", "5 p5 reflected", "shock postshock"),
-    _Name(
-        "dp5_dt", Rank.USUAL, "dpdt dp5dt dlnpdt", "dpdt dp5dt dlnpdt", "p p5 facility"
-    ),
-    _Name("dp5_dt", Rank.USUAL, f"{_P} p5", "rise", "rate facility"),
-    _Name("phi", Rank.USUAL, _PHI, _PHI),
-)
 _STANDARD = re.compile(
     r"(t1|p1|us|dt(\d{1,2})|mixture)(?:[_ (\[/,\N{DEGREE SIGN}](.*))?", re.IGNORECASE
 )
@@ -198,16 +120,17 @@ def unit_of(quantity: str, text: str) -> Unit | None:
     """Return the unit that `text` names, if the quantity can have that unit."""
     plain = re.sub(r"(?i)^in[ _]|[ _]per[ _]", " ", text).strip()
     plain = {"mps": "m/s", "pct": "%", "percent": "%"}.get(plain.lower(), plain)
-    for spelling in (
-        text,
-        plain,
-        re.sub(r"(?i)(?<=\w)[ ,()\]]*a(bs\.?|bsolute)?$", "", plain),
-    ):
-        try:
+    absolute = re.sub(r"(?i)(?<=\w)[ ,()\]]*a(bs\.?|bsolute)?$", "", plain)
+    for spelling in (text, plain, absolute):
+        with suppress(InputError):
             return UNITS[quantity].find(spelling)
-        except InputError:
-            continue
     return None
+
+
+def unit_in(quantity: str, header: str) -> Unit | None:
+    """Return the unit that a header of any name ends in, if the quantity can have it."""
+    rests = (rest for _, rest in splits(plain_header(header)) if rest)
+    return next(filter(None, (unit_of(quantity, rest) for rest in rests)), None)
 
 
 def splits(header: str) -> Iterator[tuple[str, str]]:
@@ -228,13 +151,8 @@ def usual_meaning(header: str) -> Meaning | None:
         return meaning_as(quantity, Rank.LOOSE, "")
     if _DATA.search(header):
         return None
-    text = plain_header(header)
-    first = None
-    for meaning in _meanings(text):
-        if meaning.unit:
-            return meaning
-        first = first or meaning
-    return first
+    meanings = list(_meanings(plain_header(header)))
+    return min(meanings, key=lambda one: not one.unit, default=None)
 
 
 def _meanings(text: str) -> Iterator[Meaning]:
@@ -243,9 +161,8 @@ def _meanings(text: str) -> Iterator[Meaning]:
         yield meaning_as(quantity, Rank.STANDARD, bare_unit(found[3] or ""), found[2])
     if len(text) <= _LONGEST:
         for word in _UNCERTAINTY.finditer(text):
-            for one in _named_in(
-                f"{text[: word.start()]} {text[word.end() :]}".strip()
-            ):
+            name = f"{text[: word.start()]} {text[word.end() :]}".strip()
+            for one in _named_in(name):
                 if one.quantity in _NUMBERS:
                     yield meaning_as(f"sigma_{one.quantity}", one.rank, one.rest)
         yield from _named_in(text)
@@ -274,9 +191,10 @@ def lone_uncertainty(header: str) -> str | None:
 def _named_in(text: str) -> Iterator[Meaning]:
     for name, rest in splits(text):
         key = re.sub(r"[^\w%]|_", "", re.sub("[\u0394\u03b4\u2206]", "d", name)).lower()
-        for one in _NAMES:
-            if _fits(one, key):
-                yield meaning_as(one.quantity, one.rank, rest)
+        for quantity, rank, (nouns, marks, others) in COLUMN_NAMES:
+            readings = _as_words(key, nouns | marks | others)
+            if any(words & nouns and words & marks for words in readings):
+                yield meaning_as(quantity, Rank[rank], rest)
         # With no unit, T2 is a temperature and PCB2 may be anything.
         is_time = unit_of("t", rest) if rest else not re.match(r"T[ _]?\d", name)
         if (found := _INTERVAL.fullmatch(key)) and (is_time or not found[2]):
@@ -286,18 +204,7 @@ def _named_in(text: str) -> Iterator[Meaning]:
             yield meaning_as("t", Rank.USUAL, rest, found[2])
 
 
-def _fits(name: _Name, key: str) -> bool:
-    nouns, marks, known = _word_sets(name)
-    return any(words & nouns and words & marks for words in _as_words(key, known))
-
-
-@lru_cache
-def _word_sets(name: _Name) -> tuple[frozenset[str], ...]:
-    nouns, marks, others = (frozenset(words.split()) for words in name[2:])
-    return nouns, marks, nouns | marks | others
-
-
-def _as_words(key: str, known: frozenset[str]) -> Iterator[set[str]]:
+def _as_words(key: str, known: set[str]) -> Iterator[set[str]]:
     """Yield each way to read run-together letters as `known` words, none used twice."""
     if not key:
         yield set()

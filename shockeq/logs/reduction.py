@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shockeq.core.arrays import Integers, Texts
+from shockeq.core.arrays import Booleans, Integers, Texts
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, Failure
 from shockeq.core.outcome import with_flags
@@ -17,7 +17,7 @@ from shockeq.equilibrium.physics import Physics
 from shockeq.library.mixtures.mixture import Mixture, contents_of, feed_of
 from shockeq.library.records import Species
 from shockeq.logs.gases.mixtures import by_kind
-from shockeq.logs.gases.words import line_of
+from shockeq.logs.gases.names import line_of
 from shockeq.logs.measurements import Measurements
 from shockeq.logs.shots import Shots, shots_for
 from shockeq.logs.speeds import sound_speeds
@@ -45,10 +45,8 @@ class Reduction:
     @property
     def species(self) -> list[Species]:
         """The species that can be present in any row."""
-        each = (
-            reported_species(contents_of(one), self.physics["gas"])
-            for one in self._distinct
-        )
+        gas = self.physics["gas"]
+        each = (reported_species(contents_of(one), gas) for one in self._distinct)
         return list(dict.fromkeys(one for species in each for one in species))
 
     def of_no_rows(self) -> Reduced:
@@ -57,17 +55,8 @@ class Reduction:
 
     def of_rows(self, rows: Integers) -> Iterator[Reduced | tuple[Integers, Failure]]:
         """Yield each of the rows once: with their results, or with why they have none."""
-        gases = self._mixtures_or_failures
-        # A row that lacks its rise of p5 has no later state.
-        values = self.measured.values
-        drifts = (
-            np.isfinite(values["dp5_dt"] + values["at"])[rows]
-            if "at" in values
-            else rows < 0
-        )
-        for gas, its in chain(
-            by_kind(gases, rows[drifts]), by_kind(gases, rows[~drifts])
-        ):
+        gases, drifts = self._mixtures_or_failures, self._drifts[rows]
+        for gas, its in chain(*(by_kind(gases, rows[d]) for d in (drifts, ~drifts))):
             if isinstance(gas, Failure):
                 yield its, gas
                 continue
@@ -100,6 +89,12 @@ class Reduction:
         return [failure or mixture for failure, mixture in pairs]
 
     @cached_property
+    def _drifts(self) -> Booleans:
+        """The rows that have a later state 5: a rise of p5, and a time."""
+        values, none = self.measured.values, np.full(self.measured.log.rows, np.nan)
+        return np.isfinite(values.get("dp5_dt", none) + values.get("at", none))
+
+    @cached_property
     def _distinct(self) -> list[Mixture]:
         """One mixture of each kind."""
         mixtures = dict.fromkeys(self.measured.mixtures)
@@ -113,9 +108,9 @@ class Reduction:
         chemistries = self.physics["gas"]
         if "T5" in values:
             del values["us"], values["p1"]
-        if "at" in values and np.isnan(values["dp5_dt"] + values["at"]).any():
+        if "at" in values and not self._drifts[rows].all():
             del values["dp5_dt"], values["at"]
-        if (by_mach := measured.by_mach[rows]).any():
+        if (by_mach := measured.speeds.by_mach[rows]).any():
             # The speed of sound that was read with may not be this gas model's.
             fill = mixture, values["T1"], values["p1"]
             own = sound_speeds(*fill, chemistries[0], physics)
@@ -124,4 +119,4 @@ class Reduction:
             values |= {name: ratio * values[name] for name in ("us", "sigma_us")}
         inputs, reflected = checked(**values), self.physics["reflected"]
         shots = shots_for(mixture, inputs, physics, chemistries, reflected)
-        return Reduced(rows, with_flags(shots, measured.flags_in(rows)))
+        return Reduced(rows, with_flags(shots, measured.speeds.flags_in(rows)))

@@ -5,32 +5,55 @@
 """
 
 import re
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
 from shockeq.core.arrays import Texts, blanks
 from shockeq.logs.gases.claims import may_speak
-from shockeq.logs.gases.words import GasNames, any_of, is_of_another, words_of
-from shockeq.logs.names import ABOVE, Meaning, Rank, usual_meaning
+from shockeq.logs.gases.names import GasNames, words_of
+from shockeq.logs.gases.shares import is_a_unit, measure_in
+from shockeq.logs.names import (
+    ABOVE,
+    OF_THE_GAS,
+    Meaning,
+    Rank,
+    bare_unit,
+    unit_of,
+    usual_meaning,
+)
 from shockeq.logs.tables.log import Log
+from shockeq.logs.tables.numbers import without_error
 from shockeq.logs.tables.rows import Row
+from shockeq.logs.words import has, is_a_label, is_of_another, words
 
 _REMARK = "remark"
 _NUMERIC = ("T1", "p1", "phi", "dp5_dt", "sigma_T1", "sigma_p1", "sigma_us")
 _WORDED = ("mixture", "fuel", "oxidizer", "balance")
 _KEY = re.compile(r"([^,;:=]*)[:=]")
-_BEFORE_A_KEY = any_of("at with and for all the new next now nominal")
 _LABEL = re.compile(r"(?i)(mix(?:ture)?|gas)[ #]+(?:\d+|[A-Z])$")
-_NUMBER = re.compile(r"(?:[-+]?[\d.,]*\d(?:e[-+]?\d+)?)(?:[ ,]*(?!and\b)[^\s\d,;)]+)?")
-_BASIS = re.compile(r"(?i)\b(?:(mass|weight|wt)|mol(?:e|ar)?|vol(?:ume)?)\b")
-_OF_A_BASIS = any_of(
-    "composition mixture gas all are is in given by fraction percent* basis amount "
-    "value share note unit concentration"
-)
-_LOOKS_BACK = any_of(r"above previous earlier (?:shot|run)s?~\d")
+_NUMBER = re.compile(r"[~ ]*([-+]?[\d.,]*\d(?:e[-+]?\d+)?)")
+_ANOTHER_NUMBER = re.compile(r"(?:or|to|and|x|[^\w(])*\d(?![\d.]* ?(?:%|pp))")
+
+
+def under_heading(heading: str, header: str, names: GasNames) -> str:
+    """Return a header with the heading above it, if that changes what it means."""
+    meaning, joined = usual_meaning(header), f"{heading} {header}"
+    quantity, unit = meaning.quantity if meaning else "", bare_unit(heading)
+    if meaning and not meaning.rest and unit and unit_of(quantity, unit):
+        return f"{header} ({unit})"
+    may_be_anothers = quantity in ("", "T1", "p1", *OF_THE_GAS) and "1" not in header
+    if has(heading, "other_gases") and not has(joined, "test_gas", "comments"):
+        is_harmless = not meaning and is_a_label(header)
+        return joined if may_be_anothers and not is_harmless else header
+    together = usual_meaning(joined)  # as "Driven" and "Pressure (torr)" are
+    if not meaning and together and together.unit and has(heading, "test_gas"):
+        return joined
+    is_a_share = is_a_unit(heading) and (names.is_gas(header) or header == "NO")
+    return f"{header} {heading}" if is_a_share else header
 
 
 def said_in(row: Row, names: GasNames) -> list[tuple[str, str]]:
@@ -38,60 +61,93 @@ def said_in(row: Row, names: GasNames) -> list[tuple[str, str]]:
     said = []
     for meaning, key, value in _pieces(_line(row.cells), names):
         text = f"{key}: {value}".strip(": ")
-        rest = _OF_A_BASIS.sub("", _BASIS.sub("", text))
-        if (basis := _BASIS.search(text)) and not re.search(r"\w", rest):
-            said.append(("basis", "mass" if basis[1] else "mole"))
+        basis = measure_in(text, ("mass", "mole"))
+        if basis and not re.search(r"\w", words(basis, "of_a_basis").sub("", text)):
+            said.append(("basis", basis))
         elif meaning and meaning.quantity in _WORDED and value:
-            by_mass = (basis := _BASIS.search(key)) and basis[1]
-            said.append((meaning.quantity, value + " by mass" * bool(by_mass)))
-        elif meaning and (number := _NUMBER.match(value)):
-            digits = re.sub(r",(?=\D)", " ", number[0])
-            if meaning.quantity == "phi":
-                digits = digits.split()[0]
-            unit = meaning.rest if digits[-1].isdigit() else ""
-            said.append((meaning.quantity, f"{digits} {unit}".strip()))
-            text = value[len(digits) :].strip(" ,")
+            said.append((meaning.quantity, value + " by mass" * has(key, "mass")))
+        elif meaning and value:
+            number, text = _number_in(value, meaning)
+            said.append((meaning.quantity, number))
             said += [(_REMARK, text)] * may_speak(text, names)
-        elif not is_of_another(key) and may_speak(text, names):
-            said.append((_REMARK, text))
+        elif not is_of_another(key):
+            said += [(_REMARK, text)] * may_speak(text, names)
+            # "p1 halved" is no number, and so ends what was stated before.
+            changed = () if is_of_another(text) else ("T1", "p1")
+            said += [(name, text) for name in changed if has(text, name)]
     return said
+
+
+def _number_in(value: str, meaning: Meaning) -> tuple[str, str]:
+    """Return the number and unit that a value starts with, as a cell, and the rest.
+
+    What is not one number stays whole, and so fails its rows.
+    """
+    if found := _NUMBER.match(plain := without_error(value)):
+        after = plain[found.end() :].replace(",", " ").split()
+        for size in (2, 1, 0):
+            unit, rest = bare_unit(" ".join(after[:size])), " ".join(after[size:])
+            is_sure = unit or meaning.rest or not rest or meaning.quantity == "phi"
+            is_sure = is_sure and not _ANOTHER_NUMBER.match(rest)
+            if is_sure and unit_of(meaning.quantity, unit):
+                return f"{found[1]} {unit or meaning.rest}".strip(), rest
+    return value, ""
 
 
 def with_remarks(log: Log, names: GasNames) -> Log:
     """Return a log whose columns hold what its remarks say."""
-    numbers = [row.number for row in log.table.rows]
-    stated: dict[str, Texts] = {}
-    everywhere = []
-    for first, block in groupby(
-        sorted(log.remarks), lambda row: int(np.searchsorted(numbers, row.number))
-    ):
-        texts: dict[str, list[str]] = {}
-        for quantity, text in (one for row in block for one in said_in(row, names)):
-            # A footnote has no shots below it, and may be of any.
-            if first == log.rows and quantity not in _NUMERIC:
-                everywhere.append(f"{quantity}: {text}".removeprefix(f"{_REMARK}: "))
-            elif quantity == _REMARK and _LOOKS_BACK.search(text):
-                everywhere.append(text)
-            else:
-                texts.setdefault(quantity, []).append(text)
-        # A remark holds until the gas is stated again, and that answers a mere "New mixture".
-        remarks = texts.pop(_REMARK, [])
-        if "mixture" in texts:
-            remarks = [text for text in remarks if not _is_vague(text, names)]
-        elif _REMARK in stated and first < log.rows:
-            remarks = [stated[_REMARK][first], *remarks][-3:]
-        if remarks or _REMARK in stated:
-            texts[_REMARK] = remarks
-        for quantity, its in texts.items():
-            cells = stated.setdefault(quantity, blanks((log.rows,)))
-            cells[first:] = "; ".join(dict.fromkeys(filter(None, its)))
-    if everywhere:
-        cells = stated.setdefault(_REMARK, blanks((log.rows,)))
-        cells[:] = ["; ".join(filter(None, [cell, *everywhere])) for cell in cells]
+    stated = _stated(log, names)
+    # A comment such as "p1 = 50 torr" leaves its row with two values, and so fails it.
+    comments = (log.texts(header) for header in log.columns if has(header, "comments"))
+    for texts, name in product(comments, stated.keys() & {"T1", "p1"}):
+        for row, text in enumerate(texts):
+            if "=" in text and has(text, name):
+                stated[name][row] = _joined([stated[name][row], text])
     columns = dict(log.columns)
     for quantity, cells in stated.items():
         columns |= _placed(log, quantity, cells)
     return replace(log, columns=columns)
+
+
+def _stated(log: Log, names: GasNames) -> dict[str, Texts]:
+    """Return what the remarks say of each quantity, for each shot."""
+    numbers = [row.number for row in log.table.rows]
+    stated: dict[str, Texts] = {}
+    everywhere: dict[str, list[str]] = {}
+    blocks = groupby(sorted(log.remarks), lambda row: bisect(numbers, row.number))
+    for first, block in blocks:
+        texts: dict[str, list[str]] = {}
+        is_a_footnote = first == log.rows  # which may be of any shot
+        for quantity, text in (one for row in block for one in said_in(row, names)):
+            is_wordy = quantity in _NUMERIC and not _NUMBER.match(text)
+            if is_wordy and (is_a_footnote or quantity not in stated):
+                continue  # a legend, such as "T1: initial temperature"
+            looks_back = quantity == _REMARK and has(text, "looking_back")
+            if not (is_a_footnote or looks_back):
+                texts.setdefault(quantity, []).append(text)
+            elif quantity not in _NUMERIC:
+                text = f"{quantity}: {text}".removeprefix(f"{_REMARK}: ")
+                everywhere.setdefault(_REMARK, []).append(text)
+            elif quantity in stated:
+                everywhere.setdefault(quantity, []).append(text)
+        # A remark holds until the gas is stated again, and that answers a mere "New mixture".
+        remarks = texts.pop(_REMARK, [])
+        if "mixture" in texts:
+            remarks = [text for text in remarks if not _is_vague(text, names)]
+        elif _REMARK in stated and not is_a_footnote:
+            remarks = [stated[_REMARK][first], *remarks][-3:]
+        if remarks or _REMARK in stated:
+            texts[_REMARK] = remarks
+        for quantity, its in texts.items():
+            stated.setdefault(quantity, blanks((log.rows,)))[first:] = _joined(its)
+    for quantity, its in everywhere.items():
+        cells = stated.setdefault(quantity, blanks((log.rows,)))
+        cells[:] = [_joined([cell, *its]) for cell in cells]
+    return stated
+
+
+def _joined(texts: Sequence[str]) -> str:
+    return "; ".join(dict.fromkeys(filter(None, texts)))
 
 
 def _is_vague(text: str, names: GasNames) -> bool:
@@ -156,10 +212,8 @@ def _key_in(text: str) -> tuple[Meaning | None, str]:
     for start in starts[-5:]:
         before, key = text[:start].split(), text[start:]
         # "Old mixture" and "driver gas" are not the test gas, but "295 K p1" is two things.
-        is_apart = not before or _BEFORE_A_KEY.fullmatch(before[-1])
-        is_apart = (
-            is_apart or before[-1] == "(" or re.search(r"\d", "".join(before[-2:]))
-        )
+        is_apart = not before or words("before_a_key").fullmatch(before[-1])
+        is_apart = is_apart or re.search(r"\d|\($", "".join(before[-2:]))
         if is_apart and (meaning := _meaning(key)):
             return meaning, key
     return None, text
@@ -167,12 +221,9 @@ def _key_in(text: str) -> tuple[Meaning | None, str]:
 
 def _meaning(key: str) -> Meaning | None:
     meaning = usual_meaning(_LABEL.sub(r"\1", key))
-    is_sure = meaning and meaning.unit and meaning.rank <= Rank.LOOSE
-    return (
-        meaning
-        if is_sure and meaning and meaning.quantity in _NUMERIC + _WORDED
-        else None
-    )
+    if meaning and meaning.unit and meaning.rank <= Rank.LOOSE:
+        return meaning if meaning.quantity in _NUMERIC + _WORDED else None
+    return None
 
 
 def _trimmed(value: str) -> str:

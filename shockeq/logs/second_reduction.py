@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,24 +14,12 @@ from shockeq.logs.headers import SPEEDS, Vocabulary
 from shockeq.logs.listing import FEED, LISTING, US_FIT, Listing
 from shockeq.logs.settings import READ_FROM, Record, Settings
 from shockeq.logs.tables.log import Log
-
-
-class EarlierFit(NamedTuple):
-    """What a reduced log keeps of the fit to its timers, in SI units. See SpeedFit.
-
-    Attributes:
-        us_sigma: the whole uncertainty, which includes any stated uncertainty.
-    """
-
-    us: Floats
-    us_sigma: Floats
-    attenuation: Floats
-    flags: dict[str, Booleans]
+from shockeq.logs.timers import SpeedFit, earlier_fit
 
 
 def as_first_written(
     log: Log, settings: Settings
-) -> tuple[Columns, EarlierFit | None, list[str]]:
+) -> tuple[Columns, SpeedFit | None, list[str]]:
     """Return a log without the results of an earlier reduction, its fit and its feeds.
 
     The settings of the earlier reduction still hold, unless `settings` replace them.
@@ -113,12 +100,12 @@ class _Reduced:
         return self._without(results, settings)
 
     @cached_property
-    def fit(self) -> EarlierFit | None:
+    def fit(self) -> SpeedFit | None:
         """The fit to the timers, if the log had timers."""
         if US_FIT not in self.listing.results:
             return None
         log = self.log
-        return EarlierFit(
+        return earlier_fit(
             log.values(US_FIT) if US_FIT in log.columns else earlier.fitted_speeds(log),
             log.values("us_sigma_m_s"),
             log.values("attenuation_pct_m") / 100,
@@ -130,9 +117,8 @@ class _Reduced:
         return earlier.repeated_inputs(self.listing.results)
 
     def _without(self, results: set[str], settings: Settings) -> Columns:
-        first_names = {
-            new: old for old, new in self.listing.renamed.items() if old in results
-        }
+        renamed = self.listing.renamed
+        first_names = {new: old for old, new in renamed.items() if old in results}
         own = {}
         for name, cells in self.log.columns.items():
             if name in first_names:

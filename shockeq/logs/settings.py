@@ -87,10 +87,8 @@ def recorded(
     cells = np.full(len(given_in["T1"]), _BETWEEN.join(common), dtype=object)
     for name in filter(settings.given.__contains__, GIVEN):
         value, relative = settings.given[name]
-        words = (
-            f"{100 * value:.12g} %" if relative else f"{value:.12g} {INPUTS[name].unit}"
-        )
-        rows, item = given_in[name], f"{name}: given {words}"
+        number, unit = (100 * value, "%") if relative else (value, INPUTS[name].unit)
+        rows, item = given_in[name], f"{name}: given {number:.12g} {unit}"
         cells[rows] = [f"{c}{_BETWEEN}{item}" if c else item for c in cells[rows]]
     return cells
 
@@ -129,10 +127,8 @@ class Record(NamedTuple):
             elif key in GIVEN and unit in ("%", INPUTS[key].unit):
                 given[key] = Given(values[0] / (100 if unit == "%" else 1), unit == "%")
         oxidizer = headers.pop("oxidizer", None)
-        return cls(
-            Settings(named, given, stations, oxidizer=oxidizer, ignored=ignored),
-            headers,
-        )
+        settings = Settings(named, given, stations, oxidizer=oxidizer, ignored=ignored)
+        return cls(settings, headers)
 
 
 def _numbers(text: str) -> list[float]:

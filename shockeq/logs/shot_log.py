@@ -67,13 +67,8 @@ class ShotLog(Outcome):
         The arguments are those of `reduce_shots`. The `status` has the timers' flags too,
         and `feed` is the gas of each shot, by mole.
         """
-        physics = {
-            "gas": Chemistry.of_shocks(gas),
-            "reflected": reflected,
-            "model": model,
-            "plasma": plasma,
-            "eos": eos,
-        }
+        physics: dict[str, Any] = {"model": model, "plasma": plasma, "eos": eos}
+        physics |= {"gas": Chemistry.of_shocks(gas), "reflected": reflected}
         reduction, count = Reduction(self._measured, physics), len(self.us)
         table = {
             name: np.full(count, "" if empty.dtype == object else np.nan, empty.dtype)
@@ -160,23 +155,19 @@ def read_shots(
         oxidizer=oxidizer,
         ignored=[ignore] if isinstance(ignore, str) else list(ignore),
     )
-    loader = Loader.of(
-        species, exclude, ions, species_dirs, condensed, beside=Path(path)
-    )
-    measured = measurements(Path(path), settings, loader)
+    file = Path(path)
+    loader = Loader.of(species, exclude, ions, species_dirs, condensed, beside=file)
+    measured = measurements(file, settings, loader)
     rows = np.arange(measured.log.rows)
-    values: dict[str, Any] = {
-        name: frozen(measured.values[name]) for name in (*GIVEN, "us")
-    }
+    values: dict[str, Any] = {n: frozen(measured.values[n]) for n in (*GIVEN, "us")}
+    gases = (one if isinstance(one, Mixture) else None for one in measured.mixtures)
     return ShotLog(
         **values,
-        attenuation=frozen(measured.of_the_fit("attenuation", rows)),
-        mixtures=tuple(
-            m if isinstance(m, Mixture) else None for m in measured.mixtures
-        ),
+        attenuation=frozen(measured.speeds.of_the_fit("attenuation")),
+        mixtures=tuple(gases),
         columns={name: frozen(cells) for name, cells in measured.log.columns.items()},
         _measured=measured,
-        **outcome(measured.flags_in(rows), measured.failures, rows.shape),
+        **outcome(measured.speeds.flags_in(rows), measured.failures, rows.shape),
     )
 
 

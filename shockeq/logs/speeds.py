@@ -1,22 +1,27 @@
 """The speed of each shot in a log: from a column, from a Mach number, or from timers."""
 
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats
+from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.errors import InputError, warn
+from shockeq.core.failures import Cause, Failure, failed, failure_at
+from shockeq.core.outcome import failures_of
+from shockeq.core.quantities import INPUTS
 from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.logs.columns import Columns, Source
+from shockeq.logs.gases.mixtures import RowGas, by_kind
+from shockeq.logs.inputs import Input
 from shockeq.logs.names import Rank
-from shockeq.logs.second_reduction import EarlierFit
+from shockeq.logs.tables.log import Log
 from shockeq.logs.timers import (
     SpeedFit,
     check_stations,
-    earlier_fit,
     end_wall_speed,
     fit_to_arrivals,
 )
@@ -29,18 +34,61 @@ class Speeds(NamedTuple):
     """Where the speeds of a log come from.
 
     Attributes:
-        quantity: "us" or "mach": what the `source` holds.
-        source: the column for the rows that are not `timed`.
+        source: the column of speeds or Mach numbers, for the rows that are not `timed`.
         comes_first: whether all its cells are used, and timers only fill its gaps.
         timers: the columns of the `fit`, by the names that its flags use.
     """
 
-    quantity: str
     source: Source | None
-    comes_first: bool
-    fit: SpeedFit | None
     timed: Booleans
-    timers: dict[str, Source]
+    fit: SpeedFit | None = None
+    comes_first: bool = True
+    timers: Mapping[str, Source] = {}
+
+    @property
+    def by_mach(self) -> Booleans:
+        """The rows whose speed is a Mach number times the frozen speed of sound."""
+        return ~self.timed & bool(self.source and self.source.quantity == "mach")
+
+    def of_the_shots(
+        self, log: Log, T1: Floats, p1: Floats, gases: Sequence[RowGas]
+    ) -> Input:
+        """Return the speeds of shocks into fills at K and Pa."""
+        us, _, given, _ = Input.unknown(log.rows)
+        failures = failure_at(~self.timed, Cause.EMPTY_CELL, "the speed")
+        if self.source:
+            us = self.source.numbers(log)
+            failures = self.source.bad_cells(log, us, INPUTS[self.source.quantity])
+        sound = np.where(self.by_mach, np.nan, 1.0)
+        for gas, rows in by_kind(gases, np.flatnonzero(self.by_mach & (T1 * p1 > 0))):
+            try:
+                if isinstance(gas, Mixture):
+                    sound[rows] = sound_speeds(gas, T1[rows], p1[rows])
+            except InputError as error:
+                failures[rows] = Failure(Cause.BAD_INPUT, str(error))
+        if self.fit:
+            us = np.where(self.timed, self.fit.us, us)
+            failures = np.where(self.timed, failures_of(self.fit), failures)
+        us = np.where(failed(failures), np.nan, us) * sound
+        return Input(us, self.source, given, failures)
+
+    def with_scatter(self, stated: Floats, has_a_bar: Booleans) -> Floats:
+        """Return the `stated` uncertainties (m/s) together with those of the timers."""
+        scatter = np.nan_to_num(self.of_the_fit("us_sigma"))
+        rounding = self.of_the_fit("_rounding")
+        # An earlier fit's error bar has the stated one in it already.
+        combined = np.hypot if self.timers else np.fmax
+        return np.asarray(np.fmax(combined(stated, scatter), rounding * has_a_bar))
+
+    def of_the_fit(self, name: str, rows: Integers | slice = slice(None)) -> Floats:
+        """Return a field of the fit in some rows. It is NaN where they are not timed."""
+        values = getattr(self.fit, name)[rows] if self.fit else np.nan
+        return np.where(self.timed[rows], values, np.nan)
+
+    def flags_in(self, rows: Integers) -> dict[str, Booleans]:
+        """Return the flags of the timers, in those of some rows that are timed."""
+        flags = self.fit.flags if self.fit else {}
+        return {flag: at[rows] & self.timed[rows] for flag, at in flags.items()}
 
 
 class _Timers(NamedTuple):
@@ -51,12 +99,12 @@ class _Timers(NamedTuple):
     since: bool = False
 
 
-def speeds_in(columns: Columns, earlier: EarlierFit | None) -> Speeds:
+def speeds_in(columns: Columns, earlier: SpeedFit | None) -> Speeds:
     """Choose what gives the speed, and fit the timers if they do."""
     log, settings = columns.log, columns.settings
     option = settings.option("stations")
     has_timers = bool(columns.all_of("dt") or columns.all_of("t")[1:])
-    quantity, source = _speed_column(columns, has_timers)
+    source = _speed_column(columns, has_timers)
     empty = log.missing(source.header) if source else np.ones(log.rows, dtype=bool)
     if settings.stations is not None:
         if not has_timers:
@@ -64,11 +112,10 @@ def speeds_in(columns: Columns, earlier: EarlierFit | None) -> Speeds:
             raise InputError(
                 f"{option}: {log.name} has no timer columns. Name them, as in {example}."
             )
-        return _fitted(columns, quantity, source, empty)
+        return _fitted(columns, settings.stations, source, empty)
     if earlier:
         warn(f"without {option}, speeds from the timers stay those of the earlier fit")
-        fit = earlier_fit(*earlier)
-        return Speeds(quantity, source, True, fit, fit.solved & empty, {})
+        return Speeds(source, earlier.solved & empty, earlier)
     if source is None and has_timers:
         timers = _timers(columns)
         sensors = len(timers.sources) + (timers.since or not timers.arrivals)
@@ -80,7 +127,7 @@ def speeds_in(columns: Columns, earlier: EarlierFit | None) -> Speeds:
         raise columns.lacking("us")
     if has_timers:
         warn(f"without {option} the timers are not used. The speed is {source.header}")
-    return Speeds(quantity, source, True, None, empty & False, {})
+    return Speeds(source, empty & False)
 
 
 def sound_speeds(
@@ -95,57 +142,38 @@ def sound_speeds(
     return Experiment(gas, (chemistry, chemistry)).fill(T1, p1).sound_speed
 
 
-def _speed_column(columns: Columns, has_timers: bool) -> tuple[str, Source | None]:
-    found = [(name, one) for name in ("us", "mach") if (one := columns.best(name))]
-    found = [(n, one) for n, one in found if one.rank < Rank.DOUBTFUL or not has_timers]
+def _speed_column(columns: Columns, has_timers: bool) -> Source | None:
+    def doubts(source: Source) -> tuple[bool, ...]:
+        is_empty = bool(columns.log.missing(source.header).all())
+        return source.rank is not Rank.NAMED, is_empty, source.rank is Rank.DOUBTFUL
 
-    def doubts(pair: tuple[str, Source]) -> tuple[bool, ...]:
-        rank, empty = pair[1].rank, columns.log.missing(pair[1].header).all()
-        return rank is not Rank.NAMED, bool(empty), rank is Rank.DOUBTFUL
-
-    return min(found, key=doubts) if found else ("us", None)
+    found = filter(None, map(columns.best, ("us", "mach")))
+    usable = (one for one in found if one.rank < Rank.DOUBTFUL or not has_timers)
+    return min(usable, key=doubts, default=None)
 
 
 def _fitted(
-    columns: Columns, quantity: str, source: Source | None, empty: Booleans
+    columns: Columns, stations: Floats, source: Source | None, empty: Booleans
 ) -> Speeds:
-    log, settings = columns.log, columns.settings
+    log, option = columns.log, columns.settings.option("stations")
     sources, arrivals, since = _timers(columns)
     times = np.column_stack([timer.numbers(log) for timer in sources])
-    assert settings.stations is not None
-    stations = check_stations(
-        settings.stations,
-        len(sources),
-        settings.option("stations"),
-        arrivals and not since,
-    )
+    stations = check_stations(stations, len(sources), option, arrivals and not since)
     if since:
         times = np.column_stack([np.zeros(log.rows), times])
     elif arrivals and (np.diff(times) < 0).sum() > (np.diff(times) > 0).sum():
         sources, times = sources[::-1], times[:, ::-1]  # numbered from the end wall
-    fit = (
-        fit_to_arrivals(stations, times)
-        if arrivals
-        else end_wall_speed(stations, times)
-    )
-
-    comes_first = source is not None and (
-        (source.rank is Rank.NAMED and sources[0].rank is not Rank.NAMED)
-        or (
-            source.rank <= Rank.STANDARD
-            and columns.place(source.header) < columns.place(sources[0].header)
-        )
-    )
-    timed = empty
-    if source and comes_first:
-        warn(
-            f"{source.header} comes first, so the timers are used only where it is empty"
-        )
-    else:
-        timed = empty | ~np.all([log.missing(one.header) for one in sources], axis=0)
-    prefix = "t" if arrivals else "dt"
+    prefix, fitting = ("t", fit_to_arrivals) if arrivals else ("dt", end_wall_speed)
+    fit = fitting(stations, times)
     timers = {f"{prefix}{n}": one for n, one in enumerate(sources, 1 + since)}
-    return Speeds(quantity, source, comes_first, fit, timed, timers)
+    if source and source.rank <= Rank.STANDARD:
+        is_left = columns.place(source.header) < columns.place(sources[0].header)
+        if is_left or (source.rank is Rank.NAMED and sources[0].rank > Rank.NAMED):
+            header = source.header
+            warn(f"{header} comes first, so the timers are used only where it is empty")
+            return Speeds(source, empty, fit, True, timers)
+    is_untimed = np.all([log.missing(one.header) for one in sources], axis=0)
+    return Speeds(source, empty | ~is_untimed, fit, False, timers)
 
 
 def _timers(columns: Columns) -> _Timers:
@@ -183,9 +211,7 @@ def _between_pairs(sources: dict[str, Source]) -> _Timers | None:
     """Return timers that are named by their two sensors: dt12, dt23, or dt12, dt13."""
     if not all(len(pair) == len(set(pair)) == 2 for pair in sources):
         return None
-    pairs = (
-        sorted(sources) if all(a < b for a, b in map(tuple, sources)) else list(sources)
-    )
+    pairs = sorted(sources) if all(p[0] < p[1] for p in sources) else list(sources)
     if pairs[1:] and len({min(pair) for pair in pairs}) == 1:
         return _Timers([sources[p] for p in sorted(pairs, key=max)], True, since=True)
     sensors = set("".join(pairs))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,10 +11,7 @@ from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Booleans, Floats, frozen, real_numbers
 from shockeq.core.errors import InputError
-from shockeq.core.failures import (
-    Cause,
-    failure_at,
-)
+from shockeq.core.failures import Cause, failure_at
 from shockeq.core.outcome import Outcome, outcome
 from shockeq.core.quantities import INPUTS
 
@@ -48,11 +45,6 @@ class SpeedFit(Outcome):
     _rounding: Floats = field(repr=False)
 
 
-def rounding_of(fit: SpeedFit) -> Floats:
-    """Return the standard error of the speed (m/s) that the rounding of the times gives."""
-    return fit._rounding  # noqa: SLF001
-
-
 def end_wall_speed(stations: ArrayLike, intervals: ArrayLike) -> SpeedFit:
     """Fit a straight line to the speed of each interval against its midpoint.
 
@@ -78,8 +70,7 @@ def end_wall_speed(stations: ArrayLike, intervals: ArrayLike) -> SpeedFit:
 
     with np.errstate(all="ignore"):
         live = _agreeing(-np.diff(places) / times)
-    names = [f"dt{number + 1}" for number in range(counters)]
-    return _fit(speeds_of, times, live, names, shape)
+    return _fit(speeds_of, times, live, "dt", shape)
 
 
 def fit_to_arrivals(stations: Floats, times: Floats) -> SpeedFit:
@@ -99,9 +90,7 @@ def fit_to_arrivals(stations: Floats, times: Floats) -> SpeedFit:
 
     # A recorder that was not triggered reads 0, as only the first sensor truly can.
     live = np.isfinite(times) & ((times != 0) | (sensors == 0) | (times[:, :1] < 0))
-    return _fit(
-        speeds_of, times, live, [f"t{one + 1}" for one in sensors], (len(times),)
-    )
+    return _fit(speeds_of, times, live, "t", (len(times),))
 
 
 def earlier_fit(
@@ -125,7 +114,8 @@ def check_stations(
     """Return the stations, if they suit so many intervals or `arrivals`."""
     places = INPUTS["stations"].check(stations, name)
     needed, kind = (
-        (counters, "arrival times") if arrivals else (counters + 1, "intervals")
+        counters + (not arrivals),
+        "arrival times" if arrivals else "intervals",
     )
     if places.shape != (needed,) or needed < 2:
         raise InputError(
@@ -184,30 +174,23 @@ def _is_unlike_a_tube(attenuation: Floats) -> Booleans:
 
 
 def _fit(
-    speeds_of: _Speeds,
-    times: Floats,
-    live: Booleans,
-    names: Sequence[str],
-    shape: tuple[int, ...],
+    speeds_of: _Speeds, times: Floats, live: Booleans, name: str, shape: tuple[int, ...]
 ) -> SpeedFit:
+    """Return the fit to the `live` counters. Flags call each by `name` and its number."""
     with np.errstate(all="ignore"):
         suspects = _suspects(speeds_of, times, live)
         live = live & ~(suspects & (suspects.sum(axis=1, keepdims=True) == 1))
         line = _Line.through(*speeds_of(times, live))
         # A time is equally likely to be anywhere within its last digit.
-        steps = _resolution(times)[:, None] / np.sqrt(12) * np.eye(len(names))[:, None]
+        step = _resolution(times)[:, None] / np.sqrt(12)
+        steps = step * np.eye(times.shape[1])[:, None]
         moves = [_Line.through(*speeds_of(times + s, live)).us - line.us for s in steps]
         rounding = np.linalg.norm(moves, axis=0)
         usable = line.is_usable
         odd = ~line.is_plausible | (suspects.sum(axis=1) > 1)
-        us, sigma, attenuation = np.where(
-            usable,
-            [line.us, np.maximum(line.us_sigma, rounding), line.slope / line.us],
-            np.nan,
-        )
-    flags = {
-        f"dead-counter:{name}": ~live[:, i] & usable for i, name in enumerate(names)
-    }
+        found = line.us, np.maximum(line.us_sigma, rounding), line.slope / line.us
+        us, sigma, attenuation = np.where(usable, found, np.nan)
+    flags = {f"dead-counter:{name}{n}": ~on & usable for n, on in enumerate(live.T, 1)}
     failures = failure_at(~usable, Cause.TIMERS_DISAGREE)
     return SpeedFit(
         us=frozen(us, shape),

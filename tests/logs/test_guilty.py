@@ -9,7 +9,7 @@ import pytest
 from shockeq import read_shots
 from shockeq.library.catalogue import open_catalogue
 from shockeq.library.mixtures.feed import Components
-from shockeq.logs.gases.words import line_of
+from shockeq.logs.gases.names import line_of
 from tests.logs.argon import found5, state5
 
 ARGON, NITROGEN, DILUTE, BY_MASS, METHANE = 1519.5, 875.2, 1430.1, 1186.9, 1431.7

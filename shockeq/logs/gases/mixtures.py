@@ -3,8 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -15,19 +14,19 @@ from shockeq.library.mixtures.loading import Loader
 from shockeq.library.mixtures.mixture import Mixture, contents_of, feed_of, stacked
 from shockeq.logs.columns import Columns, Source
 from shockeq.logs.earlier import names_models
-from shockeq.logs.gases.claims import Claim, Says, contradicts
+from shockeq.logs.gases.claims import contradicts, is_same
 from shockeq.logs.gases.doubts import doubted
+from shockeq.logs.gases.names import GasNames, line_of
 from shockeq.logs.gases.recipes import Cell, Incomplete, Recipe
 from shockeq.logs.gases.shares import (
     DILUENT,
     FUEL,
     OXIDIZER,
-    TOTAL,
+    ROLES,
     Share,
-    ShareColumn,
+    measure_in,
     share_columns,
 )
-from shockeq.logs.gases.words import GasNames, line_of
 from shockeq.logs.names import ABOVE, PERCENT, Rank
 from shockeq.logs.tables.numbers import number_of
 
@@ -38,7 +37,8 @@ _LABEL = re.compile(
     r"(?:\d[\d._-]*|[a-z])"
 )
 _NOTHING = re.compile(r"(?i)no|none|nil|0")
-_MEASURE = re.compile(r"(?i)(mass|weight|wt|w/w)|mol|vol")
+_IN_WORDS = {"mass": "mass", "pressure": "partial pressure"}
+_BASES = "mass", "mole"
 
 
 def row_mixtures(
@@ -73,16 +73,16 @@ def row_mixtures(
         *map(log.texts, reader.headers),
         strict=True,
     )
-    read = [reader.gas_of(*row) for row in rows]
-    is_own = [own for _, own in read]
+    gas_of = lru_cache(None, typed=True)(reader.gas_of)  # see StoredShare
+    gases, is_own = zip(*(gas_of(*row) for row in rows), strict=True)
     if default and any(is_own):
-        blank = " A blank cell is no ditto." * (not all(is_own))
-        warn(f"{option} is used only where the log names no gas.{blank}".rstrip("."))
-    mixtures = doubted([gas for gas, _ in read], is_own, columns, names, reader.headers)
-    if all(isinstance(one, Failure) for one in mixtures):
-        assert isinstance(mixtures[0], Failure)
-        raise InputError(f"{log.name}: no row can be reduced: {worded(mixtures[0])}")
-    return mixtures, reader.sources
+        blank = ". A blank cell is no ditto" * (not all(is_own))
+        warn(f"{option} is used only where the log names no gas{blank}")
+    mixtures = doubted(gases, is_own, columns, names, reader.headers)
+    failures = [one for one in mixtures if isinstance(one, Failure)]
+    if len(failures) == log.rows:
+        raise InputError(f"{log.name}: no row can be reduced: {worded(failures[0])}")
+    return mixtures, reader.sources()
 
 
 def by_kind(
@@ -95,226 +95,178 @@ def by_kind(
     kinds: dict[Hashable, list[int]] = {}
     for row in rows.tolist():
         gas = gases[row]
-        kinds.setdefault(
-            gas if isinstance(gas, Failure) else contents_of(gas), []
-        ).append(row)
+        kind = gas if isinstance(gas, Failure) else contents_of(gas)
+        kinds.setdefault(kind, []).append(row)
     for its in kinds.values():
         mixtures = [gas for row in its if isinstance(gas := gases[row], Mixture)]
-        yield (
-            stacked(mixtures) if len(set(mixtures)) > 1 else gases[its[0]],
-            np.array(its),
-        )
+        gas = stacked(mixtures) if len(set(mixtures)) > 1 else gases[its[0]]
+        yield gas, np.array(its)
 
 
-@dataclass(frozen=True)
 class _Reader:
-    """Reads the columns that give the gas, once for each distinct row."""
+    """Reads the columns that give the gas.
 
-    columns: Columns
-    loader: Loader
-    names: GasNames
-    _rows: dict[Hashable, tuple[RowGas, bool]] = field(default_factory=dict)
-    _mixtures: dict[str, Mixture] = field(default_factory=dict)
+    Attributes:
+        named: the columns that name the whole gas, by header, the surest first.
+        others: the columns of phi, of the basis, and of the FUEL and the like.
+    """
 
-    @cached_property
-    def named(self) -> list[Source]:
-        """The columns that name the whole gas, the surest first."""
-        log, sources = self.columns.log, self.columns.all_of("mixture")
-        return [one for one in sources if not names_models(log.columns[one.header])]
+    def __init__(self, columns: Columns, loader: Loader, names: GasNames) -> None:
+        log, self.settings, self.names = columns.log, columns.settings, names
+        self.mark, self.load = log.decimal_mark, cache(loader.mixture)
+        self.named = {
+            one.header: one
+            for one in columns.all_of("mixture")
+            if not names_models(log.columns[one.header])
+        }
+        self.texts = {header: set(log.texts(header)) - {""} for header in self.named}
+        quantities = *ROLES, "phi", "basis"
+        self.others = {name: one for name in quantities if (one := columns.best(name))}
+        self.shares = share_columns(columns, names)
+        self.headers = [*self.named, *(one.header for one in self.others.values())]
+        self.headers += [one.header for one in self.shares]
+        for header in self.headers:
+            log.check(header)
 
-    @cached_property
-    def shares(self) -> list[ShareColumn]:
-        """The columns of shares. A total pressure counts only beside partial ones."""
-        found = share_columns(self.columns, self.names)
-        is_needed = any(one.measure == "pressure" and one.gas != TOTAL for one in found)
-        return [one for one in found if is_needed or one.gas != TOTAL]
-
-    @cached_property
-    def others(self) -> dict[str, Source]:
-        """The columns of phi, of the basis, and of the FUEL and the like."""
-        quantities = FUEL, OXIDIZER, DILUENT, "phi", "basis"
-        return {name: one for name in quantities if (one := self.columns.best(name))}
-
-    @cached_property
-    def headers(self) -> list[str]:
-        """The headers of all those columns."""
-        headers = [one.header for one in (*self.named, *self.others.values())]
-        for header in headers:
-            self.columns.log.check(header)
-        return headers + [one.header for one in self.shares]
-
-    @property
     def sources(self) -> dict[str, Source]:
-        """The columns, by the words in which a note tells what they were read as."""
-        read = {"mixture": self.named[0]} if self.named else {}
-        for one in self.shares:
-            measure = one.measure.replace("pressure", "partial pressure") or "share"
-            words = f"the {measure.replace('mole', 'share')} of {one.gas}"
-            read[words] = Source(one.header, "x", PERCENT, Rank.USUAL)
+        """Return the columns, by the words in which a note tells what they were read as."""
+        read = {"mixture": next(iter(self.named.values()))} if self.named else {}
+        for header, gas, measure, *_ in self.shares:
+            what = _IN_WORDS.get(measure, "share")
+            read[f"the {what} of {gas}"] = Source(header, "x", PERCENT, Rank.USUAL)
         return read | {f"the {name}": one for name, one in self.others.items()}
 
     def gas_of(
         self, default: Mixture | str, p1: float, *cells: str
     ) -> tuple[RowGas, bool]:
         """Return the gas of a row, and whether its own cells give it."""
-        if (key := (default, p1, cells)) not in self._rows:
-            row = dict(zip(self.headers, cells, strict=True))
-            try:
-                self._rows[key] = self._read(row, default, p1)
-            except InputError as error:
-                option = self.columns.settings.option("oxidizer")
-                advice = f"Give it in a column, or by {option}"
-                problem = str(error).replace("{oxidizer}", advice)
-                self._rows[key] = Failure(Cause.BAD_INPUT, problem), True
-        return self._rows[key]
+        row = dict(zip(self.headers, cells, strict=True))
+        try:
+            if isinstance(default, str):
+                return self._read(row, self.load(default) if default else None, p1)
+            return self._read(row, default, p1)
+        except InputError as error:
+            return Failure(Cause.BAD_INPUT, str(error)), True
 
     def _read(
-        self, row: dict[str, str], default: Mixture | str, p1: float
+        self, row: dict[str, str], default: Mixture | None, p1: float
     ) -> tuple[RowGas, bool]:
-        option = self.columns.settings.option("mixture")
-        cells = [Cell(one.header, row[one.header]) for one in self.named]
-        recipe, whole, words = self._recipe(row, [c for c in cells if c.text], p1)
-        fallback = (
-            self._loaded(default) if default and isinstance(default, str) else default
-        )
-        is_fuel = False
-        if isinstance(fallback, Mixture) and not whole:
-            fuelled = recipe.with_fuel(Cell(option, line_of(feed_of(fallback))))
-            recipe, is_fuel = fuelled or recipe, bool(fuelled)
-        gas: Mixture | None = whole[0][1] if whole else None
+        """Take the gas from a whole mixture, from the parts, or else from the default."""
+        option, basis = self.settings.option("mixture"), self._basis(row)
+        recipe, wholes, words = self._sorted(row, self._recipe(row, basis, p1), basis)
+        source, stated = next(iter(wholes.items()), (option, None))
+        # Beside a default, phi says nothing of a dilution, and pressures may be the driver's.
+        is_sure = any(one.measure != "pressure" for one in recipe.shares) or not default
+        if default and not stated:
+            fuelled = recipe.with_fuel(Cell(option, line_of(feed_of(default))))
+            recipe, is_sure = fuelled or recipe, is_sure or bool(fuelled)
         lacking = None
-        # Alone, phi says nothing of a dilution, and pressures may be those of the driver.
-        is_sure = any(one.measure != "pressure" for one in recipe.shares)
-        if not gas and (is_sure or is_fuel or not fallback):
+        if not stated and is_sure and (recipe.shares or recipe.phi):
             try:
-                gas = (
-                    self._loaded(line_of(feed, 17)) if (feed := recipe.feed()) else None
-                )
+                source, stated = "the shares", self.load(line_of(recipe.feed(), 17))
             except Incomplete as error:
                 lacking = error
-        self._check_words(
-            words, whole[0][0] if whole else None, bool(gas), bool(fallback)
-        )
-        if not (found := gas or fallback):
+        for cell in words:
+            self._check_word(cell, bool(wholes), bool(stated), bool(default))
+        if not (gas := stated or default):
             if lacking:
                 raise lacking
             return Failure(Cause.NO_MIXTURE), False
-        assert isinstance(found, Mixture)
-        feed = feed_of(found)
-        claims = [
-            (cell.header, Claim(Says.IS, feed_of(its))) for cell, its in whole[1:]
-        ]
-        false = [
-            h for h, claim in (*claims, *recipe.claims()) if not claim.is_true_of(feed)
-        ]
+        feed = feed_of(gas)
+        if all(species.condensed for species in feed):
+            raise InputError(f"{source}: it has solids or liquids, but no gas")
+        false = [h for h, other in wholes.items() if not is_same(feed_of(other), feed)]
+        false += recipe.against(feed)
         false += [h for h, text in words if contradicts(text, [feed], True, self.names)]
-        if recipe.basis == "mass" and not gas and len(feed) > 1:
+        if basis == "mass" and not stated and len(feed) > 1:
             false.append(self.others["basis"].header)
         if false:
-            source = whole[0][0].header if whole else "the shares" if gas else option
             raise lacking or InputError(
                 f"{false[0]} '{row.get(false[0], ''):.40}' disagrees with {source}, "
                 f"{line_of(feed, 3):.80}"
             )
-        return found, bool(gas) and not (whole and whole[0][0].header.endswith(ABOVE))
+        return gas, bool(stated) and not source.endswith(ABOVE)
 
-    def _check_words(
-        self, words: Sequence[Cell], used: Cell | None, has_gas: bool, has_default: bool
-    ) -> None:
-        """Refuse a text that is no mixture, unless it merely labels one that is known."""
-        ranks = {one.header: one.rank for one in self.named}
-        for header, text in words:
-            if self._is_a_label(header, text):
-                is_alone = len(self._texts[header]) == 1
-                if has_gas or (
-                    has_default and is_alone and ranks[header] >= Rank.LOOSE
-                ):
-                    continue
-                raise InputError(f"{header}: '{text}' is a label, and names no gas")
-            is_a_list = len(self.names.mentions(text)) > 1 and not re.search(
-                "[%:=]", text
-            )
-            if (used or not has_gas) and not (is_a_list and (has_gas or has_default)):
-                with blaming(header):
-                    self._loaded(text)
+    def _cell(self, row: dict[str, str], quantity: str) -> Cell | None:
+        """Return a row's cell in one of the `others`, unless it says nothing."""
+        source = self.others.get(quantity)
+        if source and (text := row[source.header]) and not _NOTHING.fullmatch(text):
+            return Cell(source.header, text)
+        return None
 
-    def _recipe(
-        self, row: dict[str, str], named: Sequence[Cell], p1: float
-    ) -> tuple[Recipe, list[tuple[Cell, Mixture]], list[Cell]]:
-        """Return a row's parts, its cells that are whole mixtures, and its other names."""
-        mark = self.columns.log.decimal_mark
-        cells = {
-            name: Cell(one.header, row[one.header])
-            for name, one in self.others.items()
-            if row[one.header] and not _NOTHING.fullmatch(row[one.header])
-        }
-        if (oxidizer := self.columns.settings.oxidizer) and "phi" in cells:
-            cells.setdefault(
-                OXIDIZER, Cell(self.columns.settings.option("oxidizer"), oxidizer)
-            )
-        basis, phi = _basis_in(cells.pop("basis", None)), None
-        if cell := cells.pop("phi", None):
-            if not (number := number_of(cell.text, mark)) > 0:
+    def _basis(self, row: dict[str, str]) -> str:
+        """Return "mole" or "mass": the measure of the shares that state none."""
+        header, text = self._cell(row, "basis") or ("", "mole")
+        if basis := measure_in(text, _BASES):
+            return basis
+        raise InputError(f"{header}: '{text:.20}' is neither mole nor mass")
+
+    def _recipe(self, row: dict[str, str], basis: str, p1: float) -> Recipe:
+        """Return what a row says of the parts of its gas."""
+        option, phi = self.settings.option("oxidizer"), None
+        roles = {role: cell for role in ROLES if (cell := self._cell(row, role))}
+        if cell := self._cell(row, "phi"):
+            phi = cell.header, number_of(cell.text, self.mark)
+            if not phi[1] > 0:
                 raise InputError(f"{cell.header}: '{cell.text:.20}' is not a number")
-            phi = cell, number
-        shares = [
-            one.share(row[one.header], mark) for one in self.shares if row[one.header]
-        ]
+            if self.settings.oxidizer:
+                roles.setdefault(OXIDIZER, Cell(option, self.settings.oxidizer))
         # Nothing that fails to add up would show a dilution that was left blank.
-        dilution = [
-            one.header for one in (*self.shares, self.others.get(DILUENT)) if one
-        ]
-        if phi and FUEL in cells and dilution and not any(map(row.get, dilution)):
+        dilution = [o.header for o in (*self.shares, self.others.get(DILUENT)) if o]
+        if phi and FUEL in roles and dilution and not any(map(row.get, dilution)):
             raise InputError(f"{dilution[0]}: it is empty. For no dilution, write 0")
+        filled = (column for column in self.shares if row[column.header])
+        shares = [column.in_cell(row[column.header], self.mark) for column in filled]
         # A cell such as "95% Ar" gives only a part.
-        parts = {cell: self._parts(cell) for cell in (*cells.values(), *named)}
-        shares += [share for its in parts.values() for share in its]
-        roles = {role: cell for role, cell in cells.items() if not parts[cell]}
-        recipe, whole, words = Recipe(self.names, shares, roles, phi, basis, p1), [], []
-        for cell in (one for one in named if not parts[one]):
+        for header, text in (*roles.values(), *((h, row[h]) for h in self.named)):
+            for gas, (_, value, its_basis) in self.names.parts(text):
+                shares.append(Share(header, str(gas), measure_in(its_basis), value))
+        shares = [one._replace(measure=one.measure or basis) for one in shares]
+        roles = {role: c for role, c in roles.items() if not self.names.parts(c.text)}
+        return Recipe(self.names, shares, roles, phi, p1, option)
+
+    def _sorted(
+        self, row: dict[str, str], recipe: Recipe, basis: str
+    ) -> tuple[Recipe, dict[str, Mixture], list[Cell]]:
+        """Sort the `named` cells into the recipe's fuel, whole mixtures, and mere words."""
+        wholes, words = {}, []
+        for header in self.named:
+            cell = Cell(header, text := row[header])
+            if not text or self.names.parts(text):
+                continue
             if fuelled := recipe.with_fuel(cell):
                 recipe = fuelled
-                words += [cell] * (fuelled.roles[FUEL].header != cell.header)
-                continue
-            by_mass = _basis_in(cell._replace(text=cell.header), basis) == "mass"
-            with suppress(InputError):
-                if not self._is_a_label(*cell):
-                    text = cell.text
-                    if by_mass:
-                        text = line_of(self.names.components.feed_of(text, "mass"), 17)
-                    whole.append((cell, self._loaded(text)))
+                if recipe.roles[FUEL].header == header:
                     continue
-            words.append(cell)
-        return recipe, whole, words
+            elif not self._is_a_label(cell):
+                with suppress(InputError):
+                    if (measure_in(header, _BASES) or basis) == "mass":
+                        text = line_of(self.names.components.feed_of(text, "mass"), 17)
+                    wholes[header] = self.load(text)
+            if header not in wholes:
+                words.append(cell)
+        return recipe, wholes, words
 
-    def _is_a_label(self, header: str, text: str) -> bool:
+    def _check_word(
+        self, cell: Cell, has_a_whole: bool, has_gas: bool, has_default: bool
+    ) -> None:
+        """Refuse a text that is no mixture, unless it merely labels one that is known."""
+        header, text = cell
+        if self._is_a_label(cell):
+            is_loose = self.named[header].rank >= Rank.LOOSE
+            if has_gas or (has_default and is_loose and len(self.texts[header]) == 1):
+                return
+            raise InputError(f"{header}: '{text}' is a label, and names no gas")
+        # "H2/O2/Ar" only lists what a known gas holds.
+        is_a_list = len(self.names.mentions(text)) > 1 and not re.search("[%:=]", text)
+        is_of_a_known_gas = is_a_list and (has_gas or has_default)
+        if (has_a_whole or not has_gas) and not is_of_a_known_gas:
+            with blaming(header):
+                self.load(text)
+
+    def _is_a_label(self, cell: Cell) -> bool:
         """Tell whether a text only tells mixtures apart, as B or P2 do, or D2 beside D1."""
-        is_numbered = re.fullmatch(r"[A-Z]\d", text)
-        is_a_mark = is_numbered and not self.names.is_gas(text, self._texts[header])
-        return bool(is_a_mark or _LABEL.fullmatch(text))
-
-    @cached_property
-    def _texts(self) -> dict[str, set[str]]:
-        log = self.columns.log
-        return {one.header: set(log.texts(one.header)) - {""} for one in self.named}
-
-    def _parts(self, cell: Cell) -> list[Share]:
-        terms = self.names.parts(cell.text)
-        return [
-            Share(cell.header, str(gas), basis.replace("volume", "mole"), value)
-            for gas, (_, value, basis) in terms
-        ]
-
-    def _loaded(self, text: str) -> Mixture:
-        if text not in self._mixtures:
-            self._mixtures[text] = self.loader.mixture(text)
-        return self._mixtures[text]
-
-
-def _basis_in(cell: Cell | None, default: str = "") -> str:
-    """Return the basis that a cell names. Without a `default`, it must name one."""
-    if cell and (found := _MEASURE.search(cell.text)):
-        return "mass" if found[1] else "mole"
-    if cell and not default:
-        raise InputError(f"{cell.header}: '{cell.text:.20}' is neither mole nor mass")
-    return default or "mole"
+        header, text = cell
+        if re.fullmatch(r"[A-Z]\d", text):
+            return not self.names.among(self.texts[header]).is_gas(text)
+        return bool(_LABEL.fullmatch(text))

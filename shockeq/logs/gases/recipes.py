@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from shockeq.core.errors import InputError, blaming
-from shockeq.library.mixtures.equivalence import Premix, phi_of, valence_of
+from shockeq.library.mixtures.equivalence import phi_of
 from shockeq.library.mixtures.feed import Feed
-from shockeq.logs.gases.claims import Claim, Says
-from shockeq.logs.gases.shares import DILUENT, FUEL, OXIDIZER, TOTAL, Share
-from shockeq.logs.gases.words import ROUNDING, GasNames
+from shockeq.logs.gases.claims import amount, demand, has_phi, has_share, holds
+from shockeq.logs.gases.names import ROUNDING, GasNames, line_of
+from shockeq.logs.gases.shares import DILUENT, FUEL, OXIDIZER, ROLES, TOTAL, Share
 
-_ROLES = FUEL, OXIDIZER, DILUENT
+_Parts = list[tuple[Feed, float]]  # some gases, each with its share
 
 
 class Cell(NamedTuple):
@@ -33,188 +33,151 @@ class Recipe:
     """What a row says of the parts of its gas.
 
     Attributes:
+        shares: each with its measure.
         roles: the cells that name its FUEL, OXIDIZER and DILUENT.
-        phi: the cell of its equivalence ratio, and that ratio.
-        basis: "mole" or "mass": the measure of the shares that state none.
+        phi: the header of its equivalence ratio, and that ratio.
         p1: the pressure of the fill (Pa), which partial pressures cannot fall short of.
+        option: that for the oxidizer, as its user writes it.
     """
 
     names: GasNames
     shares: Sequence[Share]
     roles: Mapping[str, Cell]
-    phi: tuple[Cell, float] | None
-    basis: str
+    phi: tuple[str, float] | None
     p1: float
+    option: str
 
     def with_fuel(self, cell: Cell) -> "Recipe | None":
         """Return the recipe, if phi is that of a cell such as CH4 or CH4/O2/Ar. Or None."""
-        for texts in ([cell.text], re.split(r"\s*[/:-]\s*(?=[OAa]|[NH])", cell.text)):
-            try:
-                ratios = [phi_of(self.names.feed(text)) for text in texts]
-            except InputError:
-                continue
-            if self.phi and ratios[0] == math.inf and ratios[1:2] in ([], [0]):
-                cells = (cell._replace(text=text) for text in texts)
-                own = dict(zip(_ROLES, cells, strict=False))
-                return (
-                    replace(self, roles=own | dict(self.roles))
-                    if len(texts) < 4
-                    else None
-                )
+        for texts in ([cell.text], re.split(r"\s*[/:-]\s*(?=[OAaNH])", cell.text)):
+            with suppress(InputError):
+                fuel, *others = (phi_of(self.names.feed(text)) for text in texts)
+                if self.phi and fuel == math.inf and not any(others[:1] + texts[3:]):
+                    cells = (Cell(cell.header, text) for text in texts)
+                    own = dict(zip(ROLES, cells, strict=False))
+                    return replace(self, roles={**own, **self.roles})
         return None
 
-    def feed(self) -> Feed | None:
-        """Return the gas that the parts make, or None if the row gives no part.
+    def feed(self) -> Feed:
+        """Return the gas that the parts make, by the first measure that gives all of it.
 
         Raises:
             Incomplete: with what is lacking.
         """
-        lacking = None
-        measures = (self._measure(one) for one in self.shares if one.value > 0)
-        for measure in dict.fromkeys(measures) or ["mole"]:
+        lacking = []
+        measures = [one.measure for one in self.shares if one.value > 0]
+        for measure in dict.fromkeys(measures or ["mole"]):
             try:
-                return self._blended(measure) if self.shares or self.phi else None
+                parts = self._parts(measure)
             except Incomplete as error:
-                lacking = lacking or error
-        assert lacking
-        raise lacking
-
-    def claims(self) -> Iterator[tuple[str, Claim]]:
-        """Yield all that the row claims, each with its header."""
-        for header, text in self.roles.values():
-            with blaming(header):
-                yield header, Claim(Says.HOLDS, self.names.feed(text))
-        if self.phi:
-            yield self.phi[0].header, Claim(Says.PHI, value=self.phi[1])
-        pressures = self._of("pressure")
-        for share in self.shares:
-            says = Says.BY_MASS if self._measure(share) == "mass" else Says.BY_MOLE
-            if share.gas == TOTAL or (share.value == 0 and not self._is_known(share)):
+                lacking.append(error)
                 continue
-            value = share.value / (self._total(pressures) if share in pressures else 1)
-            part = self._part(share) or share.gas
-            yield (
-                share.header,
-                Claim(Says.HOLDS if math.isnan(value) else says, part, value),
-            )
+            moles: Feed = {}
+            for part, share in parts:
+                for one, x in part.items():
+                    moles[one] = moles.get(one, 0) + share * x / amount(part, measure)
+            return {one: n / amount(moles, "mole") for one, n in moles.items() if n > 0}
+        raise lacking[0]
 
-    def _measure(self, share: Share) -> str:
-        return share.measure or self.basis
+    def against(self, gas: Feed) -> Iterator[str]:
+        """Yield the headers of the cells that are not true of a gas."""
+        for role, cell in self.roles.items():
+            if not holds(self._gas(role) or role, gas):
+                yield cell.header
+        if self.phi and not has_phi(self.phi[1], gas):
+            yield self.phi[0]
+        for header, name, measure, value, _ in self.shares:
+            # None of something unknown is harmless.
+            counts = value or name in ROLES or self.names.is_known(name)
+            if name == TOTAL or not counts:
+                continue
+            part, share = self._gas(name, header) or name, value / self._whole(measure)
+            is_rest = math.isnan(value) and holds(part, gas)
+            if not (is_rest or has_share(part, share, measure, gas)):
+                yield header
+
+    def _gas(self, name: str, header: str = "") -> Feed | None:
+        """Return the gas of a name or a role, or None for a role that no cell names."""
+        header, text = self.roles.get(name, (header, name))
+        with blaming(header):
+            return None if text in ROLES else self.names.feed(text)
 
     def _of(self, measure: str) -> list[Share]:
         """Return the shares of one measure, and the rest, which suits any."""
-        return [
-            one
-            for one in self.shares
-            if self._measure(one) == measure or math.isnan(one.value)
-        ]
+        return [o for o in self.shares if o.measure == measure or math.isnan(o.value)]
 
-    def _is_known(self, share: Share) -> bool:
-        with suppress(InputError):
-            self._part(share)
-            return True
-        return False
+    def _whole(self, measure: str) -> float:
+        """Return what the shares should add up to: 1, or else a pressure in Pa."""
+        own = {one.gas: one.value for one in self._of(measure) if one.value > 0}
+        if measure != "pressure" or not own:
+            return 1.0
+        # If one gas reaches the pressure of the fill, the gauge was read as each was added.
+        parts = math.fsum(own.values())
+        is_running = math.isclose(max(own.values()), self.p1, rel_tol=1e-3)
+        is_running &= parts > (1 + ROUNDING) * self.p1
+        return own.get(TOTAL, self.p1 if is_running else parts)
 
-    def _part(self, share: Share) -> Feed | None:
-        """Return the gas of a share, or None for a role that no cell names."""
-        header, text = self.roles.get(share.gas, Cell(share.header, share.gas))
-        with blaming(header):
-            return None if text in _ROLES else self.names.feed(text)
-
-    def _total(self, pressures: Sequence[Share]) -> float:
-        """Return the pressure (Pa) of the whole gas, or else the sum of its parts."""
-        stated = [one.value for one in pressures if one.gas == TOTAL]
-        parts = {one.gas: one.value for one in pressures if one.value > 0}
-        return (stated[0] if stated else math.fsum(parts.values())) or 1.0
-
-    def _blended(self, measure: str) -> Feed:
-        shares = [
-            one for one in self._of(measure) if one.gas != TOTAL and one.value != 0
-        ]
-        listing = ", ".join(dict.fromkeys(one.header for one in shares))
-        scale = self._total(self._of(measure)) if measure == "pressure" else 1.0
-        parts: list[tuple[Feed, float]] = []
-        rest = self._role(DILUENT)
+    def _parts(self, measure: str) -> _Parts:
+        """Return all the parts of the gas, by the shares of one measure and by phi."""
+        shares = [one for one in self._of(measure) if one.value and one.gas != TOTAL]
+        whole, rest = self._whole(measure), self._gas(DILUENT)
+        parts: _Parts = []
         for share in shares:
-            if (part := self._part(share)) is None:
+            if (part := self._gas(share.gas, share.header)) is None:
                 raise Incomplete(f"{share.header}: no column names that gas")
             if math.isnan(share.value):
                 rest = part
             elif all(part != other for other, _ in parts):  # a second one must agree
-                parts.append((part, share.value / scale))
-        if any(part == rest for part, _ in parts):
-            rest = None
-        has_total = any(one.gas == TOTAL for one in self.shares)
-        is_short = rest or len(parts) < 2 or scale < (1 - ROUNDING) * self.p1
-        if measure == "pressure" and is_short and not has_total:
-            raise Incomplete(
-                f"{listing}: no column gives the total pressure of the gas"
-            )
-        parts += self._by_phi(parts, rest, measure == "mass")
+                parts.append((part, share.value / whole))
+        rest = None if any(part == rest for part, _ in parts) else rest
+        listing = ", ".join(dict.fromkeys(one.header for one in shares))
+        bare = [one.header for one in self._of(measure) if one.is_bare and one.value]
+        if is_pressure := measure == "pressure":
+            is_short = rest or len(parts) < 2 or whole < (1 - ROUNDING) * self.p1
+            if bare:
+                raise Incomplete(f"{listing}: give the unit, as in {bare[0]} (torr)")
+            if is_short and all(one.gas != TOTAL for one in self.shares):
+                raise Incomplete(f"{listing}: no column gives the total pressure")
+        parts += self._by_phi(parts, rest, measure)
         missed = 1 - math.fsum(x for _, x in parts)
-        if any(one.is_bare for one in shares) and (self.phi or missed > ROUNDING):
-            raise Incomplete(f"{listing}: give the unit, as in {shares[0].header} (%)")
+        if bare and (self.phi or missed > ROUNDING):
+            raise Incomplete(f"{listing}: give the unit, as in {bare[0]} (%)")
         if rest and missed > 0:
-            parts.append((rest, missed))
-        elif abs(missed) > ROUNDING + 1e-12:
-            raise Incomplete(
-                f"the shares of {listing} add up to {100 - 100 * missed:.4g} %"
-                + ". Name the rest in a column 'balance'" * (missed > 0)
-            )
-        moles: Feed = {}
-        for part, x in parts:
-            for species, within in part.items():
-                n = x * within / (_molar_mass(part) if measure == "mass" else 1)
-                moles[species] = moles.get(species, 0.0) + n
-        total = math.fsum(moles.values())
-        return {species: n / total for species, n in moles.items() if n > 0}
+            return [*parts, (rest, missed)]
+        if abs(missed) <= ROUNDING:
+            return parts
+        problem = f"the shares of {listing} add up to {100 - 100 * missed:.4g} %"
+        if missed > 0:
+            problem += ". If another gas is the rest, name it in a column 'balance'"
+        elif is_pressure:
+            problem += ". Give each gas's own pressure, and no running total"
+        raise Incomplete(problem)
 
-    def _role(self, role: str) -> Feed | None:
-        return self._part(Share("", role, "", 0)) if role in self.roles else None
-
-    def _by_phi(
-        self, parts: Sequence[tuple[Feed, float]], rest: Feed | None, by_mass: bool
-    ) -> list[tuple[Feed, float]]:
+    def _by_phi(self, parts: _Parts, rest: Feed | None, measure: str) -> _Parts:
         """Return the fuel and the oxidizer that phi adds to the `parts` that have shares."""
-        fuels = [one for one in parts if _demand(one[0]) > 0]
-        oxidizers = [one for one in parts if _demand(one[0]) < 0]
-        if not self.phi or (fuels and oxidizers):
+        demands = [x * demand(part) / amount(part, measure) for part, x in parts]
+        needed = sum(one for one in demands if one > 0)
+        offered = -sum(one for one in demands if one < 0)
+        if not self.phi or (needed and offered) or (rest and demand(rest) < 0):
             return []
-        (header, _), phi = self.phi
-        fuel, oxidizer = self._role(FUEL), self._role(OXIDIZER)
-        if rest and _demand(rest) < 0:  # as in air
-            return []
-        if not (fuels or fuel):
-            raise Incomplete(f"{header}: the fuel is not known")
-        if not (oxidizers or oxidizer):
-            raise Incomplete(f"{header}: the oxidizer is not known. {{oxidizer}}")
+        header, phi = self.phi
 
-        def valences(some: Sequence[tuple[Feed, float]]) -> float:
-            masses = [_molar_mass(part) if by_mass else 1 for part, _ in some]
-            return abs(
-                sum(_demand(p) * x / m for (p, x), m in zip(some, masses, strict=True))
-            )
+        def giving(role: str, valences: float) -> tuple[Feed, float]:
+            """Return the gas of a role, and the share of it that has so many valences."""
+            if not (gas := self._gas(role)):
+                advice = f". Give it in a column, or by {self.option}" * (role != FUEL)
+                raise Incomplete(f"{header}: the {role} is not known{advice}")
+            phi_of(gas)  # which refuses a gas whose products are not known
+            if demand(gas) * valences <= 0:
+                raise InputError(f"{header}: {line_of(gas, 3):.40} is no {role}")
+            return gas, valences * amount(gas, measure) / demand(gas)
 
-        if fuels:
-            assert oxidizer
-            return [(oxidizer, valences(fuels) / phi / valences([(oxidizer, 1)]))]
-        assert fuel
-        Premix(fuel, oxidizer or oxidizers[0][0], {}, 0.0)  # which checks them
-        if oxidizers:
-            return [(fuel, phi * valences(oxidizers) / valences([(fuel, 1)]))]
-        assert oxidizer
+        if needed:
+            return [giving(OXIDIZER, -needed / phi)]
+        if offered:
+            return [giving(FUEL, offered * phi)]
+        both = giving(FUEL, phi), giving(OXIDIZER, -1)
         if rest:
             raise Incomplete(f"{header}: the share of the diluent is not known")
-        ratio = phi * valences([(oxidizer, 1)]) / valences([(fuel, 1)])
-        left = max(1 - math.fsum(x for _, x in parts), 0) / (1 + ratio)
-        return [(fuel, left * ratio), (oxidizer, left)]
-
-
-def _demand(gas: Feed) -> float:
-    """Return the valences that a mole of a gas needs to burn: less than 0 for an oxidizer."""
-    demand = math.fsum(x * (valence_of(one) or 0) for one, x in gas.items())
-    return demand if abs(demand) > 1e-9 else 0.0
-
-
-def _molar_mass(gas: Feed) -> float:
-    return math.fsum(x * one.molar_mass for one, x in gas.items())
+        left = max(1 - math.fsum(x for _, x in parts), 0) / sum(x for _, x in both)
+        return [(gas, left * x) for gas, x in both]

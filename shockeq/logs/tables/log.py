@@ -1,9 +1,9 @@
 """A table that a laboratory keeps, read from its file as named columns of text."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count
+from itertools import chain, count, repeat
 from pathlib import Path
 
 import numpy as np
@@ -45,7 +45,6 @@ class Log:
         columns: the cells under each header. The headers are made distinct.
         misaligned: the rows whose cells may not be under their headers.
         remarks: the rows that hold no shots, above the header and below it.
-        headings: the cell that stands over each header, or over one to its left.
         decimal_mark: a point or a comma, or None if the file shows neither.
     """
 
@@ -53,7 +52,6 @@ class Log:
     columns: Mapping[str, Texts]
     misaligned: Failures
     remarks: Sequence[Row]
-    headings: Mapping[str, str]
     vocabulary: Vocabulary
     decimal_mark: str | None
 
@@ -144,10 +142,12 @@ def load_log(
     vocabulary: Vocabulary,
     sheet: str | None = None,
     says: Callable[[Row], object] = lambda _: False,
+    under_heading: Callable[[str, str], str] = lambda _, header: header,
 ) -> Log:
     """Read a log from delimited text or an xlsx workbook; "-" is standard input.
 
-    A row with no measurement is a remark if it `says` something of the shots.
+    A row with no measurement is a remark if it `says` something of the shots. A header
+    below one such as "Driver" is named by `under_heading`.
     """
     raw, name = read_bytes(path), name_of(path)
     if is_workbook(raw):
@@ -159,20 +159,21 @@ def load_log(
     header, body = _header_and_body(table, vocabulary)
     measured = [i for i, name in enumerate(header) if vocabulary.is_measurement(name)]
 
+    def measurements(row: Row) -> list[str]:
+        return [row.cells[i] for i in measured if i < len(row.cells)]
+
     def is_wordy(row: Row) -> bool:
-        cells = (row.cells[i] for i in measured if i < len(row.cells))
-        return sum(bool(_NUMBER.match(cell)) for cell in cells) < (
-            2 if measured[1:] else 1
-        )
+        numbers = list(filter(_NUMBER.match, measurements(row)))
+        return len(numbers) < (2 if measured[1:] else 1)
 
     def is_remark(row: Row) -> bool:
         if not (measured and is_wordy(row)):
             return False
         # A shot that was not fired starts with its number.
         first = next(filter(None, row.cells))
-        return bool(
-            says(row._replace(cells=[first]) if re.search(r"\d", first) else row)
-        )
+        if re.search(r"\d", first):
+            row = row._replace(cells=[first, *measurements(row)])
+        return bool(says(row))
 
     shots, others = shots_and_remarks(body, is_remark)
     if not shots:
@@ -183,13 +184,15 @@ def load_log(
         _note_remarks(
             table, [row for row in others if not is_remark(row)], vocabulary.row
         )
-    columns, headings = _columns(header, shots, _headings(table))
+    for place, heading in enumerate(list(_headings(table, header, vocabulary))):
+        if heading and header[place]:
+            header[place] = under_heading(heading, header[place])
+    columns = _columns(header, shots)
     return Log(
         replace(table, rows=shots),
         columns,
         _misaligned(header, shots, table.separator, vocabulary),
         [*table.above, *filter(is_wordy, others)],
-        headings,
         vocabulary,
         _decimal_mark(columns, table.separator, vocabulary),
     )
@@ -237,31 +240,26 @@ def _header_and_body(
     return header, kept
 
 
-def _headings(table: Table) -> list[str]:
-    """Return the row above the header, if it has headings such as Driver and Test gas."""
-    top = table.rows[0].number
+def _headings(table: Table, header: list[str], vocabulary: Vocabulary) -> Iterator[str]:
+    """Yield what stands over each header. It reaches to the right, up to a T1 or p1."""
+    top, heading = table.rows[0].number, ""
     cells = next((row.cells for row in table.above if row.number == top - 1), [])
-    return (
-        []
-        if any(c.endswith((":", "=")) for c in cells) or not any(cells[1:])
-        else cells
-    )
+    if any(cell.endswith((":", "=")) for cell in cells) or not any(cells[1:]):
+        cells = []  # settings, or a title
+    for name, cell in zip(header, chain(cells, repeat("")), strict=False):
+        is_the_end = "1" in name and vocabulary.is_measurement(name)
+        heading = cell or ("" if is_the_end else heading)
+        yield heading
 
 
 def _is_units(text: str, header: list[str], vocabulary: Vocabulary) -> bool:
     """Tell whether a line has no number, and has the units that the header lacks."""
     words = list(map(bare_unit, text.lstrip("#% ").split()))
     meanings = map(vocabulary.meaning, filter(vocabulary.is_measurement, header))
-    bare = [
-        one.quantity
-        for one in meanings
-        if one and not one.rest and one.quantity != "mach"
-    ]
+    bare = {one.quantity for one in meanings if one and not one.rest} - {"mach"}
     if not bare or any(word[:1].isdigit() for word in words):
         return False
-    return all(
-        any(word and unit_of(quantity, word) for word in words) for quantity in bare
-    )
+    return all(any(word and unit_of(one, word) for word in words) for one in bare)
 
 
 def _uncommented(cells: list[str]) -> list[str]:
@@ -271,9 +269,7 @@ def _uncommented(cells: list[str]) -> list[str]:
 
 def _note_remarks(table: Table, remarks: Sequence[Row], what: str) -> None:
     if remarks:
-        named = [
-            f"{row.number} ({text_of(row):.24})" for row in remarks[:_REMARKS_NAMED]
-        ]
+        named = [f"{r.number} ({text_of(r):.24})" for r in remarks[:_REMARKS_NAMED]]
         more = len(remarks) - len(named)
         warn(
             f"{table.name}: skipped as no {what}{'s' * (len(named) > 1)}: "
@@ -281,28 +277,22 @@ def _note_remarks(table: Table, remarks: Sequence[Row], what: str) -> None:
         )
 
 
-def _columns(
-    header: list[str], shots: Sequence[Row], above: list[str]
-) -> tuple[dict[str, Texts], dict[str, str]]:
-    """Return the cells and the heading by header. A blank or a repeated one is renamed."""
+def _columns(header: list[str], shots: Sequence[Row]) -> dict[str, Texts]:
+    """Return the cells by header. A blank or a repeated one is renamed."""
     width = max(len(header), *(len(row.cells) for row in shots))
     cells = blanks((len(shots), width))
     for index, row in enumerate(shots):
         cells[index, : len(row.cells)] = np.array(row.cells, dtype=object)
     names = header + [""] * (width - len(header))
     columns: dict[str, Texts] = {}
-    headings = {}
     for number, (name, column) in enumerate(zip(names, cells.T, strict=True), 1):
         if name or any(column):
             new = name = name or f"column_{number}"
             if name in columns:
                 new = unused_name(name, {*columns, *header})
-                warn(
-                    f"the log has two columns {name}, so the later one is renamed {new}"
-                )
+                warn(f"the log has two columns {name}, so the later is renamed {new}")
             columns[new] = column
-            headings[new] = next(filter(None, reversed(above[:number])), "")
-    return columns, headings
+    return columns
 
 
 def _decimal_mark(

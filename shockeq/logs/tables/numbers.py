@@ -7,19 +7,7 @@ from collections.abc import Iterable
 POINT, COMMA = ".", ","
 
 _MARKS = {POINT, COMMA, "\uff0e", "\uff0c"}
-_MISSING = {
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "nan",
-    "null",
-    "-",
-    "--",
-    "\u2013",
-    "\u2014",
-}
+_MISSING = {"", *"na n/a n.a. #n/a nan null - -- \u2013 \u2014".split()}
 # Full-width forms and the minus sign. NFKC would also turn 10² into 102.
 _ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: ord("-")}
 _PATTERNS = {
@@ -33,9 +21,10 @@ _PATTERNS = {
 }
 _DITTOS = frozenset(
     "same|ditto|dito|do.|idem|as above|same as above|as before|unchanged"
-    "|\"|''|-\"-|\u201c|\u201d|\u201e|\u2033|\u3003".split("|")
+    "|\"|''|-\"-|-//-|\u201c|\u201d|\u201e|\u2033|\u3003".split("|")
 )
 _WITH_A_UNIT = re.compile(r"(.*?\d)\s*((?![eE][-+]?\d)[^\d\s.,'\u2019-]\D*(?:-1)?)")
+_ERROR = re.compile(r" ?(?:±|\+/-) ?[\d.,]*\d")
 _IDENTIFIER = re.compile(r"0\d.*|\+\d+|\d{16,}")
 
 
@@ -69,6 +58,11 @@ def split_unit(cell: str) -> tuple[str, str]:
         else _WITH_A_UNIT.fullmatch(cell)
     )
     return (found[1], found[2]) if found else (cell, "")
+
+
+def without_error(cell: str) -> str:
+    """Return "4 %" for "4 ± 0.1 %"."""
+    return _ERROR.sub("", cell) if _ERROR.search(cell) else cell  # which keeps its type
 
 
 def is_identifier(cell: str) -> bool:

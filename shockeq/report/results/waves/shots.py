@@ -150,11 +150,11 @@ class _LogSheets:
         unit = self.layout.p_unit
         outline = replace(shock_outline(shots, self.layout), with_recipe=False)
         sheet = wave_sheet(self.layout, outline, {})
-        speed = {"attenuation": measured.of_the_fit("attenuation", rows)}
-        if measured.fit:
+        speed = {"attenuation": measured.speeds.of_the_fit("attenuation", rows)}
+        if measured.speeds.fit:
             sigma = measured.values["sigma_us"][rows]
             speed = {"us_sigma": np.where(sigma > 0, sigma, np.nan), **speed}
-            speed["us_fit"] = measured.of_the_fit("us", rows)
+            speed["us_fit"] = measured.speeds.of_the_fit("us", rows)
         after = {
             "mach1": [quantity_column(*item) for item in speed.items()],
             **{
