@@ -37,7 +37,7 @@ _AGREEMENT = {"CEA": 0.015, "Cantera": 0.001}
 def tables() -> bool:
     """Equilibrium at 10^5 states."""
     cases = [
-        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, (15, 2)),
+        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, (10, 4)),
         ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, (15,)),
         ("11-species air, 10^5 scattered points", AIR, SCATTERED, (9,)),
     ]
@@ -98,7 +98,7 @@ def methane() -> bool:
         for name, ions in (("CEA", True), ("CEA, with no ions", False))
     }
     title = f"methane and air, 300 to 6000 K, {len(METHANE.mixture().species)} species"
-    return _race(title, ours, theirs, 15)
+    return _race(title, ours, theirs, 10, 3)
 
 
 def soot() -> bool:
@@ -145,7 +145,7 @@ def shocks() -> bool:
         return Run(seconds / shock.us.size, shock.reflected.T)
 
     theirs = {"CEA": partial(peers.cea_shocks, AIR, **SHOCKS)}
-    return _race("10^4 shocks in 11-species air, 3 to 7 km/s", ours, theirs, 10)
+    return _race("10^4 shocks in 11-species air, 3 to 7 km/s", ours, theirs, 10, 3)
 
 
 def nozzles() -> bool:

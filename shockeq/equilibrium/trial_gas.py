@@ -274,8 +274,8 @@ class TrialGas:
     def _eliminated(self, shifts: Floats) -> tuple[Floats, Booleans]:
         """Return slopes with the fields eliminated, and where nudged fields would come back.
 
-        The rows are the mismatches, ln p, ln V and H over R T. After the variables comes a column
-        for the misses, or for each further variable that leads the `shifts`.
+        The rows are the mismatches, ln p, ln V and H over R T. After the variables comes a
+        column for the misses, or one for each further variable that leads the `shifts`.
         """
         fields, further = self._fields, shifts.shape[1] - self._fields - 2
         rows = np.zeros((fields + 3, fields + 2 + max(further, 1), len(self._p)))

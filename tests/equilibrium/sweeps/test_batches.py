@@ -1,9 +1,11 @@
 """A point has the same answer among many, from a lattice, as it has from a cold start."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
-from shockeq import Mixture, equilibrate, load_mixture
+from shockeq import Mixture, equilibrate, load_mixture, normal_shock
 from shockeq.core.chunks import distinct
 from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.problem import Problem
@@ -188,3 +190,18 @@ def test_a_real_gas_has_no_false_state_between_its_gas_and_its_liquid():
     known = equilibrate(nitrogen, **grid)
     again = equilibrate(nitrogen, h=known.h, p=known.p)
     np.testing.assert_allclose(again.T, known.T, rtol=1e-8)
+
+
+@MODELS
+def test_a_long_sweep_of_shocks_has_the_answers_of_its_points_alone(physics):
+    """Some are too slow or out of their order, and the others start between a few."""
+    us = np.linspace(200, 11_000, 1600)
+    us[700:1500:97] = 4321.0
+    some = np.r_[0:1600:53, 700:1500:97, 1599]
+    fire = partial(normal_shock, AIR, T1=300, p1=100, gas="equilibrium", **physics)
+    sweep, alone = fire(us=us).reflected, fire(us=us[some]).reflected
+    assert alone.solved.sum() == len(some) - 1
+    for name in ("T", "rho", "cp_eq", "x"):
+        np.testing.assert_allclose(
+            getattr(sweep, name)[some], getattr(alone, name), rtol=1e-8, atol=1e-40
+        )
