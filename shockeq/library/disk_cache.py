@@ -96,9 +96,10 @@ def _recall(name: str, key: str, compute: Callable[[], _Value]) -> _Value:
     path = folder / source_hash(os.fsencode(name)).hex()
     stamp = os.fsencode(f"{name} {key} {_CODE_VERSION}")
     with suppress(OSError, pickle.UnpicklingError):
-        entry = path.read_bytes()
-        if entry[:8] == source_hash(stamp + entry[8:]):
-            return cast(_Value, _RecordsOnly(io.BytesIO(entry[8:])).load())
+        with path.open("rb", buffering=0) as entry:
+            check, data = entry.read(8), entry.read()
+        if check == source_hash(stamp + data):
+            return cast(_Value, _RecordsOnly(io.BytesIO(data)).load())
     value = compute()
     data = pickle.dumps(value, protocol=5)
     with suppress(OSError), replacing(path) as draft:

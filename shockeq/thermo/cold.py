@@ -29,12 +29,8 @@ class ColdStandardState(StandardState):
         self._rows = sorted({row for row, _, _ in forms})
         if forms:
             self._forms = StandardState([form for _, form, _ in forms], model)
-            self._shares = np.array(
-                [
-                    [share * (own == row) for own, _, share in forms]
-                    for row in self._rows
-                ]
-            )
+            owners, _, shares = zip(*forms, strict=True)
+            self._shares = np.equal.outer(self._rows, owners) * shares
             warm = np.array([_WARM])
             whole = np.array(super().__call__(warm))[:, self._rows]
             self._offsets = whole - self._shares @ np.array(self._forms(warm))
@@ -60,10 +56,8 @@ def _spin_forms(species: Species) -> list[tuple[Species, float]]:
     if not isinstance(data, Diatomic) or not data.states[0].even_odd_weights:
         return []
     ground, *excited = data.states
-    forms = []
-    for weights, share in zip(
-        [(1, 0), (0, 1)], ground.even_odd_weights or (), strict=True
-    ):
+    forms, shares = [], data.states[0].even_odd_weights
+    for weights, share in zip([(1, 0), (0, 1)], shares, strict=True):
         states = (replace(ground, even_odd_weights=weights), *excited)
         forms.append((replace(species, structure=replace(data, states=states)), share))
     return forms

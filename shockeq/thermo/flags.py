@@ -21,10 +21,8 @@ def data_flags(
     low, high = how.low, how.high
     if species.own_temperature:
         # A liquefied gas is meant to be at its boiling point, in a room of any warmth.
-        low, high = (
-            low - _NEAR_ITS_OWN,
-            max(high, REFERENCE_TEMPERATURE) + _NEAR_ITS_OWN,
-        )
+        low -= _NEAR_ITS_OWN
+        high = max(high, REFERENCE_TEMPERATURE) + _NEAR_ITS_OWN
     elif species.condensed:  # on a plateau, each of two phases is just past its end
         low, high = low * (1 - 1e-6), high * (1 + 1e-6)
     if high < np.inf:

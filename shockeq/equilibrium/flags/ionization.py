@@ -52,10 +52,8 @@ def top_ions(
         # Had 1 % of the element left this stage, its own electrons would count as well.
         electrons = state.ne * share + _MOST_LEFT_OUT * state.x[row] * state.n
         K = np.exp(ln_K.clip(-300, 300))
-        yield (
-            f"top-ion:{one.name}",
-            K * (share - _MOST_LEFT_OUT) * share > _MOST_LEFT_OUT * electrons,
-        )
+        raised = K * (share - _MOST_LEFT_OUT) * share > _MOST_LEFT_OUT * electrons
+        yield f"top-ion:{one.name}", raised
 
 
 @lru_cache(maxsize=512)

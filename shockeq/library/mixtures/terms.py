@@ -17,9 +17,7 @@ AMOUNT = re.compile(
 )
 # What a line may say of all its amounts, at its start or its end.
 _REMARK = rf"\(?(?:by |in )?({_BASIS})(?: fractions?| ratios?| basis)?\)?"
-_WHOLE_LINE = re.compile(
-    rf"^{_REMARK}(?::|\s)|(?:[,;]|\s|(?=\()){_REMARK}$", re.IGNORECASE
-)
+_WHOLE_LINE = rf"(?i)^{_REMARK}(?::|\s)|(?:[,;]|\s|(?=\()){_REMARK}$"
 REST = re.compile(r"(?:balance|bal|rest|remainder)\b\.?", re.IGNORECASE)
 
 
@@ -60,7 +58,7 @@ def amount_in(found: re.Match[str]) -> Amount:
 
 def split_basis(line: str) -> tuple[str, str]:
     """Return a line without a remark such as "by mass", and the basis that it names."""
-    if found := _WHOLE_LINE.search(line := line.strip()):
+    if found := re.search(_WHOLE_LINE, line := line.strip()):
         word = found[1] or found[2]
         return line[: found.start()] + line[found.end() :], _basis_of(word)
     return line, ""
