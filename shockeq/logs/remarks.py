@@ -12,7 +12,7 @@ from itertools import groupby, product
 
 import numpy as np
 
-from shockeq.core.arrays import Texts, blanks
+from shockeq.core.arrays import Texts
 from shockeq.logs.gases.claims import may_speak
 from shockeq.logs.gases.names import GasNames, words_of
 from shockeq.logs.gases.shares import is_a_unit, measure_in
@@ -45,10 +45,11 @@ def under_heading(heading: str, header: str, names: GasNames) -> str:
     quantity, unit = meaning.quantity if meaning else "", bare_unit(heading)
     if meaning and not meaning.rest and unit and unit_of(quantity, unit):
         return f"{header} ({unit})"
-    may_be_anothers = quantity in ("", "T1", "p1", *OF_THE_GAS) and "1" not in header
     if has(heading, "other_gases") and not has(joined, "test_gas", "comments"):
-        is_harmless = not meaning and is_a_label(header)
-        return joined if may_be_anothers and not is_harmless else header
+        if quantity in ("T1", "p1"):
+            return header if "1" in header else joined
+        is_harmless = quantity not in OF_THE_GAS and (meaning or is_a_label(header))
+        return header if is_harmless else joined
     together = usual_meaning(joined)  # as "Driven" and "Pressure (torr)" are
     if not meaning and together and together.unit and has(heading, "test_gas"):
         return joined
@@ -112,15 +113,16 @@ def with_remarks(log: Log, names: GasNames) -> Log:
 def _stated(log: Log, names: GasNames) -> dict[str, Texts]:
     """Return what the remarks say of each quantity, for each shot."""
     numbers = [row.number for row in log.table.rows]
-    stated: dict[str, Texts] = {}
+    starts: dict[str, dict[int, list[str]]] = {}  # by quantity, and by the first shot
     everywhere: dict[str, list[str]] = {}
+    held: list[str] = []
     blocks = groupby(sorted(log.remarks), lambda row: bisect(numbers, row.number))
     for first, block in blocks:
         texts: dict[str, list[str]] = {}
         is_a_footnote = first == log.rows  # which may be of any shot
         for quantity, text in (one for row in block for one in said_in(row, names)):
             is_wordy = quantity in _NUMERIC and not _NUMBER.match(text)
-            if is_wordy and (is_a_footnote or quantity not in stated):
+            if is_wordy and (is_a_footnote or quantity not in starts):
                 continue  # a legend, such as "T1: initial temperature"
             looks_back = quantity == _REMARK and has(text, "looking_back")
             if not (is_a_footnote or looks_back):
@@ -128,21 +130,20 @@ def _stated(log: Log, names: GasNames) -> dict[str, Texts]:
             elif quantity not in _NUMERIC:
                 text = f"{quantity}: {text}".removeprefix(f"{_REMARK}: ")
                 everywhere.setdefault(_REMARK, []).append(text)
-            elif quantity in stated:
+            elif quantity in starts:
                 everywhere.setdefault(quantity, []).append(text)
         # A remark holds until the gas is stated again, and that answers a mere "New mixture".
-        remarks = texts.pop(_REMARK, [])
+        new = texts.get(_REMARK, [])
         if "mixture" in texts:
-            remarks = [text for text in remarks if not _is_vague(text, names)]
-        elif _REMARK in stated and not is_a_footnote:
-            remarks = [stated[_REMARK][first], *remarks][-3:]
-        if remarks or _REMARK in stated:
-            texts[_REMARK] = remarks
+            held, new = [], [text for text in new if not _is_vague(text, names)]
+        texts[_REMARK] = held = list(dict.fromkeys([*held, *new]))
         for quantity, its in texts.items():
-            stated.setdefault(quantity, blanks((log.rows,)))[first:] = _joined(its)
-    for quantity, its in everywhere.items():
-        cells = stated.setdefault(quantity, blanks((log.rows,)))
-        cells[:] = [_joined([cell, *its]) for cell in cells]
+            starts.setdefault(quantity, {0: []})[first] = its
+    stated = {}
+    for quantity, by_first in starts.items():
+        more = everywhere.get(quantity, [])
+        cells = np.array([_joined(its + more) for its in by_first.values()], object)
+        stated[quantity] = cells.repeat(np.diff([*by_first, log.rows]))
     return stated
 
 

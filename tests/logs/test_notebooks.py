@@ -86,6 +86,7 @@ def test_a_percentage_is_not_taken_for_the_same_number_in_another_row(shots):
         ("HEAD,H2 (bar),Ar (bar),Final pressure (bar) // SHOT,0.1,1,1", "110 %"),
         ("HEAD,p_H2 (torr),p_O2 (torr),p_Ar // SHOT,40,20,940", "give the unit"),
         ("HEAD,TMP (torr),O2 (torr),Ar (torr) // SHOT,10,20,970", "TMP"),
+        ("HEAD,X_H2,Diluent // SHOT,0.04 ± 5%,Ar", "is no share"),
         ("HEAD,Gas,H2 (g) // SHOT,Ar,1", "H2 (g)"),
         ("In ppm // HEAD,H2,O2,Diluent // SHOT,50,25,Ar", "In ppm"),
         ("HEAD,H2,O2,Ar // SHOT,1,8,91 // * percentages are by weight", "mass"),

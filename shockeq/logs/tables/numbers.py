@@ -24,7 +24,7 @@ _DITTOS = frozenset(
     "|\"|''|-\"-|-//-|\u201c|\u201d|\u201e|\u2033|\u3003".split("|")
 )
 _WITH_A_UNIT = re.compile(r"(.*?\d)\s*((?![eE][-+]?\d)[^\d\s.,'\u2019-]\D*(?:-1)?)")
-_ERROR = re.compile(r" ?(?:±|\+/-) ?[\d.,]*\d")
+_ERROR = re.compile(r" ?(?:±|\+/-) ?[\d.,]*\d(?![\d.,]* ?%)")  # 5 % may be relative
 _IDENTIFIER = re.compile(r"0\d.*|\+\d+|\d{16,}")
 
 
@@ -61,7 +61,7 @@ def split_unit(cell: str) -> tuple[str, str]:
 
 
 def without_error(cell: str) -> str:
-    """Return "4 %" for "4 ± 0.1 %"."""
+    """Return "22 C" for "22 ± 1 C"."""
     return _ERROR.sub("", cell) if _ERROR.search(cell) else cell  # which keeps its type
 
 
