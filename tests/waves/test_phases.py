@@ -55,6 +55,15 @@ def test_the_cj_wave_is_the_slowest_even_where_a_phase_melts():
         assert shock.incident.solved.tolist() == [False, True]
 
 
+def test_the_cj_speed_has_no_jump_where_it_leaves_one_minimum_for_another():
+    """The least speed on a curve is continuous in the feed, though its place is not."""
+    feed = {"Al(cr)": np.linspace(0.8625, 0.88, 8), "O2": 3, "N2": 11.3}
+    gases = "N2 O2 NO O NO2 AlO AlO2".split()
+    dust = shockeq.Mixture(feed, species=gases, condensed=True)
+    steps = np.diff(np.log(shockeq.detonation(dust, p1=ATM).D_cj))
+    assert np.abs(steps).max() < 2e-3
+
+
 @pytest.mark.parametrize(
     ("fuel", "choices", "T"),
     [
