@@ -10,12 +10,7 @@ from numpy.typing import ArrayLike
 from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.constants import STANDARD_PRESSURE, T_MAX, T_MIN
 from shockeq.core.errors import InputError
-from shockeq.core.failures import (
-    Cause,
-    failure_at,
-    first_of,
-    no_failures,
-)
+from shockeq.core.failures import Cause, failure_at, first_of, no_failures
 from shockeq.core.outcome import Outcome, joined_flags, outcome
 from shockeq.core.quantities import checked
 from shockeq.core.roots import differenced, find_roots
@@ -77,14 +72,10 @@ def boundaries(
         def beyond(ln_T: Floats, points: Integers, n: int = n) -> Floats:
             return staged.beyond(ln_p[points] - staged.thermo(np.exp(ln_T)).ln_q, n)
 
-        guess = np.full(len(ln_p), np.log(1e4))
-        roots = find_roots(
-            differenced(beyond, 1e-6), guess, np.log(T_MIN), np.log(T_MAX)
-        )
-        limits[:, n] = T = np.exp(roots.x)
-        failures = first_of(
-            failures, failure_at(np.isnan(T), Cause.OUT_OF_RANGE, f"T_L{n}")
-        )
+        guess, ends = np.full(len(ln_p), np.log(1e4)), np.log([T_MIN, T_MAX])
+        limits[:, n] = T = np.exp(find_roots(differenced(beyond, 1e-6), guess, *ends).x)
+        beyond_range = failure_at(np.isnan(T), Cause.OUT_OF_RANGE, f"T_L{n}")
+        failures = first_of(failures, beyond_range)
         first = n - staged.stages.start
         for one in staged.thermo.species[first : first + 3]:
             raised = {f: at & ~np.isnan(T) for f, at in data_flags(one, model, T)}

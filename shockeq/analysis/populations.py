@@ -54,10 +54,8 @@ class Populations(Outcome):
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """Return flat columns in SI units, with a row for each level at each `point`."""
         points = np.arange(np.size(self.solved)).repeat(len(self.level))
-        columns = {
-            "point": points,
-            "level": np.resize(np.array(self.level, object), len(points)),
-        }
+        labels = np.resize(np.array(self.level, object), len(points))
+        columns = {"point": points, "level": labels}
         for name in ("v", "J", "g", "E", "fraction", "n", "column"):
             if (values := getattr(self, name)) is not None:
                 columns[name] = np.broadcast_to(values, self.n.shape).ravel()
@@ -94,10 +92,8 @@ def populations(
     name = name_among(of, internals_of(state).records)
     if name is None:
         raise InputError(f"of: {of} is not among {', '.join(state.species)}")
-    low, high = (
-        _energy(min_energy, "min_energy", 0),
-        _energy(max_energy, "max_energy", np.inf),
-    )
+    low = _energy(min_energy, "min_energy", 0)
+    high = _energy(max_energy, "max_energy", np.inf)
     internals, column = internals_of(state), state.species.index(name)
     physics, species = internals.gas.physics, internals.records[column]
     shape, T = np.shape(state.T), np.ravel(state.T)
@@ -114,9 +110,8 @@ def populations(
     L = np.log(np.ravel(state.lowering) / RYDBERG + 1e-300)
     fraction = np.empty((len(T), len(shown)))
     for points in chunks(len(T), len(levels.energies)):
-        terms = levels.weights * np.exp(
-            -levels.energies / (BOLTZMANN * T[points, None])
-        )
+        kT = BOLTZMANN * T[points, None]
+        terms = levels.weights * np.exp(-levels.energies / kT)
         if fades:
             terms *= surviving(species, L[points])
         rows = np.add.reduceat(terms, levels.starts, axis=1)
@@ -126,10 +121,8 @@ def populations(
     n = fraction * state.n[..., column, None]
 
     # Whoever asks for a species' levels wants its flags, however scarce it is.
-    own = {
-        f: at & np.ravel(state.solved)
-        for f, at in data_flags(species, physics.model, T)
-    }
+    solved = np.ravel(state.solved)
+    own = {f: at & solved for f, at in data_flags(species, physics.model, T)}
     flags = joined_flags({f: np.ravel(at) for f, at in state.flags.items()}, own)
     return Populations(
         species=name,
@@ -137,9 +130,7 @@ def populations(
         **{key: frozen(getattr(levels, key)[shown]) for key in ("v", "J", "g", "E")},
         fraction=frozen(fraction),
         n=frozen(n),
-        column=None
-        if length is None
-        else frozen(n * _lengths(length, shape)[..., None]),
+        column=None if length is None else frozen(n * _lengths(length, shape)),
         **outcome(flags, failures_of(state), shape),
     )
 
@@ -158,6 +149,6 @@ def _energy(value: float | None, name: str, default: float) -> float:
 def _lengths(length: ArrayLike, shape: tuple[int, ...]) -> Floats:
     values = LENGTH.check(length, "length")
     try:
-        return np.broadcast_to(values, shape)
+        return np.broadcast_to(values, shape)[..., None]
     except ValueError:
         raise InputError(f"length: does not fit a state of shape {shape}") from None

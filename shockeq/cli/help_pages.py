@@ -7,7 +7,7 @@ from inspect import cleandoc
 
 import click
 
-from shockeq.cli.invocation import ARGUMENTS
+ARGUMENTS = "shockeq.arguments"  # the key under which click's context holds them
 
 # The summaries are here so that the list needs none of the commands' imports.
 COMMANDS = {
@@ -136,11 +136,3 @@ def laid_out(command: click.Command) -> click.Command:
         for below in command.commands.values():
             laid_out(below)
     return command
-
-
-def write_commands(formatter: click.HelpFormatter) -> None:
-    """Write the commands under their tasks."""
-    width = max(len(name) for names in COMMANDS.values() for name in names)
-    for task, summaries in COMMANDS.items():
-        with formatter.section(task):
-            formatter.write_dl([(n.ljust(width), s) for n, s in summaries.items()])

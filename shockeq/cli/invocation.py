@@ -3,20 +3,21 @@
 import shlex
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from typing import Any
+from typing import TypeVar
 
 import click
 
 from shockeq import __version__
+from shockeq.cli.help_pages import ARGUMENTS
 from shockeq.cli.notes import note, wrapped
 from shockeq.library.records import Species
 from shockeq.report.output import Output
 from shockeq.report.plots.canvas import Plot
-from shockeq.report.sheets import Work
+from shockeq.report.sheets import Sheet
 from shockeq.report.statuses import advice, failure_reasons
 
-# Keys of click's context, which holds these so that no command has to hand them on.
-ARGUMENTS, _SPECIES = "shockeq.arguments", "shockeq.species"
+_SPECIES = "shockeq.species"  # a key of click's context
+_Part = TypeVar("_Part")
 
 
 def credit(species: Iterable[Species]) -> None:
@@ -27,27 +28,33 @@ def credit(species: Iterable[Species]) -> None:
 
 def deliver(
     output: Output,
-    work: Work[Any],
+    make: Callable[[_Part], Sheet],
+    parts: Iterable[_Part],
     rows: int,
     plot: Callable[[], Plot] | None = None,
+    sample: _Part | None = None,
 ) -> None:
-    """Write the results, explain their flags, and exit with code 1 if any row failed."""
-    if output.selection.names and work.sample is not None:
-        output.selection.of(
-            work.make(work.sample)
-        )  # which refuses a wrong name at once
+    """Write a sheet for each part, explain the flags, and exit with 1 if any row failed.
+
+    With --jobs, other processes make the sheets. So `make` and the parts must pickle,
+    which a closure does not, and a sheet must not depend on an earlier sheet. A `sample`
+    is a part of one point, by which a wrong name in --columns is refused at once.
+    """
+    if output.selection.names and sample is not None:
+        output.selection.of(make(sample))
     if (jobs := click.get_current_context().params.get("jobs", 1)) == 1:
-        pages = map(output.page, map(work.make, work.parts))
-        tally = output.write(pages, rows, plot, _provenance())
+        tally = output.write(
+            map(output.page, map(make, parts)), rows, plot, _provenance()
+        )
     else:
         from shockeq.cli.workers import pages_of  # others need not wait for it
 
-        with closing(pages_of(work, output, jobs)) as shared:
-            tally = output.write(shared, rows, plot, _provenance())
+        with closing(pages_of(make, parts, output, jobs)) as pages:
+            tally = output.write(pages, rows, plot, _provenance())
     for subject, extreme in tally.extremes.items():
         click.echo(wrapped(f"{subject}: {extreme.words}."), err=True)
     if tally.step:
-        note(tally.step)
+        note(f"the results have a step, as the model of the gas is {tally.step}")
     statuses = tally.statuses
     failures = failure_reasons(statuses)
     if output.format != "table" or output.path:

@@ -1,25 +1,27 @@
 """What the options of a command add up to: a mixture, a grid, and an output."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from shockeq.cli.invocation import deliver
 from shockeq.cli.options.grids import Grid, axes_in, flag_of
 from shockeq.cli.options.mixture import MixtureRequest
 from shockeq.cli.options.output import output_in
-from shockeq.cli.options.physics import physics_in
+from shockeq.cli.options.physics import extras_in, physics_in
 from shockeq.core.arrays import Floats
 from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import FUEL_RATIOS
 from shockeq.library.mixtures.loading import measure_among
 from shockeq.library.mixtures.mixture import Mixture, contents_of
+from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
 from shockeq.report.output import Output
 from shockeq.report.plots.canvas import Plot
-from shockeq.report.results.layout import Extras, Layout, title_of
-from shockeq.report.sheets import Sheet, Work
+from shockeq.report.results.layout import Layout, title_of
+from shockeq.report.sheets import Sheet
 
 _Result = TypeVar("_Result", bound=Outcome)
 Chunk = dict[str, Any]  # the inputs at some points, in SI units
@@ -48,43 +50,37 @@ class Job:
         cls,
         source: str,
         options: Mapping[str, Any],
-        check: Callable[[Collection[str]], object],
-        present: Callable[[Mixture], Sequence[Species]],
+        check: Callable[..., object] | None = None,
+        present: Callable[[Contents], Sequence[Species]] = attrgetter("products"),
     ) -> "Job":
-        """Return the job that a command's options describe.
+        """Return the job of a command's mixture and its options.
 
-        Args:
-            source: its mixture.
-            options: all its options.
-            check: refuses a wrong set of axes.
-            present: gives the species that can be present in its results.
+        `check` refuses a wrong set of axes, whose names it may `spell` as options.
+        `present` gives the species that can be present in the results.
         """
-        request = MixtureRequest.taken_from(options)
+        request = MixtureRequest(options)
         loader, at_ratio = request.loader(), None
         if measure := measure_among(options, flag_of):
-            at_ratio = loader.by_ratio(
-                measure, source, options["oxidizer"], options["diluent"]
-            )
+            others = options["oxidizer"], options["diluent"]
+            at_ratio = loader.by_ratio(measure, source, *others)
         mixture = at_ratio(1.0) if at_ratio else loader.mixture(source)
         grid = Grid(axes_in(options))
-        check([name for name in grid.axes if name != measure])
-        amounts = request.amounts(
-            present(mixture),
-            options["model"],
-            options["p_unit"],
-            contents_of(mixture).condensed,
-        )
-        title = mixture.name if measure else title_of(mixture)
-        layout = Layout(
-            title, grid.counts, amounts, grid.as_typed, Extras.among(options)
-        )
+        if check:
+            check([name for name in grid.axes if name != measure], spell=flag_of)
         physics, output = physics_in(options), output_in(options)
+        contents = contents_of(mixture)
+        amounts = request.amounts(present(contents), contents.condensed, output)
+        title = mixture.name if measure else title_of(mixture)
+        layout = Layout(title, amounts, extras_in(options), grid.counts, grid.as_typed)
         return cls(request, mixture, at_ratio, grid, physics, layout, output)
+
+    def laid_out(self, **changes: Any) -> "Job":
+        """Return the job with some changes to its layout."""
+        return replace(self, layout=replace(self.layout, **changes))
 
     def titled(self, words: str) -> "Job":
         """Return the job with some more words after its title."""
-        title = f"{self.layout.title}, {words}"
-        return replace(self, layout=replace(self.layout, title=title))
+        return self.laid_out(title=f"{self.layout.title}, {words}")
 
     def deliver(
         self,
@@ -102,30 +98,17 @@ class Job:
         on_a_page = (self.output.format == "table" and rows_on_screen) or rows
         cells = states * (len(self.mixture.species) + 15)
         job, size = self, max(self.output.chunk_rows(cells) // on_a_page, 1)
-        if self.request.shows_major:  # a first pass, as a file's header comes first
-            sheets = (_sheet_of(self, make, chunk) for chunk in self.grid.chunks(size))
-            job = replace(self, layout=self.layout.of_the_major(sheets))
-        work = Work(partial(_sheet_of, job, make), self.grid.chunks(size), self.first)
-        deliver(self.output, work, self.grid.count * rows, partial(plot, job.layout))
+        if (amounts := self.layout.amounts).seeks_major:  # a file's header comes first
+            sheets = map(partial(_sheet_of, self, make), self.grid.chunks(size))
+            job = self.laid_out(amounts=amounts.of_the_major(sheets))
+        sheet, figure = partial(_sheet_of, job, make), partial(plot, job.layout)
+        rows *= self.grid.count
+        deliver(self.output, sheet, self.grid.chunks(size), rows, figure, self.first)
 
     @property
     def first(self) -> Chunk:
         """The first point of the grid."""
         return next(self.grid.chunks(1))
-
-    def work(
-        self,
-        make: Callable[["Job", Chunk], Sheet],
-        states: int = 1,
-        rows_a_point: int = 1,
-    ) -> Work[Chunk]:
-        """Return the grid in chunks, of as many points as a sheet of so many states holds.
-
-        `make` is given each chunk, and the job with the layout of that chunk.
-        """
-        rows = self.output.chunk_rows(states * (len(self.mixture.species) + 15))
-        size = max(rows // rows_a_point, 1)
-        return Work(partial(_sheet_of, self, make), self.grid.chunks(size))
 
     def solve(
         self, function: Callable[..., _Result], chunk: Chunk, **changes: Any
@@ -139,4 +122,4 @@ class Job:
 
 def _sheet_of(job: Job, make: Callable[[Job, Chunk], Sheet], chunk: Chunk) -> Sheet:
     ratios = {name: chunk[name] for name in FUEL_RATIOS if name in chunk}
-    return make(replace(job, layout=replace(job.layout, ratios=ratios)), chunk)
+    return make(job.laid_out(ratios=ratios), chunk)

@@ -1,6 +1,7 @@
 """The `shockeq` command."""
 
 import io
+import os
 import sys
 from contextlib import redirect_stderr
 from importlib import import_module
@@ -9,8 +10,7 @@ from typing import IO, Any, TextIO, cast
 import click
 
 from shockeq import __version__
-from shockeq.cli.help_pages import COMMANDS, laid_out, write_commands
-from shockeq.cli.invocation import ARGUMENTS
+from shockeq.cli.help_pages import ARGUMENTS, COMMANDS, laid_out
 from shockeq.cli.notes import noting_warnings, wrapped
 from shockeq.core.errors import InputError
 from shockeq.report.terminal import Messages, drop, is_closed_pipe
@@ -67,10 +67,11 @@ class _Program(click.Group):
             self.add_command(laid_out(getattr(module, own)))
         return super().get_command(ctx, cmd_name)
 
-    def format_commands(
-        self, ctx: click.Context, formatter: click.HelpFormatter
-    ) -> None:
-        write_commands(formatter)
+    def format_commands(self, _: click.Context, page: click.HelpFormatter) -> None:
+        width = max(map(len, _COMMANDS))
+        for task, summaries in COMMANDS.items():
+            with page.section(task):
+                page.write_dl([(n.ljust(width), s) for n, s in summaries.items()])
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta[ARGUMENTS] = list(args)
@@ -97,6 +98,8 @@ class _Program(click.Group):
 
     def main(self, *args: Any, **settings: Any) -> Any:
         settings["windows_expand_args"] = False  # OH* is a species, and no pattern
+        if sys.stdout is None:  # closed, so only a run that writes there must fail
+            sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
         with redirect_stderr(cast(TextIO, Messages(sys.stderr or io.StringIO()))):
             try:
                 return super().main(*args, **settings)

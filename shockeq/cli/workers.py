@@ -16,7 +16,7 @@ import sys
 import threading
 import traceback
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import chain, islice
@@ -29,7 +29,7 @@ from shockeq.library.bundled import bundled_entries
 from shockeq.library.catalogue import load_entry
 from shockeq.library.records import Species
 from shockeq.report.output import Output, Page
-from shockeq.report.sheets import Sheet, Work
+from shockeq.report.sheets import Sheet
 
 
 class _Pipes(NamedTuple):
@@ -54,17 +54,19 @@ class _Reply(NamedTuple):
         return self.outcome
 
 
-def pages_of(work: Work[Any], output: Output, jobs: int) -> Generator[Page, None, None]:
+def pages_of(
+    make: Callable[[Any], Sheet], parts: Iterable[Any], output: Output, jobs: int
+) -> Generator[Page, None, None]:
     """Yield the page of each part, with up to `jobs` workers, which `close` ends."""
-    parts = iter(work.parts)
+    parts = iter(parts)
     first = list(islice(parts, min(jobs, _cores())))
     parts = chain(first, parts)
     if len(first) < 2:
-        yield from map(output.page, map(work.make, parts))
+        yield from map(output.page, map(make, parts))
         return
     with ThreadPoolExecutor(len(first)) as threads, ExitStack() as stack:
         idle: SimpleQueue[_Pipes] = SimpleQueue()
-        task = _pickled((work.make, output))
+        task = _pickled((make, output))
         for worker in [stack.enter_context(_worker()) for _ in first]:
             _send(task, worker.orders)
             idle.put(worker)
@@ -163,8 +165,7 @@ def _listen(orders: IO[bytes], inbox: SimpleQueue[bytes]) -> None:
 def _answer(make: Callable[[Any], Sheet], output: Output, part: bytes) -> _Reply:
     with holding_notes() as notes, noting_warnings():
         try:
-            page = output.page(make(pickle.loads(part)))
-            return _Reply(notes, page.portable(output.format == "table"))
+            return _Reply(notes, output.page(make(pickle.loads(part))).portable())
         except InputError as error:
             return _Reply(notes, error)
 

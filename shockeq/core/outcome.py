@@ -46,9 +46,7 @@ class Outcome:
     def _found_flags(self) -> dict[str, Booleans]:
         """Return the flags that follow from the fields: here, those of the parts."""
         parts = (getattr(self, one.name) for one in fields(self))
-        return joined_flags(
-            *(part.flags for part in parts if isinstance(part, Outcome))
-        )
+        return joined_flags(*(one.flags for one in parts if isinstance(one, Outcome)))
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """Return flat columns in SI units, a row a point, as pandas.DataFrame takes."""
@@ -142,10 +140,8 @@ def status_of(result: Outcome, setting: Setting = as_argument) -> Texts:
     for flag, raised in result.flags.items():
         numbers = 2 * numbers + np.ravel(raised)
         occurs = np.bincount(numbers) > 0
-        texts = [
-            texts[n // 2] + f";{flag}" * (n % 2)
-            for n in np.flatnonzero(occurs).tolist()
-        ]
+        sets = np.flatnonzero(occurs).tolist()
+        texts = [texts[n // 2] + f";{flag}" * (n % 2) for n in sets]
         numbers = (np.cumsum(occurs) - 1)[numbers]
     status = np.array([text[1:] or "ok" for text in texts], dtype=object)[numbers]
     reason = cache(partial(worded, setting=setting))
@@ -171,23 +167,17 @@ def joined_flags(*sets: Mapping[str, Booleans]) -> dict[str, Booleans]:
 def _listing(columns: Mapping[str, NDArray[Any]]) -> str:
     """Return the first rows of as many columns as fit, and the status."""
     rows = len(columns["status"])
-    cells = {
-        name: [
-            name,
-            *(v if isinstance(v, str) else f"{v:.6g}" for v in values[:_ROWS_SHOWN]),
-        ]
+    cells = [
+        [name, *(v if isinstance(v, str) else f"{v:.6g}" for v in values[:_ROWS_SHOWN])]
         for name, values in columns.items()
-    }
-    status = cells.pop("status")
-    widths = np.array([max(map(len, texts)) + 2 for texts in cells.values()])
-    count = max(int((widths.cumsum() < _WIDTH - 8).sum()), 1)
-    lines = [
-        "".join(
-            text.rjust(width) for text, width in zip(row[:count], widths, strict=False)
-        )
-        + f"  {last}"
-        for *row, last in zip(*cells.values(), status, strict=True)
+        if name != "status"
     ]
+    widths = np.array([max(map(len, texts)) + 2 for texts in cells])
+    count = max(int((widths.cumsum() < _WIDTH - 8).sum()), 1)
+    table = zip(
+        *cells[:count], ["status", *columns["status"][:_ROWS_SHOWN]], strict=True
+    )
+    lines = ["".join(map(str.rjust, row, widths)) + f"  {last}" for *row, last in table]
     if rows > _ROWS_SHOWN or count < len(cells):
         lines.append(f"to_dict() has all {rows} rows and {len(columns)} columns")
     return "\n".join(lines)

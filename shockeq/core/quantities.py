@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from shockeq.core import units
 from shockeq.core.arrays import Floats, broadcast, greatest, least, real_numbers
 from shockeq.core.constants import (
     ELEMENTARY_CHARGE,
@@ -20,23 +21,7 @@ from shockeq.core.constants import (
     T_MIN,
 )
 from shockeq.core.errors import InputError
-from shockeq.core.units import (
-    ANGLE_UNITS,
-    DENSITY_UNITS,
-    ENERGY_UNITS,
-    ENTROPY_UNITS,
-    LENGTH_UNITS,
-    LEVEL_SCALES,
-    NO_UNITS,
-    NUMBER_DENSITY_UNITS,
-    PRESSURE_UNITS,
-    RATE_UNITS,
-    SPEED_UNITS,
-    TEMPERATURE_UNITS,
-    TIME_UNITS,
-    WAVELENGTH_UNITS,
-    Units,
-)
+from shockeq.core.units import NO_UNITS, Unit, Units
 
 # Values of `digits` with a style of their own.
 FRACTION = 0  # four decimals, or two digits and an exponent
@@ -96,66 +81,83 @@ class Quantity:
         """Return the quantity with another column. The arguments are a Heading's."""
         return replace(self, heading=Heading(*heading, **more))
 
-    def check(self, values: ArrayLike, name: str) -> Floats:
+    def check(self, values: ArrayLike, name: str, typed: Unit | None = None) -> Floats:
         """Return a copy of `values` as floats, or raise an error that names `name`."""
         array = real_numbers(values, self.unit, name)
         if array.size and not self.low <= least(array) <= greatest(array) <= self.high:
             outside = ~((array >= self.low) & (array <= self.high))
-            raise InputError(f"{name}: {self.complaint(array[outside][0])}")
+            raise InputError(f"{name}: {self.complaint(array[outside][0], typed)}")
         return array
 
-    def complaint(self, value: float) -> str:
-        """Return a sentence on a value that is out of range."""
+    def complaint(self, value: float, typed: Unit | None = None) -> str:
+        """Return a sentence on a value that is out of range, and was `typed` in a unit."""
         if np.isnan(value):
             return "nan is no value. If it is from a result, take the points `solved`."
-        unit = f" {self.unit}".rstrip()
+        # Nobody thinks of a level in joules, or of a wavelength in metres.
+        is_foreign = self.unit not in ("Pa", "rad") and self.units.choices[0].scale != 1
+        name, scale, _ = typed if typed and is_foreign else Unit(self.unit, 1.0)
+        unit, high = f" {name}".rstrip(), self.high / scale
+        end = f"to {high:g}{unit}" if high < math.inf else "upwards"
         return (
-            f"{value:.10g}{unit} is out of range. "
-            f"The {self.noun} must be from {self.low:g} to {self.high:g}{unit}."
+            f"{value / scale:.10g}{unit} is out of range. "
+            f"The {self.noun} must be from {self.low / scale:g} {end}."
         )
 
 
 TEMPERATURE = Quantity(
-    "temperature", "K", Heading("_K", "K"), TEMPERATURE_UNITS, T_MIN, T_MAX
+    "temperature", "K", Heading("_K", "K"), units.TEMPERATURE_UNITS, T_MIN, T_MAX
 )
 # These bounds are far outside any real gas. They keep products clear of overflow.
-PRESSURE = Quantity("pressure", "Pa", Heading("_Pa", "Pa"), PRESSURE_UNITS, 1e-20, 1e14)
+PRESSURE = Quantity(
+    "pressure", "Pa", Heading("_Pa", "Pa"), units.PRESSURE_UNITS, 1e-20, 1e14
+)
 DENSITY = Quantity(
-    "density", "kg/m3", Heading("_kg_m3", "kg/m3"), DENSITY_UNITS, 1e-25, 1e8
+    "density", "kg/m3", Heading("_kg_m3", "kg/m3"), units.DENSITY_UNITS, 1e-25, 1e8
 )
 ELECTRON_DENSITY = Quantity(
     "electron density",
     "m-3",
     Heading("_m3", "1/m3", digits=3),
-    NUMBER_DENSITY_UNITS,
+    units.NUMBER_DENSITY_UNITS,
     1e-10,
     1e32,
 )
 ENERGY = Quantity(
-    "specific energy", "J/kg", Heading("_J_kg", "MJ/kg", 1e6), ENERGY_UNITS, -1e15, 1e15
+    "specific energy",
+    "J/kg",
+    Heading("_J_kg", "MJ/kg", 1e6),
+    units.ENERGY_UNITS,
+    -1e15,
+    1e15,
 )
 ENTROPY = Quantity(
     "specific entropy",
     "J/(kg K)",
     Heading("_J_kgK", "kJ/kgK", 1e3),
-    ENTROPY_UNITS,
+    units.ENTROPY_UNITS,
     -1e10,
     1e10,
 )
-SPEED = Quantity("speed", "m/s", Heading("_m_s", "m/s"), SPEED_UNITS, 1e-3, 1e7)
-LENGTH = Quantity("length", "m", Heading("_m", "m"), LENGTH_UNITS, 1e-6, 1e6)
-TIME = Quantity("time", "s", Heading("_s", "ms", 1e-3), TIME_UNITS)
-RATE = Quantity("rate", "1/s", Heading("_pct_ms", "%/ms", file_scale=10.0), RATE_UNITS)
+SPEED = Quantity("speed", "m/s", Heading("_m_s", "m/s"), units.SPEED_UNITS, 1e-3, 1e7)
+LENGTH = Quantity("length", "m", Heading("_m", "m"), units.LENGTH_UNITS, 1e-6, 1e6)
+TIME = Quantity("time", "s", Heading("_s", "ms", 1e-3), units.TIME_UNITS)
+RATE = Quantity(
+    "rate", "1/s", Heading("_pct_ms", "%/ms", file_scale=10.0), units.RATE_UNITS
+)
 ANGLE = Quantity(
     "half-angle (0.01 to 90 degrees)",
     "rad",
     Heading("_deg", "deg", file_scale=math.radians(1)),
-    ANGLE_UNITS,
+    units.ANGLE_UNITS,
     math.radians(0.01),
     math.pi / 2,
 )
-LEVEL = Quantity("energy of a level", "J", units=Units.scaled(LEVEL_SCALES), low=0.0)
-WAVELENGTH = Quantity("wavelength", "m", units=WAVELENGTH_UNITS, low=0.0, high=1e-3)
+LEVEL = Quantity(
+    "energy of a level", "J", units=Units.scaled(units.LEVEL_SCALES), low=0.0
+)
+WAVELENGTH = Quantity(
+    "wavelength", "m", units=units.WAVELENGTH_UNITS, low=0.0, high=1e-3
+)
 MACH = Quantity("Mach number", low=1e-6, high=1e5)
 AREA_RATIO = Quantity("area ratio", low=1.0, high=1e6)
 
@@ -298,64 +300,52 @@ INPUTS |= {
 }
 
 _NUMBER = Quantity("number")
-_CONDUCTIVITY = Quantity("thermal conductivity", "W/(m K)", Heading("_W_mK", "W/mK"))
+_PER_METRE = Quantity("number in a metre", "1/m")
 
-# The inputs, and the results that are no inputs. A state's have no tag here: T, not T2.
-QUANTITIES = INPUTS | {
+# The results that are no inputs. A state's have no tag here: T, not T2.
+_RESULTS = {
     # A state
     "M": Quantity("molar mass", "kg/mol", Heading("_g_mol", "g/mol", file_scale=1e-3)),
-    **dict.fromkeys(("Z", "gamma_s", "compressibility"), _NUMBER),
-    **dict.fromkeys(("cp_eq", "cp_frozen", "cv_eq"), ENTROPY),
+    "Z gamma_s compressibility": _NUMBER,
+    "cp_eq cp_frozen cv_eq": ENTROPY,
     "dp_du": DENSITY,
     "dp_drho": Quantity("slope of p", "m2/s2", Heading("_m2_s2", "m2/s2")),
-    **dict.fromkeys(("a_eq", "a_frozen"), SPEED),
-    "lowering": Quantity(
-        "lowering of the ionization energy",
-        "J",
-        Heading("_eV", "eV", digits=3, file_scale=ELEMENTARY_CHARGE),
-    ),
+    "a_eq a_frozen": SPEED,
+    "lowering": LEVEL.headed("_eV", "eV", digits=3, file_scale=ELEMENTARY_CHARGE),
     "debye_length": LENGTH.headed("_m", "m", digits=3),
     "iterations": _NUMBER.headed(digits=AS_GIVEN),
     # Its transport properties
     "mu": Quantity("viscosity", "Pa s", Heading("_Pa_s", "uPa s", 1e-6)),
-    **dict.fromkeys(("k_frozen", "k_eq"), _CONDUCTIVITY),
-    **dict.fromkeys(("Pr_frozen", "Pr_eq"), _NUMBER),
+    "k_frozen k_eq": Quantity("conductivity", "W/(m K)", Heading("_W_mK", "W/mK")),
+    "Pr_frozen Pr_eq": _NUMBER,
     "sigma": Quantity("electrical conductivity", "S/m", Heading("_S_m", "S/m")),
     # A shock or a detonation
-    **dict.fromkeys(("v2_lab", "ur_lab", "D_cj", "us_fit"), SPEED),
+    "v2_lab ur_lab D_cj us_fit": SPEED,
     "mach1": MACH,
-    **dict.fromkeys(("tau_vib2_lab", "tau_vib5"), TIME.headed("_s", "us", 1e-6, 2)),
+    "tau_vib2_lab tau_vib5 eq_time5": TIME.headed("_s", "us", 1e-6, 2),
     "bifurcates": _NUMBER.headed(digits=AS_GIVEN),
     "eq_length2": LENGTH.headed("_m", "m", digits=2),
-    "eq_time5": TIME.headed("_s", "us", 1e-6, 2),
-    **dict.fromkeys(("T2_sigma", "T5_sigma"), TEMPERATURE.headed("_K", "K", digits=2)),
-    **dict.fromkeys(("p2_sigma", "p5_sigma"), PRESSURE.headed("_Pa", "Pa", digits=2)),
-    **dict.fromkeys(
-        ("ne2_sigma", "ne5_sigma"), ELECTRON_DENSITY.headed("_m3", "1/m3", digits=2)
-    ),
+    "T2_sigma T5_sigma": TEMPERATURE.headed("_K", "K", digits=2),
+    "p2_sigma p5_sigma": PRESSURE.headed("_Pa", "Pa", digits=2),
+    "ne2_sigma ne5_sigma": ELECTRON_DENSITY.headed("_m3", "1/m3", digits=2),
     "us_sigma": SPEED.headed("_m_s", "m/s", digits=2),
-    "attenuation": Quantity(
-        "attenuation", "1/m", Heading("_pct_m", "%/m", digits=2, file_scale=0.01)
-    ),
+    "attenuation": _PER_METRE.headed("_pct_m", "%/m", digits=2, file_scale=0.01),
     # A tube and its driver
     "T3": TEMPERATURE,
-    **dict.fromkeys(("tailor_fraction", "compression_ratio"), _NUMBER),
-    "compressibility4": _NUMBER,
-    **dict.fromkeys(("test_time", "test_time2", "test_time2_mirels"), TIME),
+    "tailor_fraction compression_ratio compressibility4": _NUMBER,
+    "test_time test_time2 test_time2_mirels": TIME,
     "ended_by": Quantity("wave that ends the test time"),
-    **dict.fromkeys(("gap", "gap_max"), LENGTH),
+    "gap gap_max": LENGTH,
     # A nozzle, a probe or an expansion tube
     "mass_flux": Quantity("mass flux", "kg/(m2 s)", Heading("_kg_m2_s", "kg/m2s")),
-    **dict.fromkeys(("v_exit", "v2", "v_surface", "v6", "v7", "v8"), SPEED),
-    **dict.fromkeys(("mach7", "mach8"), MACH),
-    **dict.fromkeys(
-        ("Re", "Re_exit", "Re7", "Re8"),
-        Quantity("unit Reynolds number", "1/m", Heading("_per_m", "1/m", digits=3)),
-    ),
-    **dict.fromkeys(("shock_angle", "max_angle"), ANGLE),
+    "v_exit v2 v_surface v6 v7 v8": SPEED,
+    "mach7 mach8": MACH,
+    "Re Re_exit Re7 Re8": _PER_METRE.headed("_per_m", "1/m", digits=3),
+    "shock_angle max_angle": ANGLE,
     "q": Quantity("heat flux", "W/m2", Heading("_W_m2", "MW/m2", 1e6, 3)),
     "expansion_tube.test_time": TIME.headed("_s", "us", 1e-6),
 }
+QUANTITIES = INPUTS | {key: _RESULTS[keys] for keys in _RESULTS for key in keys.split()}
 
 
 def name_in(key: str) -> str:
@@ -367,10 +357,9 @@ def checked(
     command: str = "", /, **inputs: ArrayLike | None
 ) -> tuple[tuple[int, ...], dict[str, Floats]]:
     """Check and `broadcast` the `inputs` that are given, by any ranges of a `command`."""
-    return broadcast(
-        **{
-            name: (INPUTS.get(f"{command}.{name}") or INPUTS[name]).check(values, name)
-            for name, values in inputs.items()
-            if values is not None
-        }
-    )
+    arrays = {
+        name: (INPUTS.get(f"{command}.{name}") or INPUTS[name]).check(values, name)
+        for name, values in inputs.items()
+        if values is not None
+    }
+    return broadcast(**arrays)

@@ -120,11 +120,10 @@ def find_roots(
         value, slope = function(x, points)
         low, seen_low = np.where(value < 0, x, low), seen_low | (value < 0)
         high, seen_high = np.where(value > 0, x, high), seen_high | (value > 0)
-        blind = np.where(
-            np.isinf(value), np.sign(value), blind * ~(blind * np.sign(value) > 0)
-        )
+        sign = np.sign(value)
+        blind = np.where(np.isinf(value), sign, blind * ~(blind * sign > 0))
         with np.errstate(divide="ignore", invalid="ignore"):
-            step = np.where(slope > 0, -value / slope, -np.sign(value) * np.inf)
+            step = np.where(slope > 0, -value / slope, -sign * np.inf)
         step[value == 0] = 0.0
         newton = np.clip(x + step, low, high)
         bracketed = seen_low & seen_high
@@ -136,12 +135,8 @@ def find_roots(
         side = np.where(outside, -value, 0.0)
         if blind.any():
             reach = np.where(np.isfinite(step), np.abs(step), 0.0) / _FAR_BEYOND
-            at_edge = (
-                ~found
-                & bracketed
-                & (blind != 0)
-                & (high - low < np.maximum(reach, _EDGE))
-            )
+            is_narrow = high - low < np.maximum(reach, _EDGE)
+            at_edge = ~found & bracketed & (blind != 0) & is_narrow
             outside, side = outside | at_edge, np.where(at_edge, blind, side)
         roots.below[points[side < 0]] = True
         roots.above[points[side > 0]] = True

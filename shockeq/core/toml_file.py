@@ -17,10 +17,7 @@ MAX_MEGABYTES = 5
 MAX_NESTING = 20
 
 _PACKAGE = Path(__file__).parent.parent
-_BUNDLED = (
-    _PACKAGE,
-    _PACKAGE.parent / "species",
-)  # a checkout has its species beside it
+_BUNDLED = _PACKAGE, _PACKAGE.parent / "species"  # a checkout has those beside it
 # What word processors and web pages make of quotes and of the minus sign.
 _TYPESET = str.maketrans("\u201c\u201d\u201e\u2018\u2019\u2212", '"""\'\'-')
 
@@ -198,9 +195,8 @@ def read_toml(path: Path) -> Section:
         values = _parse(text)
     except tomli.TOMLDecodeError as error:
         line = text.split("\n")[error.lineno - 1].strip()
-        raise InputError(
-            f"{name}, line {error.lineno}: {_explain(line[:200], error.msg)}"
-        ) from None
+        problem = _explain(line[:200], error.msg)
+        raise InputError(f"{name}, line {error.lineno}: {problem}") from None
     except RecursionError:
         raise InputError(f"{name}: {too_deep}") from None
     except ValueError:

@@ -2,12 +2,13 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 
@@ -18,13 +19,14 @@ from shockeq.report.formats.text import Text, delimited, file_of, json_records
 from shockeq.report.ownership import holds_figure, holds_results, protect
 from shockeq.report.plots.canvas import Plot, save
 from shockeq.report.selection import Selection
-from shockeq.report.sheets import Column, Extreme, Sheet, View
+from shockeq.report.sheets import Column, Extreme, Section, Sheet
 from shockeq.report.statuses import Places
 from shockeq.report.terminal import drop
 
 FORMATS = ("table", "csv", "tsv", "json", "xlsx", "parquet")
 
 _EXTENSIONS = {".txt": "table"} | {f".{name}": name for name in FORMATS[1:]}
+_NEED_AN_EXTRA = {"xlsx": "writing a workbook", "parquet": "writing Parquet"}
 _PICTURES = (".png", ".svg", ".pdf")
 _MOST_WORKBOOK_ROWS = 2**20 - 1
 _MOST_PLOTTED_ROWS = 200_000
@@ -32,85 +34,76 @@ _ROWS_A_PAGE = 1000
 _CELLS_A_CHUNK = 2_500_000
 
 
-@dataclass(frozen=True)
-class Page:
-    """All that the output needs of a sheet.
+class Page(NamedTuple):
+    """What the output needs of a sheet.
 
     Attributes:
         content: the sheet's text, or the sheet for a format that is not plain text.
-        statuses: how many rows have each status.
-        plotted: the sheet's columns and status, if a figure is wanted.
+        digest: the sheet with only the columns that are to be plotted, for the Tally.
     """
 
     content: Text | Sheet
     rows: int
-    statuses: Counter[str]
-    extremes: Mapping[str, Extreme]
-    places: Places
-    spans: Mapping[str, Column]
-    plotted: Sequence[Column]
+    digest: Sheet
 
-    def portable(self, viewed: bool) -> "Page":
-        """Return the page so that it pickles: its text made, its view made or dropped."""
-        if isinstance(self.content, Text):
-            blocks = list(self.content.blocks)
-            return replace(self, content=self.content._replace(blocks=blocks))
-        view = self.content.view() if viewed else View("", (), ())
-        return replace(
-            self, content=replace(self.content, view=partial(_itself, view), major=set)
-        )
+    def portable(self) -> "Page":
+        """Return the page with its text made, so that it pickles."""
+        if isinstance(text := self.content, Text):
+            return self._replace(content=text._replace(blocks=[*text.blocks]))
+        return self
 
 
-def _itself(view: View) -> View:
-    return view
-
-
-@dataclass
 class Tally:
-    """What the pages so far add up to."""
+    """What the sheets so far add up to."""
 
-    statuses: Counter[str] = field(default_factory=Counter)
-    extremes: dict[str, Extreme] = field(default_factory=dict)
-    places: Places = frozenset()
-    spans: dict[str, list[Column]] = field(default_factory=dict)
-    _plotted: list[Sequence[Column]] = field(default_factory=list)
+    def __init__(self) -> None:
+        self.statuses: Counter[str] = Counter()
+        self.extremes: dict[str, Extreme] = {}
+        self.places = Places()
+        # By an input's label and unit, and then by the model: its ends on each sheet.
+        self._spans: dict[tuple[str, str], dict[str, list[float]]] = {}
+        self._plotted: list[list[Column]] = []
 
-    def add(self, page: Page) -> None:
-        """Count the next page in."""
-        self.statuses.update(page.statuses)
-        for subject, extreme in page.extremes.items():
+    def add(self, sheet: Sheet) -> None:
+        """Count the next sheet in."""
+        self.statuses.update(() if sheet.status is None else sheet.status.tolist())
+        for subject, extreme in sheet.extremes.items():
             if extreme.size > self.extremes.setdefault(subject, extreme).size:
                 self.extremes[subject] = extreme
-        self.places |= page.places
-        for model, span in page.spans.items():
-            self.spans.setdefault(model, []).append(span)
-        if page.plotted:
-            self._plotted.append(page.plotted)
+        self.places |= sheet.places
+        for model in () if sheet.models is None else set(sheet.models):
+            for key in (key for key in sheet.keys if not key.is_text):
+                values = key.shown[sheet.models == model]
+                spans = self._spans.setdefault((key.label, key.unit), {})
+                spans.setdefault(model, []).extend([values.min(), values.max()])
+        if sheet.columns:
+            self._plotted.append(sheet.columns)
 
     @property
     def step(self) -> str:
-        """Words for where a sweep changes its model, if it does."""
-        if len(self.spans) < 2:
-            return ""
-        words = []
-        for model, parts in sorted(self.spans.items(), reverse=True):
-            values, first = np.concatenate([one.values for one in parts]), parts[0]
-            ends = dict.fromkeys(
-                f"{end / first.scale:g}" for end in (values.min(), values.max())
-            )
-            words.append(
-                f"{model} at {first.label} = {' to '.join(ends)} {first.unit}".strip()
-            )
-        return f"the results have a step, as the model of the gas is {', and '.join(words)}"
+        """Words for the models of a sweep that has several, by any input that parts them."""
+        words = ""
+        for (label, unit), spans in self._spans.items():
+            ends = {
+                m: (min(spans[m]), max(spans[m])) for m in sorted(spans, reverse=True)
+            }
+            if len(ends) < 2:
+                break
+            if all(a[1] < b[0] for a, b in pairwise(sorted(ends.values()))):
+                texts = {m: dict.fromkeys(f"{x:g}" for x in ends[m]) for m in ends}
+                parts = (
+                    f"{m} at {label} = {' to '.join(texts[m])} {unit}" for m in ends
+                )
+                return ", and ".join(map(str.strip, parts))
+            words = f"{' or '.join(ends)}, as the gas column says for each row"
+        return words
 
     @property
     def columns(self) -> dict[str, Column]:
         """The whole of each column that is to be plotted, by its name."""
         return {
-            parts[0].name: replace(
-                parts[0], values=np.concatenate([p.values for p in parts])
-            )
-            for parts in zip(*self._plotted, strict=True)
+            its[0].name: replace(its[0], values=np.concatenate([c.values for c in its]))
+            for its in zip(*self._plotted, strict=True)
         }
 
 
@@ -124,40 +117,23 @@ class Output:
     picture: Path | None = None
     selection: Selection = field(default_factory=Selection)
 
-    @classmethod
-    def chosen(
-        cls,
-        format_name: str | None,
-        path: Path | None,
-        comma: bool,
-        picture: Path | None,
-        overwrite: bool,
-        selection: Selection,
-    ) -> "Output":
-        """Return what --format, -o, --decimal-comma, --plot and --overwrite ask for."""
-        if path is None or str(path) == "-":
-            path, for_eyes = None, sys.stdout.isatty() and not comma
-            format_name = format_name or ("table" if for_eyes else "csv")
-        else:
-            format_name = _format_of(path, format_name)
-        if comma and format_name in ("table", "json", "parquet"):
+    def checked(self, overwrite: bool) -> "Output":
+        """Return the output, having refused what cannot or must not be written."""
+        if self.decimal_comma and self.format in ("table", "json", "parquet"):
             raise InputError(
-                f"--decimal-comma is for csv and tsv, not for {format_name}"
+                f"--decimal-comma is for csv and tsv, not for {self.format}"
             )
-        if format_name == "xlsx":
-            if path is None:
-                raise InputError("--format xlsx needs a file: give -o FILE.xlsx")
-            require("xlsx", "writing a workbook")
-        if format_name == "parquet":
-            require("parquet", "writing Parquet")
-        if picture:
-            _check_picture(picture, path)
-            protect(picture, "--plot", holds_figure, overwrite)
-        if path:
-            protect(
-                path, "-o", partial(holds_results, chosen=selection.names), overwrite
-            )
-        return cls(format_name, path, comma, picture, selection)
+        if self.format == "xlsx" and self.path is None:
+            raise InputError("--format xlsx needs a file: give -o FILE.xlsx")
+        if purpose := _NEED_AN_EXTRA.get(self.format):
+            require(self.format, purpose)
+        if self.picture:
+            _check_picture(self.picture, self.path)
+            protect(self.picture, "--plot", holds_figure, overwrite)
+        if self.path:
+            is_own = partial(holds_results, chosen=self.selection.names)
+            protect(self.path, "-o", is_own, overwrite)
+        return self
 
     def chunk_rows(self, columns: int) -> int:
         """Return how many rows to put in a sheet, so that memory stays small."""
@@ -165,25 +141,19 @@ class Output:
 
     def page(self, sheet: Sheet) -> Page:
         """Return what `write` needs of a sheet."""
-        plotted = sheet.file_columns if self.picture else []
-        content: Text | Sheet = (sheet := self.selection.of(sheet))
+        plotted = map(
+            self.selection.plotted, sheet.file_columns if self.picture else []
+        )
+        digest = replace(sheet, sections=[Section([*plotted])])
+        content: Text | Sheet = (
+            sheet := self.selection.of(sheet, self.format == "table")
+        )
         if self.format == "json":
             content = json_records(sheet)
         elif self.format in ("csv", "tsv"):
-            separator, point = (";", ",") if self.decimal_comma else (",", ".")
-            content = delimited(
-                sheet, "\t" if self.format == "tsv" else separator, point
-            )
-        statuses = Counter(() if sheet.status is None else sheet.status.tolist())
-        return Page(
-            content,
-            sheet.rows,
-            statuses,
-            sheet.extremes,
-            sheet.places,
-            sheet.spans,
-            list(map(self.selection.plotted, plotted)),
-        )
+            sign, point = (";", ",") if self.decimal_comma else (",", ".")
+            content = delimited(sheet, "\t" if self.format == "tsv" else sign, point)
+        return Page(content, sheet.rows, digest)
 
     def write(
         self,
@@ -208,7 +178,7 @@ class Output:
 
         def contents(advance: Callable[[int], None]) -> Iterator[Any]:
             for page in remaining:
-                tally.add(page)
+                tally.add(page.digest)
                 yield page.content
                 advance(page.rows)
                 del page  # before the next is made
@@ -224,7 +194,7 @@ class Output:
                 raise
             drop(sys.stdout)
             for page in remaining:  # the reader has left, but the figure needs them
-                tally.add(page)
+                tally.add(page.digest)
         if figure and self.picture:
             save(figure, tally.columns, self.picture)
         return tally
@@ -255,7 +225,12 @@ class Output:
             write_utf8(stream, file_of(contents))
 
 
-def _format_of(path: Path, given: str | None) -> str:
+def format_of(path: Path | None, given: str | None, decimal_comma: bool) -> str:
+    """Return the format that is `given`, or else that which suits a file or the stream."""
+    if path is None:
+        return given or (
+            "table" if sys.stdout.isatty() and not decimal_comma else "csv"
+        )
     if path.suffix.lower() == ".toml":
         raise InputError(f"-o {path}: results are never written over a TOML file")
     format_name = given or _EXTENSIONS.get(path.suffix.lower())

@@ -1,10 +1,14 @@
 """Whose a file is. Unasked, shockeq replaces only what it wrote, and nobody added to."""
 
+import os
 import re
+import stat
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from shockeq.core.errors import InputError
+from shockeq.core.text_file import STANDARD_INPUT, name_of
 
 _GLIMPSE = 1_000_000  # bytes at each end of a file
 _PLACEHOLDER = re.compile(rb"[\w ]{0,20}\s*")
@@ -23,7 +27,8 @@ _RESULTS = (
     r"(?:^─+$|--format\scsv|^failed: |^(?:rho\w*|Q_int|T_L\d+|dlnx/dlnQ|fraction)  "
     r"|the base case$)"
 )
-_FIGURE_WIDTHS = (6.5, 9.0)  # inches, as in canvas.panels
+_LAST_STATUS = re.compile(rb'(?:\bok|failed: .*|[a-z]-[a-z].*|slow)["}\]\s]*\Z')
+_FIGURE_WIDTHS = (6.5, 9.0)  # inches, as in Drawing.panels
 _PIXELS = re.compile(rb"IHDR(....).*?pHYs(....)", re.DOTALL)  # across, and to a metre
 _POINTS = re.compile(rb'(?:<svg [^>]*width="|MediaBox \[ 0 0 )(\d{1,5})')
 
@@ -47,6 +52,19 @@ def protect(
     )
 
 
+def protect_input(path: Path, output: Path | None, noun: str) -> None:
+    """Refuse an `output`, or a standard output, that is the very file which is read."""
+    try:
+        target = output.stat() if output else os.fstat(sys.stdout.fileno())
+        source = os.fstat(0) if path == STANDARD_INPUT else path.stat()
+    except OSError:  # a new file, or a stream that is no file
+        return
+    if stat.S_ISREG(source.st_mode) and os.path.samestat(source, target):
+        raise InputError(
+            f"{name_of(path)}: the {noun} is never written over. Give another file to -o."
+        )
+
+
 def unwritable(place: str, error: OSError) -> InputError:
     """Return the error for a file that cannot be written."""
     hint = ". Is it read-only, or open in a program such as Excel?"
@@ -59,18 +77,15 @@ def holds_results(path: Path, chosen: Sequence[str] = ()) -> bool:
     head, tail = _ends(path)
     # A choice may have none of our own columns, but then the file has only some like it.
     first = re.sub(rb"\W+", b" ", head.lstrip(b"[\r\n").partition(b"\n")[0])
-    has_a_status = re.search(
-        rb'(?:\bok|failed: .*|[a-z]-[a-z].*|slow)["}\]\s]*\Z', tail[-500:]
-    )
+    has_a_status = _LAST_STATUS.search(tail[-500:])
     is_alike = chosen and all(name.encode() in first for name in chosen[:2])
     if is_alike and b" status" in first and has_a_status:
         return True
     if head.startswith(b"PK"):
         return _is_own_workbook(path)
     if head.startswith(b"PAR1"):  # its footer names the columns
-        return b"parquet-cpp" in tail and bool(
-            re.search("|".join([_OWN_COLUMN, *map(re.escape, chosen)]).encode(), tail)
-        )
+        names = "|".join([_OWN_COLUMN, *map(re.escape, chosen)]).encode()
+        return b"parquet-cpp" in tail and bool(re.search(names, tail))
     text = head.decode(errors="replace").replace("\r\n", "\n")
     # Each row of a reduced log lists the results. A shot that was added does not.
     is_log = "shockeq_columns" in text.partition("\n")[0]

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Generic, NamedTuple, TypeVar
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Floats, Integers, Texts, blanks
+from shockeq.core.arrays import Floats, Integers, Texts
 from shockeq.core.quantities import AS_GIVEN, QUANTITIES, name_in
 from shockeq.core.units import PRESSURE_UNITS, Unit
 from shockeq.report.statuses import Places
@@ -14,8 +16,6 @@ from shockeq.report.statuses import Places
 _CELLS_AT_ONCE = 200_000
 _LEAST_CORRECTION = 0.005
 _FEWEST_ELECTRONS = 1e16  # in a m^3
-
-_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,20 +50,30 @@ class Column:
         return self.values.dtype == object
 
     @property
+    def has_values(self) -> bool:
+        """Whether any cell holds a text or a number."""
+        return bool((self.values if self.is_text else np.isfinite(self.values)).any())
+
+    @property
     def as_input(self) -> "Column":
         """The same column, with the digits that an input was typed with."""
         return replace(self, digits=AS_GIVEN)
+
+    def stated(self, row: int) -> str:
+        """Return a number as words, such as "p = 1 atm"."""
+        return (
+            f"{self.label} = {self.values[row] / self.scale:.6g} {self.unit}".rstrip()
+        )
 
     def part(self, rows: slice | Integers) -> "Column":
         """Return the column at some rows."""
         numbers = None if self.numbers is None else self.numbers[rows]
         return replace(self, values=self.values[rows], numbers=numbers)
 
-    def emptied(self, rows: int) -> "Column":
-        """Return the same column with so many empty cells, to be filled in."""
-        if self.is_text:
-            return replace(self, values=blanks(rows))
-        return replace(self, values=np.full(rows, np.nan))
+    @property
+    def shown(self) -> Floats:
+        """The values in the unit of the label."""
+        return np.asarray(self.values / self.scale, dtype=float)
 
 
 def quantity_column(
@@ -90,9 +100,10 @@ def any_correction(shares: Floats | Texts) -> bool:
     return bool((np.abs(shares) >= _LEAST_CORRECTION).any())
 
 
-def text_column(name: str, text: str | Texts, rows: int) -> Column:
-    """Return a column of texts, or of the same text in all its rows."""
-    return Column(name, np.full(rows, text, dtype=object), name)
+def text_column(name: str, texts: ArrayLike, rows: int | None = None) -> Column:
+    """Return a column of texts, or of the same text in so many `rows`."""
+    values = np.array(texts, object) if rows is None else np.full(rows, texts, object)
+    return Column(name, values, name)
 
 
 def by_label(columns: Iterable[Column]) -> dict[str, Column]:
@@ -103,34 +114,47 @@ def by_label(columns: Iterable[Column]) -> dict[str, Column]:
     return found
 
 
-@dataclass(frozen=True)
-class Block:
-    """Columns that a terminal shows together.
+class Section(NamedTuple):
+    """Columns that belong together.
 
     Attributes:
+        filed: those that a file has.
+        shown: those that a terminal shows, under the `caption`.
         left_out: words for what it does not show.
-        spare: how many of its last columns a table has only if there is room.
+        spare: how many of the last columns a table has only if there is room.
+        major: the species that pass 1e-3 in any row, if those are sought.
     """
 
-    caption: str
-    columns: Sequence[Column]
+    filed: Sequence[Column]
+    shown: Sequence[Column] = ()
+    caption: str = ""
     left_out: str = ""
     spare: int = 0
+    major: Collection[str] = ()
+
+    def shown_if(self, wanted: bool) -> "Section":
+        """Return the section, for files alone unless it is `wanted` on a terminal."""
+        return self if wanted else Section(self.filed, major=self.major)
 
 
-@dataclass(frozen=True)
-class View:
-    """A sheet for a terminal. The `keys` tell the rows apart, and lead each table."""
+def section(
+    caption: str,
+    columns: Sequence[Column],
+    hidden: Collection[str] = (),
+    left_out: str = "",
+) -> Section:
+    """Return a section whose columns a terminal shows, but for the `hidden` labels."""
+    shown = [one for one in columns if one.matters and one.label not in hidden]
+    return Section(columns, shown, caption, left_out)
 
-    title: str
-    keys: Sequence[Column]
-    blocks: Sequence[Block]
-    legend: str = ""
 
-    def mapped(self, change: Callable[[Column], Column]) -> "View":
-        """Return the view with a change to each of its columns."""
-        blocks = [replace(b, columns=list(map(change, b.columns))) for b in self.blocks]
-        return replace(self, keys=list(map(change, self.keys)), blocks=blocks)
+def lead(columns: Mapping[str, Column], labels: str, left_out: str = "") -> Section:
+    """Return the table that a user came for. The `labels` after a | are spare."""
+    needed, spare = (
+        [columns[k] for k in part.split() if k in columns and columns[k].matters]
+        for part in labels.partition("|")[::2]
+    )
+    return Section([], [*needed, *spare], "", left_out, len(spare))
 
 
 class Extreme(NamedTuple):
@@ -145,23 +169,29 @@ class Sheet:
     """Some rows of results.
 
     Attributes:
+        keys: the columns that tell the rows apart, and lead each table on a terminal.
+        sections: in a file's order. A terminal starts with those that file nothing.
         status: the status of each row, or None for rows that are not solved, as a list's.
-        view: makes the sheet's tables. It is called only if tables are wanted.
+        on_screen: the rows that a terminal shows, if not all.
         extremes: by their subjects. The largest over all the sheets is told at the end.
         places: the states that its flags are of, where a row has several.
-        spans: the least and the most of a sweep's input, by the model that was chosen there.
-        on_screen: the rows that a terminal shows, if not all.
-        major: finds the species that pass 1e-3 in any row.
+        models: that of the gas in each row of a sweep, which has a step where it changes.
     """
 
-    columns: Sequence[Column]
-    status: Texts | None
-    view: Callable[[], View]
+    title: str
+    keys: Sequence[Column]
+    sections: Sequence[Section]
+    status: Texts | None = None
+    legend: str = ""
+    on_screen: Integers | None = None
     extremes: Mapping[str, Extreme] = field(default_factory=dict)
     places: Places = frozenset()
-    spans: Mapping[str, Column] = field(default_factory=dict)
-    on_screen: Integers | None = None
-    major: Callable[[], set[str]] = set
+    models: Floats | Texts | None = None
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """The results that a file has."""
+        return [column for one in self.sections for column in one.filed]
 
     @property
     def rows(self) -> int:
@@ -174,94 +204,20 @@ class Sheet:
         status = [] if self.status is None else [Column("status", self.status)]
         return [*self.columns, *status]
 
-
-class Section(NamedTuple):
-    """Columns that belong together. A file has all, and a terminal their `block`."""
-
-    columns: Sequence[Column]
-    block: Callable[[], Block]
-    major: Callable[[], set[str]] = set
-
     @property
-    def unseen(self) -> "Section":
-        """The section for files alone."""
-        return self._replace(block=lambda: Block("", []))
+    def major(self) -> set[str]:
+        """The major species of all the sections."""
+        return {name for one in self.sections for name in one.major}
 
+    def mapped(self, change: Callable[[Column], Column]) -> "Sheet":
+        """Return the sheet with a change to each column that a terminal shows."""
+        sections = [s._replace(shown=[*map(change, s.shown)]) for s in self.sections]
+        return replace(self, keys=[*map(change, self.keys)], sections=sections)
 
-def section(
-    caption: str,
-    columns: Sequence[Column],
-    hidden: Collection[str] = (),
-    left_out: str = "",
-) -> Section:
-    """Return a section whose columns a terminal shows, but for the `hidden` labels."""
-    shown = [one for one in columns if one.matters and one.label not in hidden]
-    return Section(columns, lambda: Block(caption, shown, left_out))
-
-
-def lead(columns: Mapping[str, Column], labels: str, left_out: str = "") -> Section:
-    """Return the table that a user came for. The `labels` after a | are spare."""
-    needed, spare = (
-        [
-            columns[one]
-            for one in part.split()
-            if one in columns and columns[one].matters
-        ]
-        for part in labels.partition("|")[::2]
-    )
-    return Section([], lambda: Block("", [*needed, *spare], left_out, len(spare)))
-
-
-def files_only(columns: Sequence[Column]) -> Section:
-    """Return a section that a terminal has in its title, among its keys, or not at all."""
-    return Section(columns, lambda: Block("", []))
-
-
-def sheet_of(
-    sections: Sequence[Section],
-    status: Texts | None,
-    title: str,
-    keys: Sequence[Column],
-    legend: str = "",
-) -> Sheet:
-    """Return the sheet of some sections. A terminal shows those that have no columns first.
-
-    Those only repeat columns of the others, whose order is that of files.
-    """
-
-    def view() -> View:
-        blocks = [
-            one.block() for one in sorted(sections, key=lambda s: bool(s.columns))
-        ]
-        return View(title, keys, sorted(blocks, key=lambda b: not b.columns), legend)
-
-    def major() -> set[str]:
-        return set().union(*(one.major() for one in sections))
-
-    columns = [column for one in sections for column in one.columns]
-    return Sheet(columns, status, view, major=major)
-
-
-@dataclass(frozen=True)
-class Work(Generic[_Part]):
-    """The sheets of a command, before they are made: a sheet for each of the `parts`.
-
-    With --jobs, other processes make the sheets. So `make` and the parts must pickle,
-    which a closure does not, and a sheet must not depend on an earlier sheet. A `sample`
-    is a part of one point, which shows the columns at once.
-    """
-
-    make: Callable[[_Part], Sheet]
-    parts: Iterable[_Part]
-    sample: _Part | None = None
-
-
-def file_parts(sheet: Sheet) -> Iterator[list[Column]]:
-    """Yield the columns of a file, a few rows at a time to spare memory."""
-    columns = sheet.file_columns
-    step = _CELLS_AT_ONCE // len(columns) + 1
-    if 0 < sheet.rows <= step:
-        yield columns
-        return
-    for first in range(0, sheet.rows, step):
-        yield [column.part(slice(first, first + step)) for column in columns]
+    def file_parts(self) -> Iterator[list[Column]]:
+        """Yield the columns of a file, a few rows at a time to spare memory."""
+        columns = self.file_columns
+        step = _CELLS_AT_ONCE // len(columns) + 1
+        for first in range(0, self.rows, step):
+            rows = slice(first, first + step)
+            yield columns if self.rows <= step else [one.part(rows) for one in columns]

@@ -106,7 +106,7 @@ def test_the_command(run):
         ("--of CO2", "is polyatomic"),
         ("--of Xe", "is not among"),
         ("--of N2 --model rrho", "lists none"),
-        ("--of N --max-energy -1", "must be from 0"),
+        ("--of N --max-energy -1", "-1 cm-1 is out of range"),
         ("--of N --length 1,2", "give one length"),
     ],
 )

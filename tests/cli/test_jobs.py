@@ -17,7 +17,6 @@ from shockeq.cli.main import main
 from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report import output
 from shockeq.report.output import Output
-from shockeq.report.sheets import Work
 from tests.row_commands import LINES, name_of
 
 BURNING = "shock H2:4,O2:2,Ar:94 --p1 0.1 --us 100,900,1000,1600,1700 --no-ions"
@@ -124,7 +123,7 @@ def test_workers_are_few(run, stand_ins):
 def test_workers_wait_for_the_reader(stand_ins, monkeypatch):
     monkeypatch.setattr(workers, "_ask", lambda *_: workers._Reply([], "a page"))
     parts = iter(range(100))
-    with closing(workers.pages_of(Work(int, parts), Output("csv", None), 3)) as pages:
+    with closing(workers.pages_of(int, parts, Output("csv", None), 3)) as pages:
         assert (next(pages), next(parts)) == ("a page", 4)
 
 
@@ -153,7 +152,7 @@ def test_a_worker_that_fails_ends_the_run(started, make, part, words):
     (old := Path("a.csv")).write_text("old")
     chosen = Output("csv", old)
     with pytest.raises(InputError, match=words):
-        chosen.write(workers.pages_of(Work(make, [part] * 9), chosen, 2), 9)
+        chosen.write(workers.pages_of(make, [part] * 9, chosen, 2), 9)
     assert [process.returncode is not None for process in started] == [True, True]
     assert (list(Path().iterdir()), old.read_text()) == ([old], "old")
 

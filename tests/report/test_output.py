@@ -13,7 +13,7 @@ import pytest
 from shockeq.report import output
 from shockeq.report.formats.text import delimited, file_of, json_records
 from shockeq.report.output import Output
-from shockeq.report.sheets import Column, Sheet
+from shockeq.report.sheets import Column, Section, Sheet
 
 COMMAND = [sys.executable, "-m", "shockeq"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs a terminal device")
@@ -148,7 +148,7 @@ def test_formats_agree_across_chunks(run, monkeypatch):
 
 
 def sheet_of(*texts):
-    return Sheet([Column("text", np.array(texts, dtype=object))], None, None)
+    return Sheet("", [], [Section([Column("text", np.array(texts, dtype=object))])])
 
 
 def test_text_never_becomes_a_formula():

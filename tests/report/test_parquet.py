@@ -15,7 +15,7 @@ from shockeq import equilibrate, load_mixture
 from shockeq.cli.main import main
 from shockeq.report import output
 from shockeq.report.formats import parquet
-from shockeq.report.sheets import Column, Sheet
+from shockeq.report.sheets import Column, Section, Sheet
 from tests.row_commands import LINES, name_of
 
 LOG = """\
@@ -113,7 +113,9 @@ def test_a_species_that_is_shown_twice(run):
 
 def sheet_of(*values):
     status = np.full(len(values), "ok", dtype=object)
-    return Sheet([Column("x", np.array(values, dtype=float))], status, None)
+    return Sheet(
+        "", [], [Section([Column("x", np.array(values, dtype=float))])], status
+    )
 
 
 def test_no_rows_still_have_their_columns():

@@ -59,14 +59,11 @@ def _changes(vary: tuple[str, ...], job: Job) -> dict[str, str]:
             raise InputError(f"--vary {item}: expected {forms}, each at most once")
         changes[what] = name
     if "method" in changes:
-        check_method(
-            changes["method"], job.grid.axes.keys() - FUEL_RATIOS, "--vary method"
-        )
+        inputs = job.grid.axes.keys() - FUEL_RATIOS
+        check_method(changes["method"], inputs, "--vary method")
     if "model" in changes:
-        note_fallbacks(
-            contents_of(job.mixture).products,
-            check_model(changes["model"], "--vary model"),
-        )
+        model = check_model(changes["model"], "--vary model")
+        note_fallbacks(contents_of(job.mixture).products, model)
     return changes
 
 

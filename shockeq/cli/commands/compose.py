@@ -26,7 +26,6 @@ from shockeq.report.sheets import Sheet
 )
 @click.option(
     "--uncertainty",
-    "error_bars",
     is_flag=True,
     help="Add each mole fraction's relative error, from the heats of formation.",
 )
@@ -37,7 +36,7 @@ from shockeq.report.sheets import Sheet
 )
 @gas_options
 @method_option
-def compose(source: str, error_bars: bool, **options: Any) -> None:
+def compose(source: str, uncertainty: bool, **options: Any) -> None:
     """Solve a mixture's equilibrium over a grid of states.
 
     \b
@@ -47,18 +46,16 @@ def compose(source: str, error_bars: bool, **options: Any) -> None:
       shockeq compose Ar --T 1eV --ne 1e16cm-3
     """
     job = state_job(source, options)
-    if error_bars:
+    if uncertainty:
         _check_error_bars(job)
     if options["gas"] == "frozen":
         job = job.titled("frozen")
-    job.deliver(partial(_sheet, error_bars), composition)
+    job.deliver(partial(_sheet, uncertainty), composition)
 
 
 def _check_error_bars(job: Job) -> None:
-    if (
-        job.grid.axes.keys() - FUEL_RATIOS != {"T", "p"}
-        or job.physics["method"] != "exact"
-    ):
+    inputs = job.grid.axes.keys() - FUEL_RATIOS
+    if inputs != {"T", "p"} or job.physics["method"] != "exact":
         raise InputError("--uncertainty needs --T and --p, and the exact method")
     if job.physics["gas"] == "frozen":
         raise InputError("--uncertainty is of an equilibrium, and not of --gas frozen")

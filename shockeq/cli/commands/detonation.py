@@ -6,8 +6,8 @@ import click
 
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
-from shockeq.cli.options.waves import deliver_waves, wave_job
-from shockeq.report.plots.waves import detonation_states
+from shockeq.cli.options.waves import wave_job, wave_sheets
+from shockeq.report.plots.sweeps import detonation_states
 from shockeq.report.results.waves.outlines import detonation_outline
 from shockeq.waves.detonation import detonation as solve_detonation
 
@@ -26,7 +26,5 @@ def detonation(source: str, **options: Any) -> None:
     Example:
       shockeq detonation H2:2,O2:1 --p1 0.1,1,10
     """
-    job = wave_job(source, options)
-    deliver_waves(
-        job, solve_detonation, detonation_outline, detonation_states, states=4
-    )
+    sheets = wave_sheets(solve_detonation, detonation_outline)
+    wave_job(source, options).deliver(sheets, detonation_states, states=4)

@@ -6,17 +6,12 @@ from typing import Any
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.mixture import mixture_option
-from shockeq.cli.options.waves import (
-    deliver_waves,
-    flow_option,
-    one_gas_option,
-    wave_job,
-)
+from shockeq.cli.options.waves import flow_option, one_gas_option, wave_job, wave_sheets
 from shockeq.facilities.expansion_tube import check_expansion_tube
 from shockeq.facilities.expansion_tube import expansion_tube as solve_expansion_tube
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.diagrams import acceleration_diagram, is_diagram
-from shockeq.report.plots.waves import expanded_states
+from shockeq.report.plots.sweeps import expanded_states
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.outlines import expansion_tube_outline
 
@@ -46,7 +41,7 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
     job = wave_job(
         source,
         options,
-        lambda given, spell: check_expansion_tube([*given, *named], spell),
+        lambda axes, spell: check_expansion_tube([*axes, *named], spell),
     )
     gas = job.request.second_gas(accelerator, "--accelerator")
     solve = partial(solve_expansion_tube, accelerator=gas)
@@ -57,4 +52,4 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
         shot = job.solve(solve, job.first)
         return acceleration_diagram(layout.title, shot, job.first["length"][0])
 
-    deliver_waves(job, solve, expansion_tube_outline, plot, states=7)
+    job.deliver(wave_sheets(solve, expansion_tube_outline), plot, states=7)

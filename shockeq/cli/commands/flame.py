@@ -7,7 +7,6 @@ from shockeq.cli.job import Chunk, Job
 from shockeq.cli.notes import note
 from shockeq.cli.options.common import choice_option, grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
-from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import flames
 from shockeq.report.results.composition import composition_sheet
 from shockeq.report.results.state import columns_of
@@ -36,7 +35,7 @@ def flame(source: str, constant: str, **options: Any) -> None:
       shockeq flame RP-1 --oxidizer LOX --mass-ratio 2.4 --p1 60
       shockeq flame H2:2,O2:1 --p1 1,10 --constant v
     """
-    job = Job.of(source, options, lambda _: None, lambda m: contents_of(m).products)
+    job = Job.of(source, options)
     if options["T_oxidizer"] and options["diluent"]:
         note("the diluent enters at T1. To heat it, make it a part of --oxidizer.")
     job = job.titled(f"burnt at constant {HELD[constant]}")

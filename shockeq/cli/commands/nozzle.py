@@ -1,19 +1,14 @@
 """`shockeq nozzle`: the flow that a reservoir or a reflected shock gives a nozzle."""
 
-from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 from shockeq.cli.options.common import choice_option, grid_options, is_default
 from shockeq.cli.options.grid_command import gas_options, grid_command
-from shockeq.cli.options.waves import (
-    deliver_waves,
-    shot_options,
-    wave_job,
-)
+from shockeq.cli.options.waves import shot_options, wave_job, wave_sheets
 from shockeq.facilities.nozzle import check_nozzle
 from shockeq.facilities.nozzle import nozzle as solve_nozzle
-from shockeq.report.plots.waves import nozzle_states
+from shockeq.report.plots.sweeps import nozzle_states
 from shockeq.report.results.waves.outlines import nozzle_outline
 
 _FLOWS = "equilibrium", "frozen", "vib-frozen"
@@ -46,6 +41,5 @@ def nozzle(source: str, **options: Any) -> None:
     """
     if is_default("T1") and (options["T0"] or options["h0"] or options["p0"]):
         options["T1"] = None  # a reservoir has no fill
-    job = wave_job(source, options, check_nozzle)
-    job = replace(job, layout=replace(job.layout, relaxed="p0"))
-    deliver_waves(job, solve_nozzle, nozzle_outline, nozzle_states, states=6)
+    job = wave_job(source, options, check_nozzle).laid_out(relaxed="p0")
+    job.deliver(wave_sheets(solve_nozzle, nozzle_outline), nozzle_states, states=6)

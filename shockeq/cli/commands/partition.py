@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import click
@@ -19,20 +18,14 @@ from shockeq.cli.options.common import (
 from shockeq.cli.options.grids import Axis, Grid, read_axis
 from shockeq.cli.options.mixture import note_fallbacks, note_spectra, species_dir_option
 from shockeq.cli.options.output import output_in, output_options, plot_option
-from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError
 from shockeq.core.quantities import INPUTS
 from shockeq.library.catalogue import open_catalogue
-from shockeq.library.records import Species
 from shockeq.report.plots.canvas import Plot, check_parts
 from shockeq.report.plots.gas import partition_functions
-from shockeq.report.results.partition import partition_sheet
-from shockeq.report.sheets import Sheet, Work
+from shockeq.report.results.partition import Part, partition_sheet
 from shockeq.thermo.levels.rydberg import DEFAULT_CUTOFF, filled
 from shockeq.thermo.models import MODELS, check_model
-from shockeq.thermo.partition import partition_of
-
-_Part = list[tuple[int, Floats]]  # the places of some species, and temperatures of each
 
 
 @command(GRID_HELP)
@@ -51,7 +44,6 @@ _Part = list[tuple[int, Floats]]  # the places of some species, and temperatures
 @value_option("partition.p0", "P")
 @click.option(
     "--model",
-    "models",
     default="best",
     metavar="A[,B...]",
     help=f"{', '.join(MODELS)}. Several are shown side by side.",
@@ -59,16 +51,7 @@ _Part = list[tuple[int, Floats]]  # the places of some species, and temperatures
 @species_dir_option
 @plot_option
 @output_options
-def partition(
-    names: tuple[str, ...],
-    T: Axis,
-    cutoff: str,
-    rydberg: bool,
-    p0: float,
-    models: str,
-    species_dirs: tuple[Path, ...],
-    **options: Any,
-) -> None:
+def partition(names: tuple[str, ...], T: Axis, p0: float, **options: Any) -> None:
     """Give partition functions, with G, H, S and Cp.
 
     SPECIES are names such as O2, NO+, Ar+2 or e-. Energies count from the lowest level,
@@ -81,15 +64,15 @@ def partition(
       shockeq partition Ar --T 20000 --cutoff 3.5:12.5:1 --rydberg
       shockeq partition CO --T 6000 --model best,rrho,horton,miner
     """
-    catalogue = open_catalogue(species_dirs)
+    catalogue = open_catalogue(options["species_dirs"])
     records = [catalogue.load(name) for name in split_names(names) or names]
     note_spectra(catalogue, split_names(names))
-    if rydberg:
+    if options["rydberg"]:
         records = [filled(one, catalogue.next_ion(one)) for one in records]
-    cutoffs = _read_cutoffs(cutoff)
-    grid = Grid({"T": T})
-    output = output_in(options)
-    chosen = [check_model(m.lower(), "--model") for m in split_names((models,)) or [""]]
+    cutoffs = _read_cutoffs(options["cutoff"])
+    grid, output = Grid({"T": T}), output_in(options)
+    models = split_names((options["model"],)) or [""]
+    chosen = [check_model(model.lower(), "--model") for model in models]
     for model in chosen:
         note_fallbacks(records, model)
     variants = len(chosen) * len(cutoffs)
@@ -101,16 +84,14 @@ def partition(
         return partition_functions
 
     credit(records)
-    work = Work(
-        partial(_sheet, records, chosen, cutoffs, p0),
-        _parts(len(records), grid, size),
-    )
-    deliver(output, work, grid.count * len(records) * variants, plot)
+    make = partial(partition_sheet, records, chosen, cutoffs, p0)
+    rows = grid.count * len(records) * variants
+    deliver(output, make, _parts(len(records), grid, size), rows, plot)
 
 
-def _parts(species: int, grid: Grid, size: int) -> Iterator[_Part]:
+def _parts(species: int, grid: Grid, size: int) -> Iterator[Part]:
     """Yield the rows of each sheet. Short results of several species share a table."""
-    waiting: _Part = []
+    waiting: Part = []
     for place in range(species):
         for chunk in grid.chunks(size):
             waiting.append((place, chunk["T"]))
@@ -119,24 +100,6 @@ def _parts(species: int, grid: Grid, size: int) -> Iterator[_Part]:
                 waiting = []
     if waiting:
         yield waiting
-
-
-def _sheet(
-    records: list[Species],
-    models: list[str],
-    cutoffs: list[float],
-    p0: float,
-    part: _Part,
-) -> Sheet:
-    groups = [
-        [
-            partition_of(records[place], T, model=model, cutoff=cutoff, p0=p0)
-            for model in models
-            for cutoff in cutoffs
-        ]
-        for place, T in part
-    ]
-    return partition_sheet(groups, models, cutoffs, p0)
 
 
 def _read_cutoffs(text: str) -> list[float]:

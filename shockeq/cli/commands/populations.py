@@ -1,19 +1,16 @@
 """`shockeq populations`: the number of particles in each level of a species."""
 
-from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import click
 
-from shockeq.analysis.populations import Populations
 from shockeq.analysis.populations import populations as solve_populations
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import split_names, value_option
 from shockeq.cli.options.physics import method_option
 from shockeq.cli.options.places import place_command, place_job, solved_place
 from shockeq.core.errors import InputError
-from shockeq.equilibrium.state import State
 from shockeq.report.plots.canvas import Plot, check_parts
 from shockeq.report.plots.gas import boltzmann
 from shockeq.report.results.analyses import levels_sheet
@@ -32,15 +29,7 @@ _LEVELS_IN_A_TABLE = 30
 @click.option("--rotational", is_flag=True, help="List a diatomic's rotational levels.")
 @value_option("populations.length", "L")
 @method_option
-def populations(
-    source: str,
-    of: tuple[str, ...],
-    min_energy: float | None,
-    max_energy: float | None,
-    rotational: bool,
-    length: float | None,
-    **options: Any,
-) -> None:
+def populations(source: str, of: tuple[str, ...], **options: Any) -> None:
     """Give the number density in each level of a species.
 
     The species may be atoms, ions or diatomics. The levels are those of their partition
@@ -53,18 +42,12 @@ def populations(
     """
     job = place_job(source, options)
     names = [job.request.species_named(name, "--of") for name in split_names(of) or of]
-    window: dict[str, Any] = {"min_energy": min_energy, "max_energy": max_energy}
-    levels_of: list[Callable[[State], Populations]] = [
-        partial(
-            solve_populations, of=name, rotational=rotational, length=length, **window
-        )
-        for name in dict.fromkeys(names)
-    ]
-    first, _ = solved_place(job, job.first)
-    counts = [len(levels(first).level) for levels in levels_of]
+    own = {k: options[k] for k in ("min_energy", "max_energy", "rotational", "length")}
+    names, (first, _) = [*dict.fromkeys(names)], solved_place(job, job.first)
+    counts = [len(solve_populations(first, name, **own).level) for name in names]
     if not any(counts):
         raise InputError(f"{', '.join(names)}: no level is within those energies")
-    is_cut = max_energy is None
+    is_cut = own["max_energy"] is None
     shown = max(_LEVELS_IN_A_TABLE // len(counts), 5) if is_cut else max(counts)
 
     def plot(layout: Layout) -> Plot:
@@ -72,14 +55,10 @@ def populations(
         return boltzmann(layout)
 
     on_screen = sum(min(count, shown) for count in counts)
-    job.deliver(partial(_sheet, levels_of, shown), plot, 1, sum(counts), on_screen)
+    job.deliver(partial(_sheet, own, names, shown), plot, 1, sum(counts), on_screen)
 
 
-def _sheet(
-    levels_of: Sequence[Callable[[State], Populations]],
-    shown: int,
-    job: Job,
-    chunk: Chunk,
-) -> Sheet:
+def _sheet(own: Any, names: list[str], shown: int, job: Job, chunk: Chunk) -> Sheet:
     state, columns = solved_place(job, chunk)
-    return levels_sheet(job.layout, columns, [one(state) for one in levels_of], shown)
+    levels = [solve_populations(state, name, **own) for name in names]
+    return levels_sheet(job.layout, columns, levels, shown)

@@ -6,14 +6,10 @@ from typing import Any
 from shockeq.cli.notes import note
 from shockeq.cli.options.common import choice_option, grid_options, is_default
 from shockeq.cli.options.grid_command import gas_options, grid_command
-from shockeq.cli.options.waves import (
-    deliver_waves,
-    one_gas_option,
-    wave_job,
-)
+from shockeq.cli.options.waves import one_gas_option, wave_job, wave_sheets
 from shockeq.facilities.probe import UPSTREAMS, check_probe
 from shockeq.facilities.probe import probe as solve_probe
-from shockeq.report.plots.waves import probe_states
+from shockeq.report.plots.sweeps import probe_states
 from shockeq.report.results.waves.outlines import probe_outline
 
 _MAY_HAVE_REACTED = 2000.0  # K
@@ -49,4 +45,4 @@ def probe(source: str, **options: Any) -> None:
             "If it has had time to react, use --upstream equilibrium."
         )
     outline = partial(probe_outline, upstream=options["upstream"])
-    deliver_waves(job, solve_probe, outline, probe_states, states=5)
+    job.deliver(wave_sheets(solve_probe, outline), probe_states, states=5)

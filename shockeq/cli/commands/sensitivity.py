@@ -10,10 +10,8 @@ from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import grid_command, state_job
 from shockeq.cli.options.physics import nonideal_options
-from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.gas import sensitivities
 from shockeq.report.results.analyses import sensitivity_sheet
-from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import Sheet
 
 
@@ -35,11 +33,7 @@ def sensitivity(source: str, of: str, **options: Any) -> None:
     """
     job = state_job(source, options)
     name = job.request.species_named(of, "--of")
-    count = len(job.mixture.species)
-
-    def plot(layout: Layout) -> Plot:
-        return sensitivities(layout, name)
-
+    count, plot = len(job.mixture.species), partial(sensitivities, of=name)
     job.deliver(partial(_sheet, name), plot, rows=count, rows_on_screen=count // 8 + 1)
 
 

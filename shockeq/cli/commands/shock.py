@@ -4,8 +4,8 @@ from functools import partial
 from typing import Any
 
 from shockeq.cli.options.grid_command import gas_options, grid_command
-from shockeq.cli.options.waves import deliver_waves, shock_options, wave_job
-from shockeq.report.plots.waves import shock_states
+from shockeq.cli.options.waves import shock_options, wave_job, wave_sheets
+from shockeq.report.plots.sweeps import shock_states
 from shockeq.report.results.waves.outlines import shock_outline
 from shockeq.waves.shock import AIMS, check_aims, normal_shock
 
@@ -25,4 +25,4 @@ def shock(source: str, **options: Any) -> None:
       shockeq shock H2:4,O2:2,Ar:94 --T5 1200 --p5 2 --p-unit torr
     """
     job = wave_job(source, options, partial(check_aims, aims=AIMS))
-    deliver_waves(job, normal_shock, shock_outline, shock_states, states=3)
+    job.deliver(wave_sheets(normal_shock, shock_outline), shock_states, states=3)

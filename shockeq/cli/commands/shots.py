@@ -1,35 +1,34 @@
 """`shockeq shots`: a log of measured shots in, their reflected states out."""
 
-import os
-import stat
-import sys
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 from shockeq.cli.invocation import deliver
-from shockeq.cli.options.common import grid_options, input_option
+from shockeq.cli.notes import note
+from shockeq.cli.options.common import FILE_TO_READ, grid_options, input_option
 from shockeq.cli.options.grid_command import gas_options, run_options
 from shockeq.cli.options.grids import Axis, read_value
 from shockeq.cli.options.mixture import MixtureRequest, mixture_option
 from shockeq.cli.options.output import output_in
-from shockeq.cli.options.physics import physics_in
+from shockeq.cli.options.physics import extras_in, physics_in
 from shockeq.cli.options.waves import gas_option, reflected_option, relaxation_option
 from shockeq.core.errors import InputError, blaming
 from shockeq.core.quantities import Quantity
-from shockeq.core.text_file import STANDARD_INPUT, name_of
 from shockeq.core.units import Units
 from shockeq.logs.headers import Vocabulary
 from shockeq.logs.measurements import measurements
 from shockeq.logs.names import PERCENT
 from shockeq.logs.reduction import Reduction
 from shockeq.logs.settings import GIVEN, Given, Settings
+from shockeq.report.ownership import protect_input
 from shockeq.report.plots.shots import shot_results
-from shockeq.report.results.layout import Extras, Layout
-from shockeq.report.results.waves.shots import log_work, shot_names_header
+from shockeq.report.results.layout import Layout
+from shockeq.report.results.waves.shots import LogSheets, shot_names_header
 
 _MOST_STATIONS = 100
 
@@ -47,17 +46,12 @@ def _read_sigma(texts: tuple[str, ...], quantity: Quantity, flag: str) -> Given:
 
 
 @click.command()
-@click.argument(
-    "path",
-    metavar="LOG",
-    type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
-)
+@click.argument("path", metavar="LOG", type=FILE_TO_READ)
 @mixture_option("--mixture", "The gas of rows that name none.")
 @mixture_option("--oxidizer", "The oxidizer of rows that give a fuel and phi.")
 @grid_options("stations", metavar="A,B,...")
 @click.option(
     "--column",
-    "named",
     multiple=True,
     metavar="WHAT=HEADER",
     help='Name a column, as in p1="Fill (kPa)". May be repeated.',
@@ -81,16 +75,7 @@ def _read_sigma(texts: tuple[str, ...], quantity: Quantity, flag: str) -> Given:
 @input_option("sigma_us", _read_sigma, metavar="X")
 @gas_options
 @run_options
-def shots(
-    path: Path,
-    mixture: str | None,
-    oxidizer: str | None,
-    ignore: tuple[str, ...],
-    stations: Axis | None,
-    named: tuple[str, ...],
-    sheet: str | None,
-    **options: Any,
-) -> None:
+def shots(path: Path, stations: Axis | None, **options: Any) -> None:
     """Reduce a log of shots to the gas behind their shocks.
 
     LOG is a CSV, TSV or xlsx file with a header, or - for standard input. It gives T1,
@@ -102,49 +87,39 @@ def shots(
     Example:
       shockeq shots examples/shots.csv --stations 1.6,1.2,0.8,0.4,0.1
     """
-    request, output = MixtureRequest.taken_from(options), output_in(options)
-    _protect(path, output.path)
+    request, output = MixtureRequest(options), output_in(options)
+    protect_input(path, output.path, "log")
     if stations and stations.count > _MOST_STATIONS:
         raise InputError(
             f"--stations: more than the limit of {_MOST_STATIONS}. Give the distance of "
             "each sensor, as in 1.2,0.8,0.4"
         )
     settings = Settings(
-        _headers(named),
-        {
-            name: options[name]
-            for name in (*GIVEN, "dp5_dt", "at")
-            if options[name] is not None
-        },
+        _headers(options["column"]),
+        {k: options[k] for k in (*GIVEN, "dp5_dt", "at") if options[k] is not None},
         stations.values if stations else None,
-        mixture,
-        sheet,
+        options["mixture"],
+        options["sheet"],
         typed=True,
-        oxidizer=oxidizer,
-        ignored=ignore,
+        oxidizer=options["oxidizer"],
+        ignored=options["ignore"],
     )
     measured = measurements(path, settings, request.loader(beside=path))
-    reduction = Reduction(measured, physics_in(options))
-    amounts = request.amounts(
-        reduction.species, options["model"], options["p_unit"], reduction.may_condense
-    )
-    layout = Layout(measured.log.name, {}, amounts, {}, Extras.among(options))
+    log, reduction = measured.log, Reduction(measured, physics_in(options))
+    amounts = request.amounts(reduction.species, reduction.may_condense, output)
+    layout = Layout(log.name, amounts, extras_in(options))
     plot = partial(shot_results, layout, reduction, shot_names_header(measured))
-    work = log_work(reduction, layout, output, request.shows_major)
-    deliver(output, work, measured.log.rows, plot)
-
-
-def _protect(log: Path, output: Path | None) -> None:
-    """Refuse an `output`, or a standard output, that is the log's own file."""
-    try:
-        target = output.stat() if output else os.fstat(sys.stdout.fileno())
-        source = os.fstat(sys.stdin.fileno()) if log == STANDARD_INPUT else log.stat()
-    except OSError:  # a new file, or a stream that is no file
-        return
-    if stat.S_ISREG(source.st_mode) and os.path.samestat(source, target):
-        raise InputError(
-            f"{name_of(log)}: the log is never written over. Give another file to -o."
-        )
+    sheets = LogSheets(reduction, layout, output.selection)
+    size = output.chunk_rows(len(sheets.results) + len(log.columns))
+    parts = np.split(np.arange(log.rows), range(size, log.rows, size))
+    if amounts.seeks_major:
+        major = amounts.of_the_major(map(sheets.sheet, parts))
+        sheets = LogSheets(reduction, replace(layout, amounts=major), output.selection)
+    if renamed := sheets.renamed:
+        old, new = (", ".join(list(names)[:6]) for names in (renamed, renamed.values()))
+        more = f" and {len(renamed) - 6} more" * (len(renamed) > 6)
+        note(f"results replace the log's columns {old}{more}, which are kept as {new}")
+    deliver(output, sheets.sheet, parts, log.rows, plot, sample=np.arange(1))
 
 
 def _headers(items: tuple[str, ...]) -> dict[str, str]:

@@ -27,7 +27,6 @@ from shockeq.library.records import Species
 from shockeq.library.species_file import SpeciesFile, read_species_file
 from shockeq.report.destination import opened
 from shockeq.report.results.species_list import listing_sheet
-from shockeq.report.sheets import Work
 from shockeq.thermo.checks import doubts
 
 
@@ -63,8 +62,8 @@ def list_species(
     rank = {symbol: number for number, symbol in enumerate(elements())}
     records.sort(key=library_order)
     records.sort(key=lambda one: sorted((rank[s] for s in one.elements), reverse=True))
-    work = Work(partial(listing_sheet, catalogue=catalogue), [records])
-    deliver(output_in(options), work, len(records))
+    make = partial(listing_sheet, catalogue=catalogue)
+    deliver(output_in(options), make, [records], len(records))
 
 
 @species.command()

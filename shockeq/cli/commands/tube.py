@@ -9,12 +9,12 @@ from shockeq.cli.notes import note
 from shockeq.cli.options.common import grid_options
 from shockeq.cli.options.grid_command import gas_options, grid_command
 from shockeq.cli.options.mixture import mixture_option
-from shockeq.cli.options.waves import deliver_waves, shock_options, wave_job
+from shockeq.cli.options.waves import shock_options, wave_job, wave_sheets
 from shockeq.core.errors import InputError
 from shockeq.facilities.tube import check_tube, shock_tube
 from shockeq.report.plots.canvas import Plot
 from shockeq.report.plots.diagrams import is_diagram, wave_diagram
-from shockeq.report.plots.waves import shock_states
+from shockeq.report.plots.sweeps import shock_states
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.outlines import tube_outline
 
@@ -45,10 +45,8 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
       shockeq tube Ar --driver He --p1 0.1 --mach 3 --area-ratio 4
     """
     job = wave_job(source, options, partial(check_tube, reflected=options["reflected"]))
-    gases: dict[str, Any] = {
-        "driver": job.request.second_gas(driver, "--driver"),
-        "tailor": job.request.second_gas(tailor, "--tailor"),
-    }
+    gas = job.request.second_gas
+    gases: Any = {"driver": gas(driver, "--driver"), "tailor": gas(tailor, "--tailor")}
     solve = partial(shock_tube, **gases)
     T1 = options["T1"].values
     if not (options["T4"] or options["piston_fill"]) and (abs(T1 - 298) > _ROOM).any():
@@ -64,4 +62,4 @@ def tube(source: str, driver: str, tailor: str | None, **options: Any) -> None:
             raise InputError("--plot: the x-t diagram needs the reflected shock")
         return wave_diagram(layout.title, job.solve(solve, job.first))
 
-    deliver_waves(job, solve, tube_outline, plot, states=5)
+    job.deliver(wave_sheets(solve, tube_outline), plot, states=5)

@@ -17,6 +17,7 @@ from shockeq.library.names import alias_key
 
 Decorator = Callable[[Any], Any]
 
+FILE_TO_READ = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 FILE_TO_WRITE = click.Path(dir_okay=False, readable=False, path_type=Path)
 GRID_HELP = """\b
 GRID is a number, a list 0.01,1,10, a range start:stop:step, or
@@ -111,10 +112,8 @@ def split_names(texts: tuple[str, ...]) -> list[str]:
     parts, names = [*filter(None, map(str.strip, ",".join(texts).split(",")))], []
     while parts:
         # 2,2,4-trimethylpentane is one name, and so is NASA Glenn's C2H2,vinylidene.
-        runs = (
-            n for n in (4, 3, 2) if alias_key(",".join(parts[:n])) in _with_commas()
-        )
-        count = next(runs, 1)
+        runs = {n: alias_key(",".join(parts[:n])) for n in (4, 3, 2)}
+        count = next((n for n in runs if runs[n] in _with_commas()), 1)
         names.append(",".join(parts[:count]))
         del parts[:count]
     return names

@@ -101,7 +101,7 @@ def read_axis(text: str, quantity: Quantity, option: str) -> Axis:
             for fields, name in zip(items, named, strict=True)
         ]
     try:
-        ends = quantity.check([(one.first, one.last) for one in ranges], option)
+        ends = quantity.check([(one.first, one.last) for one in ranges], option, unit)
     except InputError as error:
         if all(named) or not named[-1] or unit == quantity.units.choices[0]:
             raise
@@ -135,11 +135,8 @@ def _fields(item: str) -> list[re.Match[str]]:
     """Return the one field of a number, or the three of a range, as matches of _FIELD."""
     fields = [_FIELD.fullmatch(field.strip()) for field in item.split(":")]
     read = [field for field in fields if field and math.isfinite(float(field[2]))]
-    if (
-        len(read) != len(fields)
-        or len(read) not in (1, 3)
-        or any(f[1] for f in read[:2])
-    ):
+    is_whole = len(read) == len(fields) and len(read) in (1, 3)
+    if not is_whole or any(field[1] for field in read[:2]):
         raise InputError(f"cannot read '{item.strip():.40}'. Give {_FORMS}.")
     return read
 
@@ -171,11 +168,8 @@ def _range(fields: list[re.Match[str]], unit: Unit) -> _Range:
             )
         return _Range(in_si(start), in_si(stop), _point_count(step), logarithmic=True)
     if step <= 0 or stop < start or start < stop < start + step * (1 - 1e-9):
-        problem = (
-            "the step is longer than the range"
-            if step > 0
-            else "the step must be above 0"
-        )
+        problem = "the step is longer than the range"
+        problem = "the step must be above 0" if step <= 0 else problem
         problem = "the range runs backwards" if stop < start else problem
         hint = ""
         if 0 < stop <= step - start:
@@ -201,11 +195,8 @@ class Grid:
     axes: Mapping[str, Axis]
 
     def __post_init__(self) -> None:
-        try:
+        with blaming(" by ".join(map(flag_of, self.axes))):
             _point_count(self.count)
-        except InputError as error:
-            options = " by ".join(map(flag_of, self.axes))
-            raise InputError(f"{options}: {error}") from None
 
     @property
     def count(self) -> int:
@@ -224,9 +215,8 @@ class Grid:
         for name, axis in self.axes.items():
             if unit := axis.unit:
                 value = (axis.ranges[0].first - unit.offset) / unit.scale
-                words[name] = (
-                    f"{round(value, 10) if unit.offset else value:.6g} {unit.name}"
-                )
+                value = round(value, 10) if unit.offset else value
+                words[name] = f"{value:.6g} {unit.name}"
         return words
 
     def chunks(self, size: int) -> Iterator[dict[str, Floats]]:

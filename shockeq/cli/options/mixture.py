@@ -1,7 +1,6 @@
 """The options that give a mixture, and choose what is shown of its composition."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,6 @@ from shockeq.cli.options.common import Decorator, grid_options, names_option, to
 from shockeq.cli.options.physics import paper_method_in
 from shockeq.core.errors import InputError, blaming
 from shockeq.core.quantities import FUEL_RATIOS
-from shockeq.core.units import Unit
 from shockeq.library.catalogue import Catalogue, open_catalogue
 from shockeq.library.mixtures.files import bundled_mixtures
 from shockeq.library.mixtures.loading import Loader, load_mixture
@@ -22,6 +20,7 @@ from shockeq.library.mixtures.mixture import Mixture, contents_of
 from shockeq.library.mixtures.products import listed_names
 from shockeq.library.names import spectra_in
 from shockeq.library.records import Species
+from shockeq.report.output import Output
 from shockeq.report.results.state import Amounts
 from shockeq.thermo.models import treatment
 
@@ -95,101 +94,78 @@ amount_options = together(
 )
 
 
-@dataclass(frozen=True)
 class MixtureRequest:
-    """The values of `product_options` and `amount_options`."""
+    """What the `product_options` and `amount_options` of a command ask for."""
 
-    form: str
-    show: list[str] | None
-    species: list[str] | None
-    exclude: list[str] | None
-    no_ions: bool
-    condensed: bool | None
-    species_dirs: Sequence[Path]
-    shows_major: bool
-
-    @classmethod
-    def taken_from(cls, options: Mapping[str, Any]) -> "MixtureRequest":
-        """Return the request in a command's options, with the library's names of species."""
-        options = {"form": "x", "show": None, **options}
-        options["shows_major"] = [n.lower() for n in options["show"] or ()] == ["major"]
-        options["show"] = None if options["shows_major"] else options["show"]
-        values = {field.name: options[field.name] for field in fields(cls)}
-        if values["condensed"] is None and paper_method_in(options):
-            values["condensed"] = False
-        catalogue = open_catalogue(values["species_dirs"])
-        for name in ("show", "species", "exclude"):
-            if values[name] is not None:
-                with blaming(f"--{name}"):
-                    read = listed_names if name == "species" else Catalogue.names_of
-                    note_spectra(catalogue, values[name])
-                    values[name] = read(catalogue, values[name])
-        return cls(**values)
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self._options = own = {"form": "x", "show": None, **options}
+        self._folders: Sequence[Path] = own["species_dirs"]
+        self._shows_major = [name.lower() for name in own["show"] or ()] == ["major"]
+        own["show"] = None if self._shows_major else own["show"]
+        if own["condensed"] is None and paper_method_in(options):
+            own["condensed"] = False
+        catalogue = open_catalogue(self._folders)
+        for name in (n for n in ("show", "species", "exclude") if own[n] is not None):
+            with blaming(f"--{name}"):
+                note_spectra(catalogue, own[name])
+                read = listed_names if name == "species" else Catalogue.names_of
+                own[name] = read(catalogue, own[name])
 
     def loader(self, beside: Path | None = None) -> Loader:
         """Return the loader of mixtures with these products. See `Loader.of`."""
-        return Loader.of(
-            self.species,
-            self.exclude or (),
-            not self.no_ions,
-            self.species_dirs,
-            self.condensed,
-            beside,
-        )
+        own = self._options
+        products = own["species"], own["exclude"] or (), not own["no_ions"]
+        return Loader.of(*products, self._folders, own["condensed"], beside)
 
     def second_gas(self, source: str | None, flag: str) -> Mixture | None:
         """Return any mixture that the option `flag` names, with its own products."""
         if source is None:
             return None
         with blaming(flag):
-            gas = load_mixture(source, species_dirs=self.species_dirs)
+            gas = load_mixture(source, species_dirs=self._folders)
         credit(contents_of(gas).feed)
         return gas
 
     def species_named(self, text: str, flag: str) -> str:
         """Return the library's name of the species that the option `flag` names."""
-        catalogue = open_catalogue(self.species_dirs)
+        catalogue = open_catalogue(self._folders)
         with blaming(flag):
             note_spectra(catalogue, [text])
             return catalogue.name_of(text)
 
     def amounts(
-        self, species: Sequence[Species], model: str, p_unit: Unit, may_condense: bool
+        self, species: Sequence[Species], condenses: bool, output: Output
     ) -> Amounts:
         """Return the amounts to show, of the `species` that can be present.
 
-        `may_condense` says that phases may form, be there any or not.
+        `condenses` says that phases may form, be there any or not.
         """
-        note_fallbacks(species, model)
+        own, present = self._options, {one.name: one for one in species}
+        note_fallbacks(species, own["model"])
         credit(species)
-        present = [one.name for one in species]
-        names = self.show
-        for name in names or ():
+        names = own["show"] if (chosen := own["show"] is not None) else present
+        for name in names:
             if name not in present:
                 raise InputError(
                     f"--show: {name} is not among the species of this gas, which are "
                     f"{', '.join(present)}"
                 )
-        chosen, names = names is not None, present if names is None else names
-        condensed = {one.name for one in species if one.condensed}
-        gases = [name for name in names if name not in condensed]
-        phases = [name for name in names if name in condensed]
-        if self.condensed is False and may_condense:
+        if own["condensed"] is False and condenses:
             note(
                 "--no-condensed does not hold where a solid or a liquid is fed or listed"
             )
-        return Amounts(
-            self.form, gases, chosen, p_unit, phases if may_condense else None
-        )
+        gases = [name for name in names if not present[name].condensed]
+        phases = [n for n in names if present[n].condensed] if condenses else None
+        use = output.format == "table", self._shows_major
+        return Amounts(own["form"], gases, chosen, own["p_unit"], phases, *use)
 
 
 def note_spectra(catalogue: Catalogue, texts: Iterable[str]) -> None:
     """Say of a molecule such as CI or NaI that it is not the spectrum of the same letters."""
     for text in texts:
         for atom in spectra_in(text, catalogue.entries, any_case=True):
-            if (name := catalogue.name_of(text)) != atom and catalogue.load(
-                name
-            ).atoms > 1:
+            name = catalogue.name_of(text)
+            if name != atom and catalogue.load(name).atoms > 1:
                 note(
                     f"{text} is read as the molecule {name}. For the spectrum, write {atom}."
                 )
@@ -200,8 +176,6 @@ def note_fallbacks(species: Iterable[Species], model: str) -> None:
     groups: dict[str, list[str]] = {}
     for one in species:
         groups.setdefault(treatment(one, model).fallback, []).append(one.name)
-    for fallback, names in groups.items():
-        if fallback:
-            note(
-                f"{model} does not cover {', '.join(names)}, so {fallback} is used there"
-            )
+    for fallback in filter(None, groups):
+        names = ", ".join(groups[fallback])
+        note(f"{model} does not cover {names}, so {fallback} is used there")

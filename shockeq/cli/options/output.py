@@ -8,25 +8,24 @@ import click
 
 from shockeq.cli.options.common import (
     FILE_TO_WRITE,
+    Decorator,
     choice_option,
     is_default,
     together,
 )
 from shockeq.cli.options.grids import axes_in
 from shockeq.core.errors import InputError, blaming
-from shockeq.core.units import NUMBER_DENSITY_UNITS, PRESSURE_UNITS, Unit
-from shockeq.report.output import FORMATS, Output
-from shockeq.report.selection import ScreenUnits, Selection
+from shockeq.core.units import NUMBER_DENSITY_UNITS, PRESSURE_UNITS, Unit, Units
+from shockeq.report.output import FORMATS, Output, format_of
+from shockeq.report.selection import Selection
 
 
-def _pressure_unit(_: click.Context, __: click.Parameter, text: str) -> Unit:
-    with blaming("--p-unit"):
-        return PRESSURE_UNITS.find(text)
+def _unit_option(flag: str, units: Units, help: str) -> Decorator:
+    def read(_: click.Context, __: click.Parameter, text: str) -> Unit:
+        with blaming(flag):
+            return units.find(text)
 
-
-def _density_unit(_: click.Context, __: click.Parameter, text: str) -> Unit:
-    with blaming("--n-unit"):
-        return NUMBER_DENSITY_UNITS.find(text)
+    return click.option(flag, metavar="UNIT", default="", callback=read, help=help)
 
 
 def _jobs(_: click.Context, __: click.Parameter, text: str) -> int:
@@ -35,19 +34,17 @@ def _jobs(_: click.Context, __: click.Parameter, text: str) -> int:
     return int(text)
 
 
-pressure_unit_option = click.option(
-    "--p-unit",
-    default="atm",
-    metavar="UNIT",
-    callback=_pressure_unit,
-    help="Unit of the pressure columns: atm (default), Pa, bar, torr, ...",
-)
-density_unit_option = click.option(
-    "--n-unit",
-    default="m-3",
-    metavar="UNIT",
-    callback=_density_unit,
-    help="Unit of number densities: m-3 (default) or cm-3.",
+unit_options = together(
+    _unit_option(
+        "--p-unit",
+        PRESSURE_UNITS,
+        "Unit of the pressure columns: atm (default), Pa, bar, torr, ...",
+    ),
+    _unit_option(
+        "--n-unit",
+        NUMBER_DENSITY_UNITS,
+        "Unit of number densities: m-3 (default) or cm-3.",
+    ),
 )
 overwrite_option = click.option(
     "--overwrite", is_flag=True, help="Replace a file that shockeq did not write."
@@ -94,38 +91,27 @@ plot_option = click.option(
 )
 
 
-def _screen_units(options: Mapping[str, Any]) -> ScreenUnits:
-    """Return the units that were typed. Unless told, results take the largest of a pressure."""
-    axes, p_unit = axes_in(options), options.get("p_unit")
-    pressures = {n: a for n, a in axes.items() if a.quantity.units is PRESSURE_UNITS}
+def _selection(options: Mapping[str, Any]) -> Selection:
+    """Return the columns and units. Unless told, pressures take the largest that is typed."""
+    names = [name.strip() for text in options["columns"] for name in text.split(",")]
+    p_unit, typed, pressures = options.get("p_unit"), {}, []
     is_told = p_unit and not is_default("p_unit")
-    typed = {name: axis.unit for name, axis in axes.items() if axis.unit}
-    if not is_told:
-        typed = dict.fromkeys(pressures, PRESSURE_UNITS.choices[0]) | typed
-    largest = max(
-        (typed.get(n, p_unit) for n in pressures), key=lambda u: u.scale, default=p_unit
-    )
-    inputs = {
-        name: (
-            unit,
-            p_unit.scale
-            if p_unit and name in pressures
-            else axes[name].quantity.heading.file_scale,
-        )
-        for name, unit in typed.items()
-    }
-    return ScreenUnits(inputs, p_unit if is_told else largest, p_unit)
+    for name, axis in axes_in(options).items():
+        if p_unit and axis.quantity.units is PRESSURE_UNITS:
+            typed[name] = axis.unit or p_unit, p_unit.scale
+            pressures.append(axis.unit or p_unit)
+        elif axis.unit:
+            typed[name] = axis.unit, axis.quantity.heading.file_scale
+    largest = max(pressures, key=lambda unit: unit.scale, default=p_unit)
+    units = options.get("n_unit"), typed, p_unit if is_told else largest, p_unit
+    return Selection([*filter(None, names)], *units)
 
 
 def output_in(options: Mapping[str, Any]) -> Output:
     """Return the output that a command's options ask for."""
-    names = [name.strip() for text in options["columns"] for name in text.split(",")]
-    n_unit = options.get("n_unit", NUMBER_DENSITY_UNITS.choices[0])
-    return Output.chosen(
-        options["format"],
-        options["output"],
-        options["decimal_comma"],
-        options.get("plot"),
-        options["overwrite"],
-        Selection(list(filter(None, names)), n_unit, _screen_units(options)),
+    path = None if str(options["output"]) == "-" else options["output"]
+    comma, picture = options["decimal_comma"], options.get("plot")
+    name = format_of(path, options["format"], comma)
+    return Output(name, path, comma, picture, _selection(options)).checked(
+        options["overwrite"]
     )

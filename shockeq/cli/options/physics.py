@@ -62,6 +62,11 @@ def physics_in(options: Mapping[str, Any]) -> dict[str, Any]:
     return physics
 
 
+def extras_in(options: Mapping[str, Any]) -> list[str]:
+    """Return the further results that a command's options ask for."""
+    return [*filter(options.get, ("transport", "relaxation", "derivatives"))]
+
+
 def paper_method_in(options: Mapping[str, Any]) -> str:
     """Return the words that ask for a paper's method, which is of the ideal gas alone."""
     varied = (item.partition("=") for item in split_names(options.get("vary", ())))

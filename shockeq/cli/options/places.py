@@ -59,6 +59,5 @@ def solved_place(job: Job, chunk: Chunk) -> tuple[State, dict[str, Column]]:
         inputs = {k: quantity_column(k, v, layout.p_unit) for k, v in labels.items()}
     else:
         state = job.solve(equilibrate, chunk)
-    return state, layout.feed_columns() | inputs | property_columns(
-        state, layout.p_unit
-    )
+    properties = property_columns(state, layout.p_unit)
+    return state, layout.feed_columns() | inputs | properties

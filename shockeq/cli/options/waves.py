@@ -8,11 +8,8 @@ import click
 
 from shockeq.cli.job import Chunk, Job
 from shockeq.cli.options.common import choice_option, grid_options, together
-from shockeq.cli.options.grids import flag_of
 from shockeq.core.outcome import Outcome
 from shockeq.equilibrium.physics import Chemistry
-from shockeq.library.mixtures.mixture import contents_of
-from shockeq.report.plots.canvas import Plot
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.waves.sheet import Outline, wave_sheet
 from shockeq.report.sheets import Sheet
@@ -47,11 +44,7 @@ reflected_option = click.option(
     default=True,
     help="Give state 2 alone.",
 )
-shot_options = together(
-    grid_options(*SHOT),
-    gas_option,
-    grid_options("relax_to"),
-)
+shot_options = together(grid_options(*SHOT), gas_option, grid_options("relax_to"))
 relaxation_option = click.option(
     "--relaxation",
     is_flag=True,
@@ -61,11 +54,7 @@ shock_options = together(
     shot_options, reflected_option, grid_options("dp5_dt", "at"), relaxation_option
 )
 one_gas_option = choice_option(
-    "--gas",
-    _CHEMISTRIES,
-    "auto",
-    f"Behind a shock: {_GAS_HELP}",
-    metavar="NAME",
+    "--gas", _CHEMISTRIES, "auto", f"Behind a shock: {_GAS_HELP}", metavar="NAME"
 )
 flow_option = choice_option(
     "--flow",
@@ -77,39 +66,22 @@ flow_option = choice_option(
 
 
 def wave_job(
-    source: str,
-    options: Mapping[str, Any],
-    check: Callable[..., object] = lambda given, spell: None,
+    source: str, options: Mapping[str, Any], check: Callable[..., object] | None = None
 ) -> Job:
-    """Return the job of a command that solves a grid of waves.
-
-    `check` is the library's check of the inputs that are given together.
-    """
+    """Return the job of a command that solves a grid of waves. See `Job.of`."""
     chemistries = [*Chemistry.of_shocks(options.get("gas", "equilibrium"))]
     chemistries += [Chemistry.EQUILIBRIUM] * (options.get("upstream") == "equilibrium")
     return Job.of(
-        source,
-        options,
-        partial(check, spell=flag_of),
-        lambda mixture: reported_species(contents_of(mixture), chemistries),
+        source, options, check, lambda its: reported_species(its, chemistries)
     )
 
 
-def deliver_waves(
-    job: Job,
-    solve: Callable[..., _Result],
-    outline: Callable[[_Result, Layout], Outline],
-    plot: Callable[[Layout], Plot],
-    states: int,
-) -> None:
-    """Solve a job's grid and write its sheets. A point has so many `states` of the gas."""
-    job.deliver(partial(_sheet, solve, outline), plot, states)
+def wave_sheets(
+    solve: Callable[..., _Result], outline: Callable[[_Result, Layout], Outline]
+) -> Callable[[Job, Chunk], Sheet]:
+    """Return what makes the sheets of a wave, for `Job.deliver`."""
+    return partial(_sheet, solve, outline)
 
 
-def _sheet(
-    solve: Callable[..., _Result],
-    outline: Callable[[_Result, Layout], Outline],
-    job: Job,
-    chunk: Chunk,
-) -> Sheet:
+def _sheet(solve: Any, outline: Any, job: Job, chunk: Chunk) -> Sheet:
     return wave_sheet(job.layout, outline(job.solve(solve, chunk), job.layout), chunk)

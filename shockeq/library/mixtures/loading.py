@@ -76,7 +76,7 @@ def measure_among(
     arguments: Mapping[str, object], spell: Callable[[str], str] = str
 ) -> str | None:
     """Return which of the FUEL_RATIOS is given. `spell` gives a name as users type it."""
-    given = [name for name in FUEL_RATIOS if arguments[name] is not None]
+    given = [name for name in FUEL_RATIOS if arguments.get(name) is not None]
     either = " or ".join(map(spell, FUEL_RATIOS))
     if len(given) > 1:
         raise InputError(f"give {either}, not both")

@@ -165,10 +165,8 @@ def _digits(whole: Floats, quartets: _Words) -> tuple[_Words, _Words]:
 def _significant(low: _Words, high: _Words) -> _Indices:
     """Return how many digits there are up to the last that is not 0."""
     # The exponent of the 16 bytes, taken as one number, tells which is the highest.
-    bits: _Indices = (high.view(np.int64) * 2.0**64 + low.view(np.int64)).view(
-        np.int64
-    ) >> 52
-    return (bits - 1015) >> 3
+    number: Floats = high.view(np.int64) * 2.0**64 + low.view(np.int64)
+    return ((number.view(np.int64) >> 52) - 1015) >> 3
 
 
 def _at(table: NDArray[Any], places: NDArray[Any]) -> NDArray[Any]:

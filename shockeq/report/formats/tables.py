@@ -9,13 +9,13 @@ from typing import TextIO
 import numpy as np
 from rich import box
 from rich.cells import cell_len, set_cell_size
-from rich.console import Console, ConsoleOptions, RenderableType
+from rich.console import Console, ConsoleOptions, JustifyMethod, RenderableType
 from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
 
 from shockeq.core.quantities import AS_GIVEN, FRACTION
-from shockeq.report.sheets import Block, Column, Sheet, View
+from shockeq.report.sheets import Column, Section, Sheet
 from shockeq.report.statuses import footnotes
 from shockeq.report.terminal import harmless
 
@@ -51,7 +51,8 @@ def tables(sheets: Iterable[Sheet], stream: TextIO) -> Iterator[str]:
 
 def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
     rows = np.arange(sheet.rows) if sheet.on_screen is None else sheet.on_screen
-    view = sheet.view().mapped(lambda column: column.part(rows))
+    sheet = sheet.mapped(lambda column: column.part(rows))
+    blocks = sorted(sheet.sections, key=lambda one: (not one.shown, bool(one.filed)))
     statuses = [] if sheet.status is None else list(sheet.status[rows])
     # Statuses are too long for a column, so each reason gets a number and a footnote.
     marks, remarks = footnotes(statuses, sheet.places)
@@ -62,37 +63,30 @@ def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
         )
         for number, words in enumerate(remarks, 1)
     ]
-    yield Text(view.title, style="bold")
+    yield Text(sheet.title, style="bold")
     yield from (text for text in texts if text.style == "red")
     if len(rows) == 1:
-        yield from _one_row(view)
+        yield from _one_row(sheet.keys, blocks)
     else:
         notes = _Cells("note", "", [marks[status] for status in statuses], True)
-        keys = [_cells(key) for key in view.keys]
-        for index, block in enumerate(view.blocks):
-            if not index or any(map(_has_values, block.columns)):
+        keys = [_cells(key) for key in sheet.keys]
+        for index, block in enumerate(blocks):
+            if not index or any(column.has_values for column in block.shown):
                 yield from _block(block, keys, [notes] * bool(remarks), options)
-    left_out = "; ".join(dict.fromkeys(b.left_out for b in view.blocks if b.left_out))
-    footer = [view.legend, left_out and f"Not shown: {left_out}. See --format csv."]
+    left_out = "; ".join(dict.fromkeys(b.left_out for b in blocks if b.left_out))
+    footer = [sheet.legend, left_out and f"Not shown: {left_out}. See --format csv."]
     below = [Text(words, style="dim") for words in footer if words]
     below += [text for text in texts if text.style != "red"]
     yield from [""] * bool(below) + below
 
 
-def _has_values(column: Column) -> bool:
-    return bool(
-        column.values.any() if column.is_text else np.isfinite(column.values).any()
-    )
-
-
-def _one_row(view: View) -> Iterator[RenderableType]:
+def _one_row(keys: Sequence[Column], blocks: list[Section]) -> Iterator[RenderableType]:
     """List a single point downwards."""
-    first, *others = view.blocks
-    for block in (Block(first.caption, [*view.keys, *first.columns]), *others):
+    for index, block in enumerate(blocks):
         table = Table(box=None, show_header=False, pad_edge=False)
         table.add_column(style="bold")
         table.add_column(justify="right")
-        for column in block.columns:
+        for column in block.shown if index else [*keys, *block.shown]:
             if value := _format(column.values[0], column, extra=2):
                 table.add_row(column.label, value, column.unit)
         if table.rows:
@@ -125,25 +119,23 @@ def _cells(column: Column) -> _Cells:
 
 
 def _block(
-    block: Block, keys: list[_Cells], notes: list[_Cells], options: ConsoleOptions
+    block: Section, keys: list[_Cells], notes: list[_Cells], options: ConsoleOptions
 ) -> Iterator[RenderableType]:
     """Yield a block as one table, or as several if it is too wide for one."""
     room = options.max_width + _GAP - sum(cells.width for cells in (*keys, *notes))
-    columns = [_cells(column) for column in block.columns]
+    columns = [_cells(column) for column in block.shown]
     for _ in range(block.spare):
         if sum(cells.width for cells in columns) > room:
             columns.pop()
     for index, part in enumerate(_packed(columns, room) or [[]] * bool(keys and notes)):
         yield ""
-        yield from _caption(
-            block.caption and block.caption + ", continued" * bool(index)
-        )
+        yield from _caption(block.caption, ", continued" * bool(index))
         sections = keys[-1].texts if keys[1:] else []
         yield from _table([*keys, *part, *notes], sections, options)
 
 
-def _caption(caption: str) -> list[Text]:
-    return [Text(caption, style="italic")] if caption else []
+def _caption(caption: str, more: str = "") -> list[Text]:
+    return [Text(caption + more, style="italic")] if caption else []
 
 
 def _packed(columns: list[_Cells], room: int) -> list[list[_Cells]]:
@@ -167,12 +159,8 @@ def _table(
     columns: Sequence[_Cells], sections: list[str], options: ConsoleOptions
 ) -> Iterator[RenderableType]:
     """Yield a table, with an empty line wherever the text in `sections` changes."""
-    table = Table(
-        box=_ASCII_RULE if options.ascii_only else box.SIMPLE_HEAD,
-        show_edge=False,
-        pad_edge=False,
-        padding=(0, 0, 0, 1),
-    )
+    rule = _ASCII_RULE if options.ascii_only else box.SIMPLE_HEAD
+    table = Table(box=rule, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     has_units = any(cells.unit for cells in columns)
     fits = sum(cells.width for cells in columns) <= options.max_width + _GAP
     for cells in columns:
@@ -182,20 +170,16 @@ def _table(
         header = Text(label + fill if cells.is_text else fill + label)
         if has_units:
             header.append("\n" + cells.unit, style="not bold")
-        table.add_column(
-            header,
-            justify="left" if cells.is_text else "right",
-            overflow="fold",
-        )
+        side: JustifyMethod = "left" if cells.is_text else "right"
+        table.add_column(header, justify=side, overflow="fold")
     if not fits:
         for row in zip(*(cells.texts for cells in columns), strict=True):
             table.add_row(*row)
         yield table
         return
     # rich spends its time by the cell, so it is given whole lines unless it has to fold.
-    lines = list(
-        map((" " * _GAP).join, zip(*(c.aligned() for c in columns), strict=True))
-    )
+    rows = zip(*(cells.aligned() for cells in columns), strict=True)
+    lines = list(map((" " * _GAP).join, rows))
     starts = [i for i in range(1, len(sections)) if sections[i] != sections[i - 1]]
     for start in starts if len(starts) + 1 <= len(lines) / 2 else ():
         lines[start] = "\n" + lines[start]

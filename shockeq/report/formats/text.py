@@ -13,9 +13,10 @@ import numpy as np
 
 from shockeq.core.arrays import Floats
 from shockeq.report.formats.digits import number_rows
-from shockeq.report.sheets import Column, Sheet, file_parts
+from shockeq.report.sheets import Column, Sheet
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_FORMULA = "=", "+", "-", "@"  # a spreadsheet would run text that starts so
 _CELLS_A_BLOCK = 16_000  # so that its text is still in the cache when it is written
 # Without this mark, Excel and PowerShell read UTF-8 in their code page. Elsewhere than on
 # Windows it would trip other tools.
@@ -52,10 +53,7 @@ def delimited(sheet: Sheet, separator: str, point: str = ".") -> Text:
     """Return a header and a sheet's rows, with `point` as decimal sign."""
 
     def cell(text: str) -> bytes:
-        # A spreadsheet would run such text as a formula.
-        if text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(
-            text
-        ):
+        if text.lstrip().startswith(_FORMULA) and not _NUMBER.fullmatch(text):
             text = "'" + text
         if any(sign in text for sign in (separator, '"', "\n", "\r")):
             text = '"' + text.replace('"', '""') + '"'
@@ -72,7 +70,7 @@ def delimited(sheet: Sheet, separator: str, point: str = ".") -> Text:
     header = separator.encode().join(cell(one.name) for one in sheet.file_columns)
     if _UTF8_MARK and not (header.isascii() and all(map(_is_ascii, sheet.columns))):
         header = _UTF8_MARK + header
-    return Text(header + b"\n", chain.from_iterable(map(blocks, file_parts(sheet))))
+    return Text(header + b"\n", chain.from_iterable(map(blocks, sheet.file_parts())))
 
 
 def _is_ascii(column: Column) -> bool:
@@ -106,7 +104,7 @@ def json_records(sheet: Sheet) -> Text:
             yield template % tuple([cell or b"null" for cell in bytes(row).split(b",")])
 
     def blocks() -> Iterator[bytes]:
-        for part in file_parts(sheet):
+        for part in sheet.file_parts():
             cells = _cells(list(map(_with_numbers, part)), member, numbers)
             for block in _lines(b"{", cells, b", ", b"},\n", len(part)):
                 yield block.removesuffix(b",\n")

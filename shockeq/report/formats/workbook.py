@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.writer.excel import ExcelWriter
 
 from shockeq.core.errors import InputError, warn
-from shockeq.report.sheets import Column, Sheet, file_parts
+from shockeq.report.sheets import Column, Sheet
 
 _MOST_COLUMNS = 16_384
 _LONGEST_TEXT = 32_767
@@ -35,7 +35,7 @@ def write_workbook(
         for index, sheet in enumerate(sheets):
             if index == 0:
                 _header(results, [column.name for column in sheet.file_columns])
-            for columns in file_parts(sheet):
+            for columns in sheet.file_parts():
                 for row in zip(*(_cells(results, c) for c in columns), strict=True):
                     results.append(row)
         for letter, width in zip("ABC", (12, 70, 70), strict=True):
@@ -65,19 +65,15 @@ def _header(sheet: Any, names: Sequence[str]) -> None:
 
 
 def _cells(sheet: Any, column: Column) -> list[Any]:
-    values = column.values.tolist()
+    """Return each number, or else the text, or else None."""
     numbers = column.numbers if column.is_text else column.values.astype(float)
-    cells: list[Any] = [None] * len(values)
+    cells = np.full(len(column.values), None)
     if numbers is not None:
-        cells = np.where(
-            np.isfinite(numbers), numbers.astype(object), np.array(None)
-        ).tolist()
-    if not column.is_text:
-        return cells
-    return [
-        _text(sheet, text) if number is None and text else number
-        for number, text in zip(cells, values, strict=True)
-    ]
+        np.copyto(cells, numbers, where=np.isfinite(numbers))
+    for row, text in enumerate(column.values) if column.is_text else ():
+        if text and cells[row] is None:
+            cells[row] = _text(sheet, text)
+    return list(cells)
 
 
 def _text(sheet: Any, text: str) -> Any:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -16,11 +16,9 @@ from shockeq.report.statuses import advice, failure_reasons
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-    from matplotlib.lines import Line2D
 
-# A Plot may return a panel. If that has several curves, a legend under the figure
-# names them.
-Plot = Callable[["Figure", "Results"], "Axes | None"]
+Panel: TypeAlias = "Axes"
+Plot = Callable[["Drawing"], None]
 
 _MOST_PARTS = 12
 _LETTERS_AN_INCH = 16  # of a legend, each sample of a curve counting as 10
@@ -57,18 +55,20 @@ _DOT_SIZE = 11
 _LETTERS_A_LINE = 44
 
 
-class Results:
-    """The columns that a figure draws.
+class Drawing:
+    """A figure, and the columns that it draws.
 
     Attributes:
         by_name: the columns by their headers in a file, the status among them.
         by_label: the columns by their labels on a terminal.
         status: the status of each row.
         flagged: whether each row has a flag. A failed row may, for its other cells.
+        named: the panel whose curves, if it has several, a legend under the figure names.
     """
 
-    def __init__(self, columns: Mapping[str, Column]) -> None:
-        self.by_name = columns
+    def __init__(self, figure: "Figure", columns: Mapping[str, Column]) -> None:
+        self._figure, self.by_name = figure, columns
+        self.named: Panel | None = None
         self.by_label = by_label(columns.values())
         self.status: list[str] = columns["status"].values.tolist()
         flags = {status for status in set(self.status) if any(advice([status]))}
@@ -82,15 +82,22 @@ class Results:
 
     def values(self, label: str) -> Floats:
         """Return a column's values, in the unit that a terminal shows."""
-        return shown(self.by_label[label])
+        return self.by_label[label].shown
 
-    def groups(self, labels: Iterable[str]) -> dict[str, Integers]:
-        """Return the `groups` of rows that agree in the columns of some `labels`."""
-        return groups([self.by_label[label] for label in labels], len(self.status))
+    def groups(self, keys: Iterable[str | Column]) -> dict[str, Integers]:
+        """Return the rows that agree in some columns, by captions such as "p = 1 atm"."""
+        columns = [self.by_label[key] if isinstance(key, str) else key for key in keys]
+        found: dict[str, list[int]] = {}
+        for row in range(len(self.status)):
+            words = (
+                plain(c.values[row]) if c.is_text else c.stated(row) for c in columns
+            )
+            found.setdefault(", ".join(words), []).append(row)
+        return {name: np.array(members) for name, members in found.items()}
 
     def draw(
         self,
-        axes: "Axes",
+        axes: Panel,
         x: Floats,
         y: Floats,
         rows: Integers,
@@ -109,13 +116,54 @@ class Results:
         x, y = (np.insert(values[rows], steps, np.nan) for values in (x, y))
         look = style(index, len(x)) | look
         # A point between two gaps has no line to show it.
-        dots = _isolated(np.isfinite(x) & np.isfinite(y))
+        dots = (known := np.isfinite(x) & np.isfinite(y)) & ~beside(known)
         if look["marker"]:
             dots[:: look.get("markevery", 1)] = True
         look["marker"] = style(index, 1)["marker"] if dots.any() else ""
         axes.plot(x, y, label=label, **look | {"markevery": dots.tolist()})
         mark(axes, x, y, np.insert(self.flagged[rows], steps, False))
         make_room(axes, x)
+
+    def panels(
+        self, count: int, title: str, height: float = 3.4, **shared: Any
+    ) -> list[Panel]:
+        """Return so many panels under a title, stacked or in two columns."""
+        across = 1 if count <= 3 else 2
+        down = -(-count // across)
+        self._figure.set_size_inches(6.5 if across == 1 else 9, 0.6 + down * height)
+        self._figure.suptitle(plain(title), wrap=True)
+        grid = list(self._figure.subplots(down, across, squeeze=False, **shared).flat)
+        for spare in grid[count:]:
+            spare.remove()
+        return grid[:count]
+
+    def add_legend(self) -> None:
+        """Name the curves and any flags under the figure, in as many columns as fit."""
+        from textwrap import fill
+
+        from matplotlib.lines import Line2D
+
+        figure = self._figure
+        curves = self.named.get_legend_handles_labels()[0] if self.named else []
+        entries: list[Any] = curves * (len(curves) > 1)
+        if any(line.get_label() == MARK for one in figure.axes for line in one.lines):
+            kinds = ", ".join(
+                words.partition(":")[0] for words in advice(set(self.status))
+            )
+            label = fill(f"flagged: {kinds}", _LETTERS_A_LINE, break_on_hyphens=False)
+            entries.append(Line2D([], [], label=label, markersize=0, **_BAND))
+        if entries:
+            letters = max(
+                len(s) for one in entries for s in one.get_label().split("\n")
+            )
+            room = _LETTERS_AN_INCH * figure.get_figwidth()
+            columns = int(np.clip(room // (letters + 10), 1, 3))
+            figure.legend(
+                handles=entries,
+                loc="outside lower center",
+                ncols=columns,
+                handlelength=3,
+            )
 
 
 def save(plot: Plot, columns: Mapping[str, Column], path: Path) -> None:
@@ -124,24 +172,10 @@ def save(plot: Plot, columns: Mapping[str, Column], path: Path) -> None:
     from matplotlib.figure import Figure
 
     with matplotlib.rc_context(_STYLE), opened(path, "--plot") as stream:
-        figure, results = Figure(layout="constrained"), Results(columns)
-        named = plot(figure, results)
-        curves = named.get_legend_handles_labels()[0] if named else []
-        _legend_below(
-            figure, curves * (len(curves) > 1) + _flags_entry(figure, results)
-        )
+        drawing = Drawing(figure := Figure(layout="constrained"), columns)
+        plot(drawing)
+        drawing.add_legend()
         figure.savefig(stream.buffer, format=path.suffix[1:].lower(), dpi=200)
-
-
-def _legend_below(figure: "Figure", entries: list[Any]) -> None:
-    """Name some curves under a figure, in as many columns as fit."""
-    if entries:
-        letters = max(len(s) for one in entries for s in one.get_label().split("\n"))
-        room = _LETTERS_AN_INCH * figure.get_figwidth()
-        columns = int(np.clip(room // (letters + 10), 1, 3))
-        figure.legend(
-            handles=entries, loc="outside lower center", ncols=columns, handlelength=3
-        )
 
 
 def check_parts(count: int, what: str) -> None:
@@ -150,20 +184,6 @@ def check_parts(count: int, what: str) -> None:
         raise InputError(
             f"--plot: a figure has room for {_MOST_PARTS} {what}, not {count}"
         )
-
-
-def panels(
-    figure: "Figure", count: int, title: str, height: float = 3.4, **shared: Any
-) -> list["Axes"]:
-    """Return so many panels under a title, stacked or in two columns."""
-    across = 1 if count <= 3 else 2
-    down = -(-count // across)
-    figure.set_size_inches(6.5 if across == 1 else 9, 0.6 + down * height)
-    figure.suptitle(plain(title), wrap=True)
-    grid = list(figure.subplots(down, across, squeeze=False, **shared).flat)
-    for spare in grid[count:]:
-        spare.remove()
-    return grid[:count]
 
 
 def style(index: int, points: int = 100) -> dict[str, Any]:
@@ -201,44 +221,22 @@ def axis_label(column: Column, words: str = "") -> str:
     return plain(words or column.label) + f" ({unit})" * bool(unit)
 
 
-def shown(column: Column) -> Floats:
-    """Return a column's values in the unit of its label."""
-    return np.asarray(column.values / column.scale, dtype=float)
-
-
 def scale_for(values: Floats) -> str:
     """Return "log" for positive values that span decades, and else "linear"."""
     known = values[np.isfinite(values)]
     return "log" if len(known) and 0 < 80 * known.min() < known.max() else "linear"
 
 
-def set_x_axis(axes: "Axes", column: Column) -> None:
+def set_x_axis(axes: Panel, column: Column) -> None:
     """Name the horizontal axis for a column, and scale it to suit the column's values."""
-    axes.set(xscale=scale_for(shown(column)), xlabel=axis_label(column))
+    axes.set(xscale=scale_for(column.shown), xlabel=axis_label(column))
 
 
-def name_x_axis(grid: Sequence["Axes"], words: str) -> None:
+def name_x_axis(grid: Sequence[Panel], words: str) -> None:
     """Name the horizontal axis that `panels` share, at the foot of each column."""
     for panel in grid[-2 if len(grid) > 3 else -1 :]:
         panel.set_xlabel(words)
         panel.tick_params(labelbottom=True)
-
-
-def groups(keys: Sequence[Column], rows: int) -> dict[str, Integers]:
-    """Return the groups of rows that share their `keys`, by captions such as "p = 1 atm"."""
-    found: dict[str, list[int]] = {}
-    words = [
-        [
-            plain(str(value))
-            if key.is_text
-            else f"{key.label} = {value / key.scale:.6g} {key.unit}".rstrip()
-            for value in key.values
-        ]
-        for key in keys
-    ]
-    for row in range(rows):
-        found.setdefault(", ".join(column[row] for column in words), []).append(row)
-    return {name: np.array(members) for name, members in found.items()}
 
 
 def _positions(x: Floats) -> Floats:
@@ -249,7 +247,7 @@ def _positions(x: Floats) -> Floats:
     return np.asarray(np.interp(rows, rows[known], x[known], left=np.nan, right=np.nan))
 
 
-def make_room(axes: "Axes", x: Floats) -> None:
+def make_room(axes: Panel, x: Floats) -> None:
     """Let the horizontal axis span x, so that a gap shows at its ends too."""
     x = x[np.isfinite(x)]
     axes.update_datalim(np.column_stack([x, np.ones(len(x))]), updatey=False)
@@ -260,39 +258,13 @@ def beside(points: Booleans) -> Booleans:
     return np.asarray(np.append(points[1:], False) | np.append(False, points[:-1]))
 
 
-def _isolated(points: Booleans) -> Booleans:
-    return points & ~beside(points)
-
-
 def mark(
-    axes: "Axes", x: Floats, y: Floats, which: Booleans, joined: bool = True
+    axes: Panel, x: Floats, y: Floats, which: Booleans, joined: bool = True
 ) -> None:
     """Lay the band of flags under some points, as a line if they are `joined`."""
     which = which & np.isfinite(x) & np.isfinite(y)
     if which.any():
-        dots = _isolated(which) if joined else which
-        axes.plot(
-            x,
-            np.where(which, y, np.nan),
-            label=MARK,
-            linestyle="-" if joined else "",
-            markevery=dots.tolist(),
-            markersize=_DOT_SIZE,
-            rasterized=dots.sum() > 2000,
-            **_BAND,
-        )
-
-
-def _flags_entry(figure: "Figure", results: Results) -> list["Line2D"]:
-    """Return the entry that names the flags, if any point of a figure is marked."""
-    from textwrap import fill
-
-    from matplotlib.lines import Line2D
-
-    if not any(line.get_label() == MARK for one in figure.axes for line in one.lines):
-        return []
-    kinds = [words.partition(":")[0] for words in advice(set(results.status))]
-    label = fill(
-        f"flagged: {', '.join(kinds)}", _LETTERS_A_LINE, break_on_hyphens=False
-    )
-    return [Line2D([], [], label=label, markersize=0, **_BAND)]
+        dots = which & ~beside(which) if joined else which
+        look = {"linestyle": "-" * joined, "rasterized": dots.sum() > 2000, **_BAND}
+        look |= {"markevery": dots.tolist(), "markersize": _DOT_SIZE}
+        axes.plot(x, np.where(which, y, np.nan), label=MARK, **look)

@@ -1,7 +1,7 @@
 """The x-t diagrams of a shock tube and of an expansion tube."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,13 +9,10 @@ from shockeq.core.arrays import Floats
 from shockeq.core.errors import InputError
 from shockeq.facilities.tube import Tube, paths_in
 from shockeq.report.plots import canvas
-from shockeq.report.plots.canvas import Plot, Results
+from shockeq.report.plots.canvas import Drawing, Panel, Plot
 from shockeq.report.results.layout import Layout
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
     from shockeq.facilities.expansion_tube import ExpansionTube
 
 
@@ -32,26 +29,23 @@ def is_diagram(layout: Layout, length: str) -> bool:
 def wave_diagram(title: str, tube: Tube) -> Plot:
     """Return the x-t diagram of one shot."""
 
-    def draw(figure: "Figure", results: Results) -> "Axes | None":
-        panel = _panel(figure, results, title, "diaphragm")
+    def draw(drawing: Drawing) -> None:
+        panel = _panel(drawing, title, "diaphragm")
         if not tube.solved.all():
-            return None
+            return
         assert tube.test_time is not None and tube.ended_by is not None
         paths = _to_the_wall(tube)
         for index, (name, (x, t)) in enumerate(paths.items()):
             panel.plot(x, 1e3 * t, label=name, **canvas.style(index))
         x, t = paths["shock"]
         wall, start, duration = x[1], 1e3 * t[1], 1e3 * tube.test_time[0]
-        canvas.mark(panel, x, 1e3 * t, results.flagged.repeat(len(x)))
+        canvas.mark(panel, x, 1e3 * t, drawing.flagged.repeat(len(x)))
         _mark_test_time(panel, wall, start, duration)
-        panel.set(
-            xlim=(np.nanmin(paths["expansion"][0]), wall),
-            ylim=(0, 1.2 * (start + duration)),
-        )
+        panel.set_xlim(np.nanmin(paths["expansion"][0]), wall)
+        panel.set_ylim(0, 1.2 * (start + duration))
         for state, (x, t) in _states_between(paths, duration / 1e3).items():
             panel.annotate(state, (x, 1e3 * t), ha="center", va="center", weight="bold")
         panel.set_title(f"Test time {duration:.3g} ms; ended by: {tube.ended_by[0]}")
-        return panel
 
     return draw
 
@@ -75,9 +69,8 @@ def _to_the_wall(tube: Tube) -> dict[str, Floats]:
         paths[ending] = np.vstack([path, onward]).T
     elif ending != "expansion overtakes the shock":
         # The tail, and the diaphragm's station, are rays from the origin.
-        ray = (
-            paths["expansion"].T[-2] if ending == "expansion tail" else np.array([0, 1])
-        )
+        tail = paths["expansion"].T[-2]
+        ray = tail if ending == "expansion tail" else np.array([0, 1])
         start = _up_to(np.transpose([[0, 0], ray * late[1] / ray[1]]), contact, late)
         first = [contact] if ending == "contact surface" else [start.T[-1]]
         paths[f"wave from the {ending}"] = np.vstack([first, in_test_gas]).T
@@ -89,13 +82,11 @@ def _up_to(path: Floats, start: Floats, end: Floats) -> Floats:
     (dx, dt), points = end - start, path.T.copy()
     behind = (points[:, 0] - start[0]) * dt - (points[:, 1] - start[1]) * dx
     for i in np.flatnonzero((behind[1:] > 0) & (behind[:-1] <= 0)):
-        met = points[i] + (points[i + 1] - points[i]) * behind[i] / (
-            behind[i] - behind[i + 1]
-        )
+        share = behind[i] / (behind[i] - behind[i + 1])
+        met = points[i] + share * (points[i + 1] - points[i])
         if met[1] > start[1]:
-            points[
-                i + 1 : i + 1 + np.argmax(np.append(np.isnan(behind[i + 1 :]), True))
-            ] = met
+            rest = np.argmax(np.append(np.isnan(behind[i + 1 :]), True))  # of this line
+            points[i + 1 : i + 1 + rest] = met
     return np.asarray(points.T)
 
 
@@ -123,17 +114,16 @@ def _states_between(paths: Mapping[str, Floats], duration: float) -> dict[str, F
 def acceleration_diagram(title: str, tube: "ExpansionTube", length: float) -> Plot:
     """Return the x-t diagram of one shot, in an acceleration tube of a length (m)."""
 
-    def draw(figure: "Figure", results: Results) -> "Axes | None":
-        panel = _panel(figure, results, title, "second diaphragm")
+    def draw(drawing: Drawing) -> None:
+        panel = _panel(drawing, title, "second diaphragm")
         if not tube.solved.all():
-            return None
+            return
         assert tube.test_time is not None
         start, duration = 1e3 * length / tube.v7[0], 1e3 * tube.test_time[0]
         late, back = 1.25 * (start + duration), length / 4
         two = tube.incident
-        head = tube.v2_lab[0] - (
-            two.a_eq[0] if tube.flow == "equilibrium" else two.a_frozen[0]
-        )
+        sound = two.a_eq if tube.flow == "equilibrium" else two.a_frozen
+        head = tube.v2_lab[0] - sound[0]
         tail = tube.v7[0] * (1 - 1 / tube.mach7[0])
 
         def rays(speeds: Floats) -> tuple[Floats, Floats]:
@@ -143,7 +133,7 @@ def acceleration_diagram(title: str, tube: "ExpansionTube", length: float) -> Pl
         early = -1e3 * back / tube.us[0]
         x, t = np.array([[-back, 0, tube.us2[0] * late / 1e3], [early, 0, late]])
         panel.plot(x, t, label="shock", **canvas.style(0))
-        canvas.mark(panel, x, t, results.flagged.repeat(len(x)))
+        canvas.mark(panel, x, t, drawing.flagged.repeat(len(x)))
         panel.plot(*rays(tube.v7), label="contact surface", **canvas.style(1))
         fan = np.linspace(head, tail, 5)
         panel.plot(*rays(fan), label="expansion", **canvas.style(2))
@@ -159,27 +149,20 @@ def acceleration_diagram(title: str, tube: "ExpansionTube", length: float) -> Pl
         for state, place in places.items():
             panel.annotate(state, place, ha="center", va="center", weight="bold")
         panel.set_title(f"Test time at most {duration:.3g} ms")
-        return panel
 
     return draw
 
 
-def _mark_test_time(panel: "Axes", x: float, start: float, duration: float) -> None:
+def _mark_test_time(panel: Panel, x: float, start: float, duration: float) -> None:
     """Draw the test time as a bar at x (m). Its `start` and `duration` are in ms."""
-    panel.plot(
-        [x, x],
-        [start, start + duration],
-        color="0.5",
-        lw=6,
-        solid_capstyle="butt",
-        clip_on=False,
-        label="test time",
-    )
+    bar: Any = {"color": "0.5", "lw": 6, "solid_capstyle": "butt", "clip_on": False}
+    panel.plot([x, x], [start, start + duration], label="test time", **bar)
 
 
-def _panel(figure: "Figure", results: Results, title: str, origin: str) -> "Axes":
+def _panel(drawing: Drawing, title: str, origin: str) -> Panel:
     """Return an empty x-t diagram, with the reason if its shot failed."""
-    (panel,) = canvas.panels(figure, 1, title, 4.6)
+    (panel,) = drawing.panels(1, title, 4.6)
     panel.set(xlabel=f"Distance from the {origin} (m)", ylabel="Time (ms)")
-    panel.set_title(results.failure, wrap=True)
+    panel.set_title(drawing.failure, wrap=True)
+    drawing.named = panel
     return panel

@@ -2,23 +2,17 @@
 
 from collections.abc import Mapping
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import BOLTZMANN, WAVENUMBER
 from shockeq.report.plots import canvas
-from shockeq.report.plots.amounts import Composition
-from shockeq.report.plots.canvas import Plot, Results, formula, shown
-from shockeq.report.plots.labels import label_curves
+from shockeq.report.plots.amounts import Composition, label_curves
+from shockeq.report.plots.canvas import Drawing, Plot, formula
 from shockeq.report.plots.sweeps import Quantities, sweep, swept
 from shockeq.report.results.layout import Layout
-from shockeq.report.sheets import Column
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from shockeq.report.sheets import Column, text_column
 
 _MOST_SENSITIVITIES = 7
 _TRANSPORT: Quantities = {
@@ -46,17 +40,17 @@ def composition(layout: Layout) -> Plot:
     """
     along, across = _along_and_across(layout)
     amounts = layout.amounts
-    if layout.extras.transport or not layout.varied:
+    if "transport" in layout.extras or not layout.varied:
         return sweep(layout, _TRANSPORT, [""], along)
 
-    def draw(figure: "Figure", results: Results) -> None:
-        parts, x = results.groups(across), results.by_label[along]
-        painters = Composition(results, amounts).painters
+    def draw(drawing: Drawing) -> None:
+        parts, x = drawing.groups(across), drawing.by_label[along]
+        painters = Composition(drawing, amounts).painters
         sharey = amounts.form in ("x", "y") and not (painters[1:] or amounts.chosen)
         count = len(parts) * len(painters)
-        grid = canvas.panels(figure, count, layout.title, sharey=sharey)
+        grid = drawing.panels(count, layout.title, sharey=sharey)
         for panel, (caption, paint) in zip(grid, product(parts, painters), strict=True):
-            paint(panel, shown(x), parts[caption])
+            paint(panel, x.shown, parts[caption])
             canvas.set_x_axis(panel, x.part(parts[caption]))
             panel.set(title=caption, xmargin=0)
         for panel in grid:
@@ -68,44 +62,50 @@ def composition(layout: Layout) -> Plot:
 def flames(layout: Layout) -> Plot:
     """Return a figure of a flame's temperature, and its amounts or its transport."""
     quantities = {"Flame temperature": {"T": ""}, **_TRANSPORT}
-    return sweep(layout, quantities, [""], with_species=not layout.extras.transport)
+    return sweep(
+        layout, quantities, [""], with_species="transport" not in layout.extras
+    )
 
 
 def _curve_panels(
-    figure: "Figure",
-    results: Results,
+    drawing: Drawing,
     title: str,
     x: Column,
     ylabel: str,
     parts: Mapping[str, Integers],
     curves: Mapping[str, tuple[Floats, Integers]],
-) -> "Axes":
-    """Draw the same curves in a panel for each part of the rows, and return one panel.
+) -> None:
+    """Draw the same curves in a panel for each part of the rows.
 
     `parts` has the rows of each caption, and `curves` the y and the rows of each label.
     """
-    grid = canvas.panels(figure, len(parts), title)
+    grid = drawing.panels(len(parts), title)
     for panel, (caption, part) in zip(grid, parts.items(), strict=True):
         drawn = np.empty(0)
         for index, (label, (y, rows)) in enumerate(curves.items()):
             rows = np.intersect1d(rows, part)
-            results.draw(panel, shown(x), y, rows, index, label)
+            drawing.draw(panel, x.shown, y, rows, index, label)
             drawn = np.append(drawn, y[rows])
         canvas.set_x_axis(panel, x)
         panel.set(title=caption, ylabel=ylabel, yscale=canvas.scale_for(drawn))
-    return grid[0]
+    drawing.named = grid[0]
 
 
 def ratios(layout: Layout, change: str) -> Plot:
     """Return a figure of what a `change` does to the amounts."""
     canvas.check_parts(len(layout.amounts.names), "species, which --show chooses")
     along, across = _along_and_across(layout)
-    return columns_against(
-        layout.title, along, across, "ratio_", f"Ratio with {change}"
-    )
+    ylabel = f"Ratio with {change}"
+    return _columns_against(layout.title, along, across, "ratio_", ylabel)
 
 
-def columns_against(
+def limits(layout: Layout) -> Plot:
+    """Return a figure of Harrison's limit temperatures against p."""
+    title = f"Where each stage ends in {layout.title}"
+    return _columns_against(title, "p", [], "T_L", "T (K)")
+
+
+def _columns_against(
     title: str, along: str, across: list[str], prefix: str, ylabel: str
 ) -> Plot:
     """Return a figure of the columns whose names start with `prefix`.
@@ -113,46 +113,46 @@ def columns_against(
     Each combination of the inputs `across` has a panel.
     """
 
-    def draw(figure: "Figure", results: Results) -> "Axes":
+    def draw(drawing: Drawing) -> None:
         curves = {
-            formula(column.label): (shown(column), np.arange(len(column.values)))
-            for name, column in results.by_name.items()
+            formula(column.label): (column.shown, np.arange(len(column.values)))
+            for name, column in drawing.by_name.items()
             if name.startswith(prefix) and np.isfinite(column.values).any()
         }
-        x, parts = results.by_label[along], results.groups(across)
-        return _curve_panels(figure, results, title, x, ylabel, parts, curves)
+        x, parts = drawing.by_label[along], drawing.groups(across)
+        _curve_panels(drawing, title, x, ylabel, parts, curves)
 
     return draw
 
 
-def partition_functions(figure: "Figure", results: Results) -> "Axes":
+def partition_functions(drawing: Drawing) -> None:
     """Draw Q against T or the cut-off, with a panel a species and a curve a model."""
-    x, keys = results.by_label["T"], [results.by_label["model"]]
-    if "cutoff" in results.by_label:
-        cutoffs = results.by_label["cutoff"].values
+    x, keys = drawing.by_label["T"], [drawing.by_label["model"]]
+    if "cutoff" in drawing.by_label:
+        cutoffs = drawing.by_label["cutoff"].values
         if len(set(x.values)) > len(set(cutoffs)):
-            keys.append(Column("", np.array([f"cut-off {n}" for n in cutoffs], object)))
+            keys.append(text_column("", [f"cut-off {n}" for n in cutoffs]))
         else:
             keys.append(x)
             numbers = np.array([np.nan if n == "all" else float(n) for n in cutoffs])
             x = Column("", numbers, "Cut-off (effective quantum number)")
-    Q, title = results.values("Q_int"), "Internal partition function"
-    parts = {formula(name): rows for name, rows in results.groups(["species"]).items()}
-    curves = {words: (Q, rows) for words, rows in canvas.groups(keys, len(Q)).items()}
-    return _curve_panels(figure, results, title, x, "Q", parts, curves)
+    Q, title = drawing.values("Q_int"), "Internal partition function"
+    parts = {formula(name): rows for name, rows in drawing.groups(["species"]).items()}
+    curves = {words: (Q, rows) for words, rows in drawing.groups(keys).items()}
+    _curve_panels(drawing, title, x, "Q", parts, curves)
 
 
 def sensitivities(layout: Layout, of: str) -> Plot:
     """Return a figure of the largest sensitivities, with a panel for each other input."""
     along, across = _along_and_across(layout)
 
-    def draw(figure: "Figure", results: Results) -> "Axes":
-        y, names = results.values("dlnx/dlnQ"), results.by_name["species"].values
+    def draw(drawing: Drawing) -> None:
+        y, names = drawing.values("dlnx/dlnQ"), drawing.by_name["species"].values
         largest = [*dict.fromkeys(names[np.argsort(-np.abs(y))])][:_MOST_SENSITIVITIES]
         curves = {formula(name): (y, np.flatnonzero(names == name)) for name in largest}
-        x, parts = results.by_label[along], results.groups(across)
+        x, parts = drawing.by_label[along], drawing.groups(across)
         ylabel = f"d ln x({formula(of)}) / d ln Q"
-        return _curve_panels(figure, results, layout.title, x, ylabel, parts, curves)
+        _curve_panels(drawing, layout.title, x, ylabel, parts, curves)
 
     return draw
 
@@ -160,25 +160,27 @@ def sensitivities(layout: Layout, of: str) -> Plot:
 def boltzmann(layout: Layout) -> Plot:
     """Return a Boltzmann plot of the levels, with a series for each state of the gas."""
 
-    def draw(figure: "Figure", results: Results) -> None:
-        (panel,) = canvas.panels(figure, 1, layout.title, 4.0)
-        E, y = results.values("E"), results.values("n") / results.values("g")
-        names = results.by_name["species"].values
+    def draw(drawing: Drawing) -> None:
+        (panel,) = drawing.panels(1, layout.title, 4.0)
+        E, y = drawing.values("E"), drawing.values("n") / drawing.values("g")
+        names = drawing.by_name["species"].values
         series = {
             f"{formula(name)}, {words}".strip(", "): rows[names[rows] == name]
             for name in dict.fromkeys(names)
-            for words, rows in results.groups(layout.inputs).items()
+            for words, rows in drawing.groups(
+                map(layout.label_of, layout.inputs)
+            ).items()
         }
-        ground = y * np.exp(E * WAVENUMBER / (BOLTZMANN * results.values("T")))
+        ground = y * np.exp(E * WAVENUMBER / (BOLTZMANN * drawing.values("T")))
         for index, (words, rows) in enumerate(series.items()):
             # The last traces of a level that dissolves would stretch the scale.
             rows = rows[ground[rows] > 0.01 * np.nanmax(ground[rows], initial=0)]
             look = canvas.style(index, 1)
             look.update(linestyle="", fillstyle="none", rasterized=len(rows) > 2000)
             panel.plot(E[rows], y[rows], label=words, **look)
-            canvas.mark(panel, E[rows], y[rows], results.flagged[rows], joined=False)
+            canvas.mark(panel, E[rows], y[rows], drawing.flagged[rows], joined=False)
         panel.set_xlabel("Energy of the level (cm⁻¹)")
-        panel.set_ylabel(canvas.axis_label(results.by_label["n"], "n / g"))
+        panel.set_ylabel(canvas.axis_label(drawing.by_label["n"], "n / g"))
         if (y > 0).any():
             panel.set_yscale("log")
         panel.legend()

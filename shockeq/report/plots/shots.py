@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from textwrap import fill
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,13 +14,9 @@ from shockeq.logs.reduction import Reduction
 from shockeq.logs.tables.log import Log
 from shockeq.report.plots import canvas
 from shockeq.report.plots.amounts import Composition
-from shockeq.report.plots.canvas import Plot, Results, axis_label, shown
+from shockeq.report.plots.canvas import Drawing, Plot, axis_label
 from shockeq.report.results.layout import Layout
 from shockeq.report.sheets import Column
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _MOST_NAMED_SHOTS = 40
 _MOST_GASES = 7  # as many as there are colours
@@ -36,19 +31,19 @@ def shot_results(layout: Layout, reduction: Reduction, label: str | None) -> Plo
     exact = np.zeros(log.rows)  # the errors of what has none
     canvas.check_parts(count, "delays and species of --show")
 
-    def states(results: Results) -> Iterator[tuple[str, Floats, Floats]]:
+    def states(drawing: Drawing) -> Iterator[tuple[str, Floats, Floats]]:
         """Yield the words, the values and the errors of T, p and the chosen species."""
         for name, unit in {f"T{tag}": "K", f"p{tag}": layout.p_unit.name}.items():
-            sigma = results.by_name[f"{name}_sigma_{unit}"]
-            y = replace(sigma, values=_numbers(results.by_name[f"{name}_{unit}"], log))
-            yield axis_label(y, name), shown(y), shown(sigma)
-        species = Composition(results, amounts, tag)
+            sigma = drawing.by_name[f"{name}_sigma_{unit}"]
+            y = replace(sigma, values=_numbers(drawing.by_name[f"{name}_{unit}"], log))
+            yield axis_label(y, name), y.shown, sigma.shown
+        species = Composition(drawing, amounts, tag)
         for words, one in species.each.items() if species.asked_for else ():
-            bar = results.by_name.get(amounts.column_name(f"{one.label}_sigma", tag))
-            yield axis_label(one, words), shown(one), shown(bar) if bar else exact
+            bar = drawing.by_name.get(amounts.column_name(f"{one.label}_sigma", tag))
+            yield axis_label(one, words), one.shown, bar.shown if bar else exact
 
-    def draw(figure: "Figure", results: Results) -> "Axes":
-        parts = list(states(results))
+    def draw(drawing: Drawing) -> None:
+        parts = list(states(drawing))
         x, dx, xlabel = rows.astype(float) + 1, exact, "Row of the log"
         if delays:
             _, T, dT = parts.pop(0)
@@ -58,14 +53,14 @@ def shot_results(layout: Layout, reduction: Reduction, label: str | None) -> Plo
         gases = {name: feeds == name for name in dict.fromkeys(feeds) if name}
         if not 0 < len(gases) <= _MOST_GASES:
             gases = {"": rows >= 0}
-        grid = canvas.panels(figure, len(parts), layout.title, 2.8, sharex=True)
+        grid = drawing.panels(len(parts), layout.title, 2.8, sharex=True)
         for panel, (words, y, dy) in zip(grid, parts, strict=True):
             for index, (gas, its) in enumerate(gases.items()):
                 look = canvas.style(index, 1)
                 look.update(linestyle="", elinewidth=0.8)
                 name = fill(canvas.plain(gas.replace(",", ", ")), 60)
                 panel.errorbar(x[its], y[its], dy[its], dx[its], label=name, **look)
-            canvas.mark(panel, x, y, results.flagged, joined=False)
+            canvas.mark(panel, x, y, drawing.flagged, joined=False)
             canvas.make_room(panel, x)
             panel.set(ylabel=words, yscale=canvas.scale_for(y))
         for panel, y in zip(grid, delays.values(), strict=False):
@@ -80,7 +75,7 @@ def shot_results(layout: Layout, reduction: Reduction, label: str | None) -> Plo
             for panel in grid:
                 panel.set_xticks(x, names, rotation=90 * turned)
         canvas.name_x_axis(grid, xlabel)
-        return grid[0]
+        drawing.named = grid[0]
 
     return draw
 
@@ -96,19 +91,15 @@ def _delays(log: Log) -> Iterator[tuple[str, Floats]]:
             only_cells_have_units = (
                 not own and np.isnan(log.values(header)[y > 0]).all()
             )
-            yield (
-                header + " (µs)" * bool(only_cells_have_units),
-                np.where(y > 0, y, np.nan),
-            )
+            words = header + " (µs)" * bool(only_cells_have_units)
+            yield words, np.where(y > 0, y, np.nan)
 
 
 def _numbers(column: Column, log: Log) -> Floats:
     """Return the values of a result. It may be a column of the log, with its gaps filled."""
     if not column.is_text:
         return np.asarray(column.values, dtype=float)
-    numbers, filled = (
-        log.numbers(column.name),
-        column.values != log.columns[column.name],
-    )
+    numbers = log.numbers(column.name)
+    filled = column.values != log.columns[column.name]
     numbers[filled] = column.values[filled].astype(float)
     return numbers

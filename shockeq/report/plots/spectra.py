@@ -7,16 +7,13 @@ import numpy as np
 from shockeq.core.arrays import Floats
 from shockeq.core.constants import BOLTZMANN, ELEMENTARY_CHARGE
 from shockeq.report.plots import canvas
-from shockeq.report.plots.canvas import Plot, Results, formula
+from shockeq.report.plots.canvas import Drawing, Plot, formula
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.spectra import temperature_title
 from shockeq.spectra.emission import Lines
 from shockeq.spectra.line_lists import NM, medium_of
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
     from shockeq.spectra.temperature import Boltzmann
 
 _MOST_NAMES = 10
@@ -36,10 +33,10 @@ def spectrum(layout: Layout, result: Lines, resolution: float, vacuum: bool) -> 
         f"at a resolution of {resolution / NM:.3g} nm"
     )
 
-    def draw(figure: "Figure", results: Results) -> None:
-        x, parts = wavelength / NM, results.groups(map(layout.label_of, layout.inputs))
-        grid, room = canvas.panels(figure, len(light), layout.title), _ROOM * np.ptp(x)
-        flagged = results.flagged.reshape(len(light), -1)
+    def draw(drawing: Drawing) -> None:
+        x, parts = wavelength / NM, drawing.groups(map(layout.label_of, layout.inputs))
+        grid, room = drawing.panels(len(light), layout.title), _ROOM * np.ptp(x)
+        flagged = drawing.flagged.reshape(len(light), -1)
         for point, (panel, y) in enumerate(zip(grid, light * NM, strict=True)):
             title = next(k for k, rows in parts.items() if point * len(centres) in rows)
             panel.plot(x, y, color="black", linewidth=0.6)
@@ -72,28 +69,26 @@ def _apart(
 def temperature(result: "Boltzmann", reading: str) -> Plot:
     """Return Boltzmann's or Saha's plot, in which lines that are left out are hollow."""
 
-    def draw(figure: "Figure", results: Results) -> "Axes":
-        (panel,) = canvas.panels(figure, 1, temperature_title(result), 4.0)
+    def draw(drawing: Drawing) -> None:
+        (panel,) = drawing.panels(1, temperature_title(result), 4.0)
         x, y = result.x / ELEMENTARY_CHARGE, result.y
         for index, name in enumerate(dict.fromkeys(result.species)):
             look = canvas.style(index, 1)
             look.update(linestyle="", elinewidth=0.6, markersize=5)
             for used, words in ((True, ""), (False, ", left out")):
                 at = (result.species == name) & (result.used == used) & np.isfinite(y)
-                look.update(
-                    fillstyle="full" if used else "none", label=formula(name) + words
-                )
+                look["fillstyle"] = "full" if used else "none"
+                look["label"] = formula(name) + words
                 if at.any():
                     panel.errorbar(x[at], y[at], result.y_sigma[at], **look)
         ends = np.array([np.nanmin(x), np.nanmax(x)])
         line = -ends * ELEMENTARY_CHARGE / (BOLTZMANN * result.T)
         panel.plot(ends, line, color="0.5", label="Fit", zorder=1)
-        canvas.mark(panel, x, result.y, results.flagged & result.used, joined=False)
+        canvas.mark(panel, x, result.y, drawing.flagged & result.used, joined=False)
         is_saha = bool(np.nanmax(result.x - result.E_upper) > 0)
-        panel.set_xlabel(
-            f"Energy of the upper level{', above the atom' * is_saha} (eV)"
-        )
+        above = ", above the atom" * is_saha
+        panel.set_xlabel(f"Energy of the upper level{above} (eV)")
         panel.set(ylabel="ln(n / g), less its intercept", title=reading)
-        return panel
+        drawing.named = panel
 
     return draw

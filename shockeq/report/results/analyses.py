@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,20 +11,16 @@ import numpy as np
 from shockeq.core.arrays import Floats
 from shockeq.core.constants import WAVENUMBER
 from shockeq.core.quantities import AS_GIVEN, FUEL_RATIOS
-from shockeq.core.units import Unit
 from shockeq.equilibrium.state import State, matters_in
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import property_columns
 from shockeq.report.sheets import (
-    Block,
     Column,
     Extreme,
     Section,
     Sheet,
-    files_only,
     quantity_column,
-    section,
-    sheet_of,
+    text_column,
 )
 from shockeq.report.statuses import joined_status, status_column
 
@@ -59,10 +55,10 @@ def levels_sheet(
     count, sizes = len(gas["T"].values), [len(one.level) for one in results]
     points, levels = np.divmod(np.arange(count * sum(sizes)), sum(sizes))
     inputs = {label: column.part(points) for label, column in gas.items()}
-    species = np.array([one.species for one in results], dtype=object).repeat(sizes)
+    species = [one.species for one in results]
     names = [
-        Column("species", species[levels], "species"),
-        Column("level", joined("level").astype(object)[levels], "level"),
+        text_column("species", np.array(species, object).repeat(sizes)[levels]),
+        text_column("level", joined("level").astype(object)[levels]),
         Column("v", joined("v")[levels], "v", digits=AS_GIVEN),
         Column("J", joined("J")[levels], "J", digits=AS_GIVEN),
     ]
@@ -79,28 +75,21 @@ def levels_sheet(
     varied, fixed = layout.split_inputs(inputs)
     if "T" not in layout.inputs:
         varied.append(inputs["T"])
-    keys = [
-        c
-        for c in names[len(results) == 1 :]
-        if c.is_text or np.isfinite(c.values).any()
+    keys = varied + [
+        one for one in names[len(results) == 1 :] if one.is_text or one.has_values
     ]
     ranks = np.concatenate([one.E.argsort(kind="stable").argsort() for one in results])
     hidden = np.count_nonzero(ranks >= shown)
-    sections = [
-        files_only([*layout.leading(inputs), *names]),
-        section(
-            f"Levels of {', '.join(dict.fromkeys(species))}"
-            + f" at {fixed}" * bool(fixed),
-            numbers,
-            left_out=f"{hidden} higher levels (see --min-energy)" * bool(hidden),
-        ),
-    ]
-    statuses = np.column_stack([status_column(one) for one in results])
-    sheet = sheet_of(
-        sections, statuses.repeat(sizes, 1).ravel(), layout.title, [*varied, *keys]
+    left_out = f"{hidden} higher levels (see --min-energy)" * bool(hidden)
+    caption = (
+        f"Levels of {', '.join(compress(species, sizes))}"
+        + f" at {fixed}" * bool(fixed)
     )
+    filed = [*layout.leading(inputs), *names, *numbers]
+    sections = [Section(filed, numbers, caption, left_out)]
+    status = np.column_stack([*map(status_column, results)]).repeat(sizes, 1).ravel()
     on_screen = (ranks[levels] < shown) & ((fraction != 0) | (ranks[levels] == 0))
-    return replace(sheet, on_screen=np.flatnonzero(on_screen))
+    return Sheet(layout.title, keys, sections, status, "", np.flatnonzero(on_screen))
 
 
 def sensitivity_sheet(
@@ -109,9 +98,8 @@ def sensitivity_sheet(
     """Return a row for each species at each T (K) and p (Pa), the largest effect first."""
     order = np.argsort(-np.abs(result.dlnx_dlnQ), axis=1, kind="stable")
     points = np.arange(len(T)).repeat(order.shape[1])
-    by_q, by_heat = (
-        a[points, order.ravel()] for a in (result.dlnx_dlnQ, result.dlnx_dH0)
-    )
+    at = points, order.ravel()
+    by_q, by_heat = result.dlnx_dlnQ[at], result.dlnx_dH0[at]
     names = np.array(result.species, dtype=object)[order.ravel()]
     rows = ~(np.abs(by_q) < _SMALLEST_IN_A_TABLE)
     rows[:: order.shape[1]] = True
@@ -120,28 +108,26 @@ def sensitivity_sheet(
         for name, values in {"T": T, "p": p}.items()
     }
     columns = [
-        Column("species", names, "species"),
+        text_column("species", names),
         Column("dlnx_dlnQ", by_q, "dlnx/dlnQ"),
         Column("dlnx_dH0_mol_kJ", 1000 * by_heat, "dlnx/dH0", "mol/kJ"),
     ]
     hidden = np.count_nonzero(~rows)
     left_out = f"{hidden} rows below {_SMALLEST_IN_A_TABLE:g}" * bool(hidden)
     caption = f"The mole fraction x of {result.of}"
-    sections = [
-        files_only(layout.leading(inputs)),
-        section(caption, columns, left_out=left_out),
-    ]
-    status = status_column(result)[points]
-    sheet = sheet_of(sections, status, layout.title, layout.keys(inputs))
-    return replace(sheet, on_screen=np.flatnonzero(rows))
+    sections = [Section(layout.leading(inputs) + columns, columns, caption, left_out)]
+    keys, status = layout.keys(inputs), status_column(result)[points]
+    return Sheet(layout.title, keys, sections, status, "", np.flatnonzero(rows))
 
 
-def boundaries_sheet(title: str, result: Boundaries, p_unit: Unit) -> Sheet:
+def boundaries_sheet(layout: Layout, result: Boundaries) -> Sheet:
     """Return a row for each pressure."""
-    key = quantity_column("p", result.p, p_unit).as_input
+    key = quantity_column("p", result.p, layout.p_unit).as_input
     limits = [quantity_column("T", T, tag=f"_L{n}") for n, T in enumerate(result.T.T)]
-    sections = [files_only([key]), section("", limits)]
-    return sheet_of(sections, status_column(result), title, [key], BOUNDARIES_LEGEND)
+    sections = [Section([key, *limits], limits)]
+    return Sheet(
+        layout.title, [key], sections, status_column(result), BOUNDARIES_LEGEND
+    )
 
 
 def comparison_sheet(layout: Layout, base: State, varied: State, change: str) -> Sheet:
@@ -172,20 +158,13 @@ def comparison_sheet(layout: Layout, base: State, varied: State, change: str) ->
         for subject, among in subjects.items()
         if (worst := _worst(np.where(among, ratios, np.nan), amounts.names, properties))
     }
-
-    def block() -> Block:
-        plain = amounts.block(base, columns)
-        return replace(
-            plain, caption=f"{plain.caption} with {change}, over the base case"
-        )
-
-    sheet = sheet_of(
-        [files_only(layout.leading(properties)), Section(columns, block)],
-        joined_status(status_column(base), status_column(varied)),
-        layout.title,
-        layout.keys(properties),
+    plain = amounts.section(base, columns)
+    caption = f"{plain.caption} with {change}, over the base case"
+    sections = [Section(layout.leading(properties)), plain._replace(caption=caption)]
+    status = joined_status(status_column(base), status_column(varied))
+    return Sheet(
+        layout.title, layout.keys(properties), sections, status, extremes=extremes
     )
-    return replace(sheet, extremes=extremes)
 
 
 def _worst(

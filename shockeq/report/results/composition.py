@@ -14,16 +14,7 @@ from shockeq.report.results.state import (
     screening_columns,
     with_transport,
 )
-from shockeq.report.sheets import (
-    Block,
-    Column,
-    Section,
-    Sheet,
-    by_label,
-    lead,
-    section,
-    sheet_of,
-)
+from shockeq.report.sheets import Column, Section, Sheet, by_label, lead, section
 from shockeq.report.statuses import joined_status, status_column
 
 if TYPE_CHECKING:
@@ -49,27 +40,27 @@ def composition_sheet(
     sections = [section("", [*properties.values()], layout.inputs)]
     if len(state.T) > 1:
         first = lead(shown, _FIRST, "some properties")
-        sections = [sections[0]._replace(block=first.block)]
-    if layout.extras.derivatives:
+        sections = [first._replace(filed=sections[0].filed)]
+    if "derivatives" in layout.extras:
         slopes = columns_of(state, ("cv_eq", "dp_du", "dp_drho"), unit)
         sections.append(section("Derivatives", slopes))
     flagged = state
-    if layout.extras.transport:
+    if "transport" in layout.extras:
         flagged, transport = with_transport(state, {"": state}, unit)
         sections += transport
     gases, phases = amounts.gas_section(state), amounts.phase_section(state)
     if "T" in layout.inputs and reacts(state):  # then the composition is the answer
-        sections += [Section([], gases.block), Section([], phases.block)]
-        gases, phases = gases.unseen, phases.unseen
+        sections += [gases._replace(filed=[]), phases._replace(filed=[])]
+        gases, phases = gases.shown_if(False), phases.shown_if(False)
     sections += [gases, phases]
     status = status_column(flagged)
     if bars:
         sections.append(_error_section(amounts, state, bars))
         status = joined_status(status, status_column(bars))
-    if not fill:
-        return sheet_of(sections, status, layout.title, layout.keys(properties))
-    keys, fixed = layout.split_inputs(properties)
-    return sheet_of(sections, status, f"{layout.title}\n{fixed}".strip(), keys)
+    keys, fixed = (
+        layout.split_inputs(properties) if fill else (layout.keys(properties), "")
+    )
+    return Sheet(f"{layout.title}\n{fixed}".strip(), keys, sections, status)
 
 
 def _error_section(amounts: Amounts, state: State, bars: "Uncertainty") -> Section:
@@ -79,6 +70,4 @@ def _error_section(amounts: Amounts, state: State, bars: "Uncertainty") -> Secti
         Column(f"relsigma_{name}", relsigma[name], name, "%", 0.01, 2)
         for name in amounts.names
     ]
-    return Section(
-        columns, lambda: Block("Relative errors", amounts.block(state, columns).columns)
-    )
+    return Section(columns, amounts.section(state, columns).shown, "Relative errors")

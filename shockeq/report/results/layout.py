@@ -1,28 +1,13 @@
 """What the sheets of a grid have in common: a title, its inputs and its amounts."""
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from math import prod
-from typing import Any, NamedTuple
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.units import Unit
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.report.results.state import Amounts
-from shockeq.report.sheets import Column, Sheet, quantity_column
-
-
-class Extras(NamedTuple):
-    """Whether to add transport properties or slopes to states, and times to shocks."""
-
-    transport: bool = False
-    relaxation: bool = False
-    derivatives: bool = False
-
-    @classmethod
-    def among(cls, options: Mapping[str, Any]) -> "Extras":
-        """Return the extras that a command's options ask for."""
-        return cls(*(options.get(name, False) for name in cls._fields))
+from shockeq.report.sheets import Column, quantity_column
 
 
 @dataclass(frozen=True)
@@ -34,15 +19,15 @@ class Layout:
         inputs: the number of values of each input, the fastest input first.
         typed: the first value of each input that was typed with a unit, as words.
         ratios: phi or the mass ratio at each point of one sheet, if that is an input.
-        extras: the further results that were asked for.
+        extras: the further results that were asked for, such as transport.
         relaxed: the label of the column that holds the pressure of --relax-to.
     """
 
     title: str
-    inputs: Mapping[str, int]
     amounts: Amounts
-    typed: Mapping[str, str]
-    extras: Extras
+    extras: Collection[str]
+    inputs: Mapping[str, int] = field(default_factory=dict)
+    typed: Mapping[str, str] = field(default_factory=dict)
     ratios: Mapping[str, Floats] = field(default_factory=dict)
     relaxed: str = "p5s"
 
@@ -55,19 +40,6 @@ class Layout:
     def varied(self) -> list[str]:
         """The inputs that have several values, the fastest first."""
         return [name for name, count in self.inputs.items() if count > 1]
-
-    def of_the_major(self, sheets: Iterable[Sheet]) -> "Layout":
-        """Return the layout of only the species that pass 1e-3 on any of some sheets."""
-        major, amounts = set().union(*(sheet.major() for sheet in sheets)), self.amounts
-        names = [name for name in amounts.names if name in major]
-        phases = amounts.phases and [name for name in amounts.phases if name in major]
-        return replace(
-            self, amounts=replace(amounts, names=names, phases=phases, chosen=True)
-        )
-
-    def combinations(self, names: Iterable[str]) -> int:
-        """Return how many combinations the values of some inputs have."""
-        return prod(self.inputs[name] for name in names)
 
     def label_of(self, name: str) -> str:
         """Return the label of the column that holds an input."""
@@ -86,22 +58,18 @@ class Layout:
     ) -> tuple[list[Column], str]:
         """Return the inputs that tell the rows apart, and words for the rest not `shown`."""
         varied, fixed = [], []
-        for key, (name, count) in zip(
-            self.keys(columns), self.inputs.items(), strict=True
-        ):
-            if count > 1:
+        for key, name in zip(self.keys(columns), self.inputs, strict=True):
+            if name in self.varied:
                 varied.append(key)
             elif key.label not in shown:
-                value = f"{key.values[0] / key.scale:.6g} {key.unit}".rstrip()
-                fixed.append(f"{key.label} = {self.typed.get(name, value)}")
+                typed = self.typed.get(name)
+                fixed.append(f"{key.label} = {typed}" if typed else key.stated(0))
         return varied, ", ".join(fixed)
 
     def leading(self, columns: Mapping[str, Column]) -> list[Column]:
         """Return T, p and any other input, which lead a file that has no whole state."""
-        return [
-            columns[name]
-            for name in dict.fromkeys([*self.feed_columns(), "T", "p", *self.inputs])
-        ]
+        labels = [*self.ratios, "T", "p", *map(self.label_of, self.inputs)]
+        return [columns[label] for label in dict.fromkeys(labels)]
 
 
 def title_of(mixture: Mixture) -> str:

@@ -1,18 +1,23 @@
 """The sheet of partition functions, with models and cut-offs side by side."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from shockeq.core.arrays import Floats
+from shockeq.library.records import Species
 from shockeq.report.sheets import (
     Column,
+    Section,
     Sheet,
-    files_only,
     quantity_column,
     section,
-    sheet_of,
+    text_column,
 )
-from shockeq.thermo.partition import Partition
+from shockeq.thermo.partition import Partition, partition_of
+
+Part = list[tuple[int, Floats]]  # the places of some species, and temperatures of each
 
 _LABELS = {
     "minus_G_H0_over_RT": "-(G-H0)/RT",
@@ -23,35 +28,34 @@ _LABELS = {
 
 
 def partition_sheet(
-    groups: list[list[Partition]], models: list[str], cutoffs: list[float], p0: float
+    records: list[Species],
+    models: list[str],
+    cutoffs: list[float],
+    p0: float,
+    part: Part,
 ) -> Sheet:
-    """Return the rows of some results. G and S are at the standard pressure p0 (Pa).
-
-    A group is of one species, and has a result for each model and cut-off.
-    """
+    """Return a row for each model and cut-off. G and S are at the pressure p0 (Pa)."""
+    ways = [*product(models, cutoffs)]
+    groups = [
+        [partition_of(records[place], T, model=m, cutoff=n, p0=p0) for m, n in ways]
+        for place, T in part
+    ]
 
     def values(name: str) -> Any:
         """Return an attribute in all the rows, whose model and cut-off vary fastest."""
         parts = [np.column_stack([_by_row(r, name) for r in group]) for group in groups]
         return np.concatenate(parts).ravel()
 
-    species = Column("species", values("species"), "species")
+    species = text_column("species", values("species"))
     T = quantity_column("T", values("T")).as_input
-    model = Column("model", values("model"), "model")
+    model = text_column("model", values("model"))
     functions = [
         Column("Q_int", values("Q_int"), "Q_int", digits=5),
         Column("Q_trans_m3", values("Q_trans"), "Q_trans", "1/m3"),
-        *(
-            Column(name, values(name), label, digits=5)
-            for name, label in _LABELS.items()
-        ),
+        *(Column(name, values(name), _LABELS[name], digits=5) for name in _LABELS),
     ]
-    cutoff = []
-    if len(cutoffs) > 1:
-        words = np.array(
-            [f"{n:g}".replace("inf", "all") for n in cutoffs], dtype=object
-        )
-        cutoff = [Column("cutoff", np.resize(words, len(T.values)), "cutoff")]
+    words = np.array([f"{n:g}".replace("inf", "all") for n in cutoffs], object)
+    cutoff = [text_column("cutoff", np.resize(words, len(T.values)))] * (len(words) > 1)
     factors = []
     if models != ["best"]:
         numbers = {name: values(name) for name in ("Q_rot", "Q_vib", "Q_anh", "Q_elec")}
@@ -59,19 +63,17 @@ def partition_sheet(
             own = (model.values == "morse") & (values("fallback") == "")
             harmonic = np.where(own, numbers["Q_rot"] * numbers["Q_vib"], np.nan)
             numbers |= {"Q_harmonic": harmonic, "Q_morse": harmonic * numbers["Q_anh"]}
-        factors = [
-            Column(name, column, name, digits=5) for name, column in numbers.items()
-        ]
-        factors.append(Column("fallback", values("fallback"), "fallback"))
-    blank = [c.label for c in factors if c.is_text and not any(c.values)]
+        factors = [Column(name, numbers[name], name, digits=5) for name in numbers]
+        factors.append(text_column("fallback", values("fallback")))
+    blank = [c.label for c in factors if c.is_text and not c.has_values]
     sections = [
-        files_only([species, T, model, *cutoff]),
+        Section([species, T, model, *cutoff]),
         section("", functions),
         section("Factors of Q_int", factors, blank),
     ]
     title = f"Partition functions; G and S at {p0 / 1e5:g} bar"
     keys = [species, T, *[model] * bool(factors), *cutoff]
-    return sheet_of(sections, values("status"), title, keys)
+    return Sheet(title, keys, sections, values("status"))
 
 
 def _by_row(result: Partition, name: str) -> Any:

@@ -6,7 +6,7 @@ from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.quantities import AS_GIVEN
 from shockeq.library.catalogue import Catalogue
 from shockeq.library.records import Species
-from shockeq.report.sheets import Block, Column, Sheet, View, quantity_column
+from shockeq.report.sheets import Column, Section, Sheet, quantity_column
 
 
 def listing_sheet(records: list[Species], catalogue: Catalogue) -> Sheet:
@@ -35,11 +35,9 @@ def listing_sheet(records: list[Species], catalogue: Catalogue) -> Sheet:
         texts("poor", [one.poor or "" for one in records]),
         texts("file", [one.path for one in records]),
     ]
-    remarks = texts("", [*map(", ".join, notes)])
-    block = Block("", [*columns[1:5], remarks], "uncertainties and files")
-    return Sheet(
-        columns, None, lambda: View(f"{len(records)} species", columns[:1], [block])
-    )
+    shown = [*columns[1:5], texts("", [*map(", ".join, notes)])]
+    section = Section(columns, shown, left_out="uncertainties and files")
+    return Sheet(f"{len(records)} species", columns[:1], [section])
 
 
 def _data_of(species: Species) -> str:

@@ -1,22 +1,15 @@
 """The sheets of a gas's lines, and of the temperature that measured lines give."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from shockeq.core.arrays import Floats
 from shockeq.core.constants import ELEMENTARY_CHARGE, WAVENUMBER
 from shockeq.core.quantities import AS_GIVEN
 from shockeq.report.results.layout import Layout
-from shockeq.report.sheets import (
-    Column,
-    Sheet,
-    files_only,
-    section,
-    sheet_of,
-    text_column,
-)
+from shockeq.report.sheets import Column, Section, Sheet, section, text_column
 from shockeq.report.statuses import status_column
 from shockeq.spectra.emission import Lines
 from shockeq.spectra.line_lists import NM, medium_of
@@ -25,6 +18,7 @@ if TYPE_CHECKING:
     from shockeq.spectra.temperature import Boltzmann
 
 LINES_IN_A_TABLE = 25
+_WIDTHS = "A width lacks the part of neutrals, and of electrons where Stark is empty."
 
 
 def lines_sheet(
@@ -33,23 +27,13 @@ def lines_sheet(
     """Return the lines at each point of a `gas`, given by label."""
     rows = result.to_dict()
     inputs = {label: column.part(rows["point"]) for label, column in gas.items()}
-    species = Column("species", rows["species"], "species")
+    species = text_column("species", rows["species"])
     wavelengths = [
-        Column(
-            f"wavelength_{tag}_nm",
-            rows[f"wavelength_{tag}"] / NM,
-            f"in {word}",
-            "nm",
-            digits=6,
-        )
-        for tag, word in (("air", "air"), ("vac", "vacuum"))
+        _in_nm("wavelength_air", rows["wavelength_air"], "in air"),
+        _in_nm("wavelength_vac", rows["wavelength_vac"], "in vacuum"),
     ]
     numbers = [
-        Column("A_s", rows["A"], "A"),
-        Column(
-            "E_upper_cm1", rows["E_upper"] / WAVENUMBER, "E_upper", "1/cm", digits=6
-        ),
-        Column("g_upper", rows["g_upper"], "g"),
+        *_of_the_upper_level(rows["A"], rows["E_upper"], rows["g_upper"]),
         Column("emission_W_m3_sr", rows["emission"], "emission", "W/m3sr", digits=3),
         Column("width_nm", rows["width"] / NM, "width", "pm", 1e-3, 3),
         Column("stark_width_nm", rows["stark_width"] / NM, "Stark", "pm", 1e-3, 2),
@@ -57,12 +41,11 @@ def lines_sheet(
     legend = "Whether a line is thick is unchecked: give --length."
     if result.radiance is not None:
         legend = "depth is the optical depth at a line's centre."
-        numbers += [
-            Column("optical_depth", rows["optical_depth"], "depth", digits=2),
-            Column(
-                "radiance_W_m2_sr", rows["radiance"], "radiance", "W/m2sr", digits=3
-            ),
-        ]
+        depth, radiance = rows["optical_depth"], rows["radiance"]
+        numbers.append(Column("optical_depth", depth, "depth", digits=2))
+        numbers.append(
+            Column("radiance_W_m2_sr", radiance, "radiance", "W/m2sr", digits=3)
+        )
     varied, fixed = layout.split_inputs(inputs)
     if "T" not in layout.inputs and varied:
         varied.append(inputs["T"])
@@ -70,24 +53,28 @@ def lines_sheet(
         fixed += f", where T = {inputs['T'].values[0]:.0f} K"
     light = result.emission if result.radiance is None else result.radiance
     ranks = np.argsort(-light, kind="stable").argsort()
-    hidden = len(result.A) - LINES_IN_A_TABLE
+    weaker = len(result.A) - LINES_IN_A_TABLE
+    left_out = f"{weaker} weaker lines" * (weaker > 0)
+    hidden = "A", "g", *["E_upper"] * bool(varied)
     sections = [
-        files_only([*layout.leading(inputs), species, *wavelengths]),
-        section(
-            "Lines" + f" at {fixed}" * bool(fixed),
-            numbers,
-            hidden=("A", "g", *["E_upper"] * bool(varied)),
-            left_out=f"{hidden} weaker lines" * (hidden > 0),
-        ),
+        Section([*layout.leading(inputs), species, *wavelengths]),
+        section("Lines" + f" at {fixed}" * bool(fixed), numbers, hidden, left_out),
     ]
-    legend += (
-        " A width lacks the part of neutrals, and of electrons where Stark is empty."
+    keys, status = (
+        [*varied, species, wavelengths[vacuum]],
+        status_column(result).ravel(),
     )
-    keys = [*varied, species, wavelengths[vacuum]]
-    sheet = sheet_of(
-        sections, status_column(result).ravel(), layout.title, keys, legend
-    )
-    return replace(sheet, on_screen=np.flatnonzero(ranks < LINES_IN_A_TABLE))
+    on_screen = np.flatnonzero(ranks < LINES_IN_A_TABLE)
+    return Sheet(layout.title, keys, sections, status, f"{legend} {_WIDTHS}", on_screen)
+
+
+def _in_nm(name: str, wavelengths: Floats, label: str, digits: int = 6) -> Column:
+    return Column(f"{name}_nm", wavelengths / NM, label, "nm", digits=digits)
+
+
+def _of_the_upper_level(A: Floats, E: Floats, g: Floats) -> list[Column]:
+    energy = Column("E_upper_cm1", E / WAVENUMBER, "E_upper", "1/cm", digits=6)
+    return [Column("A_s", A, "A"), energy, Column("g_upper", g, "g")]
 
 
 def temperature_title(result: "Boltzmann") -> str:
@@ -116,44 +103,21 @@ def temperature_sheet(table: Mapping[str, Any], result: "Boltzmann") -> Sheet:
         "lines_used": result.lines_used,
     }
     keys = [
-        Column("species", result.species, "species"),
-        Column(
-            f"measured_{tag}_nm",
-            table["wavelength"] / NM,
-            "measured",
-            "nm",
-            digits=AS_GIVEN,
-        ),
+        text_column("species", result.species),
+        _in_nm(f"measured_{tag}", table["wavelength"], "measured", AS_GIVEN),
     ]
     numbers = [
-        Column(
-            f"wavelength_{tag}_nm", result.wavelength / NM, "taken for", "nm", digits=6
-        ),
-        Column("A_s", result.A, "A"),
-        Column("E_upper_cm1", result.E_upper / WAVENUMBER, "E_upper", "1/cm", digits=6),
-        Column("g_upper", result.g_upper, "g"),
+        _in_nm(f"wavelength_{tag}", result.wavelength, "taken for"),
+        *_of_the_upper_level(result.A, result.E_upper, result.g_upper),
         Column("share", result.share, "share", digits=2),
-        Column(f"blend_{tag}_nm", result.blend / NM, "blend", "nm", digits=6),
+        _in_nm(f"blend_{tag}", result.blend, "blend"),
         Column("optical_depth", result.optical_depth, "depth", digits=2),
     ]
-    empty = [one.label for one in numbers if np.isnan(one.values).all()]
+    empty = [one.label for one in numbers if not one.has_values]
+    measure = "photons" if table["photons"] else "energy"
     sections = [
-        files_only(
-            [
-                *(
-                    Column(name, np.full(count, float(value)))
-                    for name, value in fit.items()
-                ),
-                *keys,
-            ]
-        ),
+        Section([Column(k, np.full(count, float(fit[k]))) for k in fit] + keys),
         section(reading_of(table), numbers, hidden=("A", "g", *empty)),
-        files_only(
-            [
-                text_column(
-                    "intensity_as", "photons" if table["photons"] else "energy", count
-                )
-            ]
-        ),
+        Section([text_column("intensity_as", measure, count)]),
     ]
-    return sheet_of(sections, status_column(result), temperature_title(result), keys)
+    return Sheet(temperature_title(result), keys, sections, status_column(result))

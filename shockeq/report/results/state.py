@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import TypeVar
 
 import numpy as np
@@ -12,12 +13,11 @@ from shockeq.core.quantities import FRACTION
 from shockeq.core.units import Unit
 from shockeq.equilibrium.state import State, internals_of, matters_in, pull_of_charges
 from shockeq.report.sheets import (
-    Block,
     Column,
     Section,
+    Sheet,
     any_correction,
     by_label,
-    files_only,
     quantity_column,
     section,
 )
@@ -106,13 +106,17 @@ class Amounts:
         chosen: whether the user named the species, with --show.
         p_unit: the unit of pressures, partial or not.
         phases: the condensed species that get a column, or None if none may form.
+        viewed: whether a terminal will show them, so that the minor ones must be found.
+        seeks_major: whether a first pass is to choose the species, for --show major.
     """
 
     form: str
     names: list[str]
     chosen: bool
     p_unit: Unit
-    phases: list[str] | None = None
+    phases: list[str] | None
+    viewed: bool
+    seeks_major: bool
 
     def columns(self, state: State, tag: str = "") -> list[Column]:
         """Return the amounts of the species. `tag` tells one state from another."""
@@ -132,17 +136,13 @@ class Amounts:
         return f"{self.form}{tag}_{species}{suffix}"
 
     def gas_section(self, state: State, tag: str = "") -> Section:
-        """Return the amounts of the gases, of which a terminal shows those that matter."""
-        columns = self.columns(state, tag)
-
-        def major() -> set[str]:
-            # A phase counts by its moles in a mole of gas.
-            moles = np.fmax.reduce(state.molkg * state.M[:, None], axis=0)
-            return {n for n, x in zip(state.species, moles, strict=True) if x > _MAJOR}
-
-        return Section(
-            columns, lambda: self.block(state, columns, place_of(tag)), major
-        )
+        """Return the amounts of the gases in the state of a `tag`."""
+        gases = self.section(state, self.columns(state, tag), place_of(tag))
+        if not self.seeks_major:
+            return gases
+        # A phase counts by its moles in a mole of gas.
+        moles = np.fmax.reduce(state.molkg * state.M[:, None], axis=0)
+        return gases._replace(major=[*compress(state.species, moles > _MAJOR)])
 
     def phase_section(self, state: State, tag: str = "") -> Section:
         """Return the mass fraction of all the phases, and the moles in a kg of each.
@@ -150,63 +150,61 @@ class Amounts:
         A terminal shows the phases that are there at some point.
         """
         if self.phases is None:
-            return files_only([])
+            return Section([])
         name, where = f"y{tag}_condensed", place_of(tag)
         total = Column(name, state.y_condensed, name, digits=FRACTION)
         molkg = _by_species(state, state.molkg, self.phases)
-        columns = [
-            Column(f"molkg{tag}_{one}", molkg[one], one, "mol/kg") for one in molkg
+        columns = [Column(f"molkg{tag}_{k}", molkg[k], k, "mol/kg") for k in molkg]
+        there = [
+            c for c in columns if self.viewed and (self.chosen or any(c.values > 0))
         ]
-
-        def block() -> Block:
-            there = [c for c in columns if self.chosen or (c.values > 0).any()]
-            return Block(f"Condensed phases{where}", [total] * bool(there) + there)
-
-        return Section([total, *columns], block)
-
-    @property
-    def are_asked_for(self) -> bool:
-        """Whether the user has chosen their species or their form."""
-        return self.chosen or self.form != "x"
+        shown = [total] * bool(there) + there
+        return Section([total, *columns], shown, f"Condensed phases{where}")
 
     def of_the_fill(self, fill: State) -> Section:
-        """Return the partial pressures that the fill is mixed to, if the form is p."""
-        names = [one.name for one in internals_of(fill).gas.contents.feed]
-        columns = (
-            replace(self, names=names).columns(fill, "1") if self.form == "p" else []
+        """Return the partial pressures that the fill is mixed to. The form must be p."""
+        feed = replace(
+            self, names=[s.name for s in internals_of(fill).gas.contents.feed]
         )
-        columns = [replace(column, digits=4) for column in columns]
+        columns = [replace(one, digits=4) for one in feed.columns(fill, "1")]
         return section("Partial pressures in the fill", columns)
+
+    def of_the_major(self, sheets: Iterable[Sheet]) -> "Amounts":
+        """Return the amounts of only the species that pass 1e-3 on any of some sheets."""
+        major = {name for sheet in sheets for name in sheet.major}
+        names = [name for name in self.names if name in major]
+        phases = self.phases and [name for name in self.phases if name in major]
+        return replace(self, names=names, phases=phases, chosen=True, seeks_major=False)
 
     @property
     def words(self) -> str:
         """The name of the amounts, such as "Mole fractions"."""
         return _FORMS[self.form][-1]
 
-    def block(self, state: State, columns: list[Column], where: str = "") -> Block:
-        """Return a terminal's block of the gases' `columns`: the species that matter."""
+    def section(self, state: State, columns: list[Column], where: str = "") -> Section:
+        """Return the gases' `columns`, of which a terminal shows the species that matter."""
+        if not self.viewed:
+            return Section(columns)
         of_the_gas = self.form == "x" and bool((state.y_condensed > 0).any())
         caption = self.words + " of the gas" * of_the_gas + where
         if self.chosen:
             hidden = len(state.species) - len(state.phases) - len(columns)
-            return Block(caption, columns, f"{hidden} other species" if hidden else "")
+            left_out = f"{hidden} other species" * bool(hidden)
+            return Section(columns, columns, caption, left_out)
         gases = [state.species.index(name) for name in self.names]
         peaks = np.fmax.reduce(state.x, axis=0)[gases]
         # One point is listed downwards, where there is room for more.
         has_room = len(state.x) == 1 and not where
-        shown = np.asarray(matters_in(state).any(axis=0))[gases] | (
-            has_room & (peaks > 1e-6)
-        )
+        shown = np.asarray(matters_in(state).any(axis=0))[gases]
+        shown |= has_room & (peaks > 1e-6)
         order = [index for index in np.argsort(-peaks, kind="stable") if shown[index]]
         hidden = int((~shown).sum()) * bool(state.solved.any())
         left_out = f"{hidden} minor species" * bool(hidden)
-        return Block(caption, [columns[index] for index in order], left_out)
+        return Section(columns, [columns[index] for index in order], caption, left_out)
 
 
 def _by_species(state: State, amounts: Floats, names: list[str]) -> dict[str, Floats]:
     """Return the amounts of some species, with 0 for one that the state cannot hold."""
     place = {name: index for index, name in enumerate(state.species)}
     absent = np.where(state.solved, 0.0, np.nan)
-    return {
-        name: amounts[:, place[name]] if name in place else absent for name in names
-    }
+    return {k: amounts[:, place[k]] if k in place else absent for k in names}

@@ -9,22 +9,20 @@ import numpy as np
 
 from shockeq.cli.invocation import deliver
 from shockeq.cli.notes import note
-from shockeq.cli.options.common import value_option
+from shockeq.cli.options.common import FILE_TO_READ, value_option
 from shockeq.cli.options.mixture import mixture_option
 from shockeq.cli.options.output import format_options, output_in, plot_option
 from shockeq.core.errors import InputError, blaming
 from shockeq.library.mixtures.loading import load_mixture
+from shockeq.report.ownership import protect_input
 from shockeq.report.plots import spectra as plots
 from shockeq.report.results.spectra import reading_of, temperature_sheet
-from shockeq.report.sheets import Work
 from shockeq.spectra import temperature
 from shockeq.spectra.intensities import read_intensities
 
 
 @click.command()
-@click.argument(
-    "file", type=click.Path(dir_okay=False, allow_dash=True, path_type=Path)
-)
+@click.argument("file", type=FILE_TO_READ)
 @click.option("--photons", is_flag=True, help="Intensities count photons, not energy.")
 @click.option("--vacuum", is_flag=True, help="Wavelengths are in vacuum, not in air.")
 @value_option("boltzmann.resolution", "W")
@@ -37,9 +35,7 @@ from shockeq.spectra.intensities import read_intensities
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @plot_option
 @format_options
-def boltzmann(
-    file: Path, photons: bool, vacuum: bool, mixture: str | None, **options: Any
-) -> None:
+def boltzmann(file: Path, mixture: str | None, **options: Any) -> None:
     """Give the temperature, with its error, from measured atomic lines.
 
     FILE is a table, as CSV or a workbook, with the columns species, wavelength (nm) and
@@ -52,25 +48,16 @@ def boltzmann(
     output = output_in(options)
     if len({given is None for given in (mixture, options["p"], options["length"])}) > 1:
         raise InputError("to judge thickness, give all of --mixture, --p and --length")
-    if (
-        output.path
-        and output.path.exists()
-        and file.exists()
-        and output.path.samefile(file)
-    ):
-        raise InputError(f"-o {output.path}: that is the table which is read")
+    protect_input(file, output.path, "table")
     with blaming("--mixture"):
         gas = None if mixture is None else load_mixture(mixture)
-    table = read_intensities(file, options["sheet"], vacuum, photons)
+    table = read_intensities(
+        file, options["sheet"], options["vacuum"], options["photons"]
+    )
     own = {name: options[name] for name in ("resolution", "ne", "p", "length")}
     result = temperature.boltzmann(**table, **own, mixture=gas)
-    sheet = Work(partial(temperature_sheet, table), [result])
-    deliver(
-        output,
-        sheet,
-        len(result.used),
-        partial(plots.temperature, result, reading_of(table)),
-    )
+    plot = partial(plots.temperature, result, reading_of(table))
+    deliver(output, partial(temperature_sheet, table), [result], len(result.used), plot)
     if gas is None:
         note(
             "whether the lines are thick is unchecked, and thick ones give a wrong T. "

@@ -27,10 +27,8 @@ class LogColumns:
 
     def at(self, header: str, rows: Integers) -> Column:
         """Return a column at some rows."""
-        cells, numbers = (
-            self._log.columns[header][rows],
-            self._log.numbers(header, rows),
-        )
+        cells = self._log.columns[header][rows]
+        numbers = self._log.numbers(header, rows)
         is_numeric = header in self._numeric
         # Measurements keep their numbers beside a bad cell, to be read the same again.
         if not is_numeric and header not in self._used:
@@ -41,18 +39,14 @@ class LogColumns:
         """Tell whether a whole column loses nothing as numbers, as 3.10 or 1E3 may."""
         log = self._log
         cells, rows = log.columns[header], np.flatnonzero(~log.missing(header))
-        numbers = dict(
-            zip(cells[rows], log.numbers(header, rows).tolist(), strict=True)
-        )
-        if np.isnan(list(numbers.values())).any():
+        values = log.numbers(header, rows).tolist()
+        numbers = dict(zip(cells[rows], values, strict=True))
+        if np.isnan(values).any():
             return False
         if header in self._used or _HAS_A_UNIT.search(header):
             return True
         if not numbers:  # NA may be somebody's initials
             return not any(cells)
         if header == next(iter(log.columns)) or _OF_LABELS.search(header):
-            return all(
-                cell.replace(",", ".") == f"{number:.15g}"
-                for cell, number in numbers.items()
-            )
+            return all(k.replace(",", ".") == f"{numbers[k]:.15g}" for k in numbers)
         return len(set(numbers.values())) == len(numbers)

@@ -27,7 +27,7 @@ _OF_STATE_2 = "T2 p2 p1 us | mach1 ne2 v2_lab rho2"
 def shock_outline(shock: Shock, layout: Layout) -> Outline:
     """Return the outline of an incident shock and its reflection."""
     times = dict.fromkeys(RELAXATION)
-    if layout.extras.relaxation:
+    if "relaxation" in layout.extras:
         from shockeq.facilities.relaxation import relaxation  # seldom needed
 
         found = relaxation(shock)
@@ -72,16 +72,14 @@ def tube_outline(tube: Tube, layout: Layout) -> Outline:
     }
     last = "T5 p5" if tube.reflected else "T2 p2"
     of_a_piston = " T4 compression_ratio" * (tube.compression_ratio is not None)
+    layer = ["Boundary layer"] * ("diameter" in layout.inputs)
     # Unless it is given or a piston sets it, T4 is T1.
     T4 = None if tube.compression_ratio is None else tube.T4
     return replace(
         shock,
         sections={**shock.sections, **sections},
         lead=f"{last} p1 p4 tailor_fraction us test_time{of_a_piston} | ended_by mach1",
-        on_request=(
-            *shock.on_request,
-            *["Boundary layer"] * ("diameter" in layout.inputs),
-        ),
+        on_request=[*shock.on_request, *layer],
         featured=None,
         derived={**shock.derived, "T4": T4},
         flags={**shock.flags, "3": driver_flags(tube)},
@@ -115,8 +113,7 @@ def nozzle_outline(flow: Nozzle, layout: Layout) -> Outline:
         sections={
             "Shot": "T1 p1 us mach1 T5 p5",
             "Supply and throat": "T0 p0 h0 T_throat p_throat mass_flux",
-            "Exit": "area_ratio T_exit p_exit rho_exit v_exit mach_exit"
-            + " Re_exit" * layout.extras.transport,
+            "Exit": "area_ratio T_exit p_exit rho_exit v_exit mach_exit Re_exit",
             "Pitot state": "p_pitot T_pitot pitot_ratio",
         },
         states={
@@ -148,8 +145,7 @@ def probe_outline(probe: Probe, layout: Layout, upstream: str) -> Outline:
     return Outline(
         result=probe,
         sections={
-            "Stream and normal shock": "T p v rho mach T2 p2 rho2 v2"
-            + " Re" * layout.extras.transport,
+            "Stream and normal shock": "T p v rho mach T2 p2 rho2 v2 Re",
             "Pitot state": "T_pitot p_pitot q",
             body: "shock_angle max_angle T_surface p_surface rho_surface v_surface",
         },
@@ -175,10 +171,8 @@ def expansion_tube_outline(tube: ExpansionTube, layout: Layout) -> Outline:
         sections={
             "First shock": "T1 p1 us mach1 T2 p2 rho2 h2 v2_lab ne2",
             "Second shock": "us2 T6 p6 v6",
-            "Test gas": "T7 p7 rho7 v7 mach7 p_pitot h0 expansion_tube.test_time"
-            + " Re7" * layout.extras.transport,
-            "After the nozzle": "T8 p8 rho8 v8 mach8 p8_pitot"
-            + " Re8" * layout.extras.transport,
+            "Test gas": "T7 p7 rho7 v7 mach7 p_pitot h0 expansion_tube.test_time Re7",
+            "After the nozzle": "T8 p8 rho8 v8 mach8 p8_pitot Re8",
         },
         states={
             "1": tube.initial,

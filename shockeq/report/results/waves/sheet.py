@@ -3,8 +3,6 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from shockeq.core.arrays import Booleans, Floats, Texts
 from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import INPUTS, name_in
@@ -23,11 +21,9 @@ from shockeq.report.sheets import (
     Section,
     Sheet,
     by_label,
-    files_only,
     lead,
     quantity_column,
     section,
-    sheet_of,
     text_column,
 )
 from shockeq.report.statuses import Places, status_column
@@ -102,11 +98,9 @@ class Outline:
         label, tag = name_in(key), ""
         source: object = self.result
         for state_tag, state in self.states.items():
-            if (
-                label.endswith(state_tag)
-                and label.removesuffix(state_tag) in PROPERTIES
-            ):
-                key, tag, source = label.removesuffix(state_tag), state_tag, state
+            stem = label.removesuffix(state_tag)
+            if label.endswith(state_tag) and stem in PROPERTIES:
+                key, tag, source = stem, state_tag, state
         known = {**self.derived, **given}
         if label in known:
             values = known[label]
@@ -127,13 +121,14 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
     given = {layout.label_of(name): values for name, values in inputs.items()}
 
     def columns(keys: Collection[str]) -> list[Column]:
+        # A Reynolds number needs the viscosity, which is found only on request.
+        keys = [k for k in keys if "transport" in layout.extras or k[:2] != "Re"]
         return [found for key in keys if (found := outline.column(key, given, unit))]
 
     own = {caption: columns(keys.split()) for caption, keys in outline.sections.items()}
     placed = by_label(column for part in own.values() for column in part)
-    leading = layout.feed_columns() | by_label(
-        columns([label for label in given if label not in placed])
-    )
+    unplaced = columns([label for label in given if label not in placed])
+    leading = layout.feed_columns() | by_label(unplaced)
     needed = outline.lead.partition("|")[0].split()
     keys, fixed = layout.split_inputs(leading | placed, needed)
     varied = [key.label for key in keys]
@@ -141,40 +136,34 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
     others |= {k: placed[k].as_input for k in needed if k in given and k not in varied}
     is_one = len(result.solved) == 1 and not varied
     sections = [lead(others, outline.lead, "the rest of each state" * (not is_one))]
-    sections.append(files_only([*leading.values()]))
+    sections.append(Section([*leading.values()]))
     hidden = [*outline.hidden, *outline.lead.split(), *given]
     for caption, its in own.items():
         is_shown = is_one or caption in outline.on_request
-        sections.append(section(caption, its, hidden) if is_shown else files_only(its))
+        sections.append(section(caption, its, hidden).shown_if(is_shown))
 
     detailed = outline.present(outline.detailed)
-    for one in _nonideal_sections(detailed, unit):
-        sections.append(one if is_one else one.unseen)
-    if layout.extras.transport:
+    sections += [one.shown_if(is_one) for one in _nonideal_sections(detailed, unit)]
+    if "transport" in layout.extras:
         result, transport = with_transport(result, detailed, unit)
         sections += transport
     sections += _amount_sections(layout, outline, is_one)
 
+    rows, words = len(result.solved), [fixed] * bool(fixed)
     models = {
-        name: text_column(name, its, len(result.solved))
-        for name, its in outline.models.items()
+        name: text_column(name, its, rows) for name, its in outline.models.items()
     }
-    sections.append(files_only([*models.values()]))
-    taken = {
-        name: " or ".join(dict.fromkeys(its.values)) for name, its in models.items()
-    }
-    words = [fixed] * bool(fixed) + [f"{name}: {its}" for name, its in taken.items()]
-    title, spans = f"{layout.title}\n{'; '.join(words)}".rstrip(), {}
-    if keys and "gas" in models:
-        gas, along = models["gas"], keys[0]
-        for model in set(gas.values):
-            own_values = along.values[gas.values == model]
-            spans[model] = replace(
-                along, values=np.array([own_values.min(), own_values.max()])
-            )
-        keys += [gas] * (len(spans) > 1)
-    sheet = sheet_of(sections, status_column(result), title, keys, outline.legend)
-    return replace(sheet, places=outline.places, spans=spans)
+    sections.append(Section([*models.values()]))
+    words += [f"{k}: {' or '.join(dict.fromkeys(models[k].values))}" for k in models]
+    gas = models["gas"].values if keys and "gas" in models else None
+    if gas is not None and len(set(gas)) > 1:
+        keys.append(models["gas"])
+    title, status = (
+        f"{layout.title}\n{'; '.join(words)}".rstrip(),
+        status_column(result),
+    )
+    sheet = Sheet(title, keys, sections, status, outline.legend, models=gas)
+    return replace(sheet, places=outline.places)
 
 
 def _nonideal_sections(states: Mapping[str, State], p_unit: Unit) -> list[Section]:
@@ -191,15 +180,15 @@ def _amount_sections(layout: Layout, outline: Outline, is_one: bool) -> list[Sec
     """Return the amounts of the gases in each state, and then of the phases."""
     amounts, states = layout.amounts, outline.present(outline.with_amounts)
     fill = outline.states.get(_FILL) if outline.with_recipe else None
-    sections = [amounts.of_the_fill(fill)] if fill else []
+    sections = [amounts.of_the_fill(fill)] if fill and amounts.form == "p" else []
+    asked_for, phases = amounts.chosen or amounts.form != "x", []
     for tag, state in states.items():
-        gases = amounts.gas_section(state, tag)
         # The title or the recipe has the fractions of a gas that does not react.
         is_news = reacts(state) or amounts.chosen or amounts.form not in ("x", "p")
-        is_wanted = amounts.are_asked_for or (is_one and tag == outline.featured)
-        sections.append(gases if is_news and is_wanted else gases.unseen)
-    for tag, state in states.items():
-        phases = amounts.phase_section(state, tag)
-        is_wanted = amounts.are_asked_for or tag == outline.featured
-        sections.append(phases if is_wanted else phases.unseen)
-    return sections
+        is_featured = tag == outline.featured
+        is_wanted = is_news and (asked_for or (is_one and is_featured))
+        sections.append(amounts.gas_section(state, tag).shown_if(is_wanted))
+        phases.append(
+            amounts.phase_section(state, tag).shown_if(asked_for or is_featured)
+        )
+    return sections + phases
