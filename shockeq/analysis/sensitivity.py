@@ -129,9 +129,7 @@ def uncertainty(
     count, products = len(given["T"]), gas.contents.products
     builder = StateBuilder(gas, products, count, given)
     relsigma = np.zeros((count, len(products)))
-    unknown = [
-        one for one in _possible(gas, count) if one.formation.uncertainty is None
-    ]
+    unknown = [s for s in _possible(gas, count) if s.formation.uncertainty is None]
     for points, its, there, by_g in _responses(
         gas, given, _independent_errors, builder
     ):
@@ -200,12 +198,5 @@ def _independent_errors(species: Sequence[Species]) -> Floats:
     for one in sorted(species, key=lambda one: abs(one.charge)):
         shared = sum(v for other, v in variances.items() if depends_on(one, other))
         variances[one] = max((one.formation.uncertainty or 0.0) ** 2 - shared, 0.0)
-    return np.array(
-        [
-            [
-                np.sqrt(variance) * (one is source or depends_on(one, source))
-                for one in species
-            ]
-            for source, variance in variances.items()
-        ]
-    )
+    reach = [[s is one or depends_on(s, one) for s in species] for one in variances]
+    return np.asarray(np.sqrt([*variances.values()])[:, None] * reach)

@@ -43,14 +43,13 @@ def deliver(
     if output.selection.names and sample is not None:
         output.selection.of(make(sample))
     if (jobs := click.get_current_context().params.get("jobs", 1)) == 1:
-        tally = output.write(
-            map(output.page, map(make, parts)), rows, plot, _provenance()
-        )
+        pages = map(output.page, map(make, parts))
+        tally = output.write(pages, rows, plot, _provenance())
     else:
         from shockeq.cli.workers import pages_of  # others need not wait for it
 
-        with closing(pages_of(make, parts, output, jobs)) as pages:
-            tally = output.write(pages, rows, plot, _provenance())
+        with closing(pages_of(make, parts, output, jobs)) as shared:
+            tally = output.write(shared, rows, plot, _provenance())
     for subject, extreme in tally.extremes.items():
         click.echo(wrapped(f"{subject}: {extreme.words}."), err=True)
     if tally.step:

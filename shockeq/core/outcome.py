@@ -174,9 +174,8 @@ def _listing(columns: Mapping[str, NDArray[Any]]) -> str:
     ]
     widths = np.array([max(map(len, texts)) + 2 for texts in cells])
     count = max(int((widths.cumsum() < _WIDTH - 8).sum()), 1)
-    table = zip(
-        *cells[:count], ["status", *columns["status"][:_ROWS_SHOWN]], strict=True
-    )
+    status = ["status", *columns["status"][:_ROWS_SHOWN]]
+    table = zip(*cells[:count], status, strict=True)
     lines = ["".join(map(str.rjust, row, widths)) + f"  {last}" for *row, last in table]
     if rows > _ROWS_SHOWN or count < len(cells):
         lines.append(f"to_dict() has all {rows} rows and {len(columns)} columns")

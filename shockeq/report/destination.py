@@ -13,7 +13,7 @@ from typing import TextIO, cast
 
 from shockeq.core.atomic_write import replacing
 from shockeq.report.ownership import unwritable
-from shockeq.report.terminal import Screen, is_closed_pipe
+from shockeq.report.terminal import Screen, drop, is_closed_pipe
 
 # From a batch queue, a terminal that is closed, and Ctrl-Break on Windows.
 _ENDINGS = ("SIGTERM", "SIGHUP", "SIGBREAK")
@@ -37,10 +37,12 @@ def opened(
     except BrokenPipeError:
         raise
     except OSError as error:
-        if path is None and is_closed_pipe(error):
+        if path:
+            raise unwritable(f"{option} {path}", error) from None
+        drop(sys.stdout)
+        if is_closed_pipe(error):
             raise BrokenPipeError from None
-        place = f"{option} {path}" if path else "standard output"
-        raise unwritable(place, error) from None
+        raise unwritable("standard output", error) from None
 
 
 def _standard_output(styled: bool) -> TextIO:

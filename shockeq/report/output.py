@@ -82,21 +82,19 @@ class Tally:
     @property
     def step(self) -> str:
         """Words for the models of a sweep that has several, by any input that parts them."""
-        words = ""
+        models: list[str] = []
         for (label, unit), spans in self._spans.items():
-            ends = {
-                m: (min(spans[m]), max(spans[m])) for m in sorted(spans, reverse=True)
-            }
-            if len(ends) < 2:
-                break
-            if all(a[1] < b[0] for a, b in pairwise(sorted(ends.values()))):
-                texts = {m: dict.fromkeys(f"{x:g}" for x in ends[m]) for m in ends}
-                parts = (
-                    f"{m} at {label} = {' to '.join(texts[m])} {unit}" for m in ends
+            models = sorted(spans, reverse=True)
+            ends = [(min(spans[model]), max(spans[model])) for model in models]
+            if models[1:] and all(a[1] < b[0] for a, b in pairwise(sorted(ends))):
+                return ", and ".join(
+                    f"{model} at {label} = {low:g}"
+                    + f" to {high:g}" * (low < high)
+                    + f" {unit}".rstrip()
+                    for model, (low, high) in zip(models, ends, strict=True)
                 )
-                return ", and ".join(map(str.strip, parts))
-            words = f"{' or '.join(ends)}, as the gas column says for each row"
-        return words
+        either = f"{' or '.join(models)}, as the gas column says for each row"
+        return either if models[1:] else ""
 
     @property
     def columns(self) -> dict[str, Column]:
@@ -141,13 +139,12 @@ class Output:
 
     def page(self, sheet: Sheet) -> Page:
         """Return what `write` needs of a sheet."""
-        plotted = map(
-            self.selection.plotted, sheet.file_columns if self.picture else []
+        plotted = sheet.file_columns if self.picture else []
+        digest = replace(
+            sheet, sections=[Section([*map(self.selection.plotted, plotted)])]
         )
-        digest = replace(sheet, sections=[Section([*plotted])])
-        content: Text | Sheet = (
-            sheet := self.selection.of(sheet, self.format == "table")
-        )
+        sheet = self.selection.of(sheet, viewed=self.format == "table")
+        content: Text | Sheet = sheet
         if self.format == "json":
             content = json_records(sheet)
         elif self.format in ("csv", "tsv"):
@@ -228,9 +225,8 @@ class Output:
 def format_of(path: Path | None, given: str | None, decimal_comma: bool) -> str:
     """Return the format that is `given`, or else that which suits a file or the stream."""
     if path is None:
-        return given or (
-            "table" if sys.stdout.isatty() and not decimal_comma else "csv"
-        )
+        for_eyes = sys.stdout.isatty() and not decimal_comma
+        return given or ("table" if for_eyes else "csv")
     if path.suffix.lower() == ".toml":
         raise InputError(f"-o {path}: results are never written over a TOML file")
     format_name = given or _EXTENSIONS.get(path.suffix.lower())

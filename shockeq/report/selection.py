@@ -36,9 +36,8 @@ class Selection:
                 raise InputError("--columns: name a column beside status")
             # Two amounts of one species have the same label.
             chosen = [replace(one, label=_stem(one)) for one in columns.values()]
-            sheet = replace(
-                sheet, keys=[], sections=[Section(chosen, chosen)], legend=""
-            )
+            table = Section(chosen, chosen)
+            sheet = replace(sheet, keys=[], sections=[table], legend="")
         if viewed:
             return sheet.mapped(self._shown)
         return replace(sheet, sections=[Section([*columns])])

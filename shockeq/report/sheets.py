@@ -61,9 +61,8 @@ class Column:
 
     def stated(self, row: int) -> str:
         """Return a number as words, such as "p = 1 atm"."""
-        return (
-            f"{self.label} = {self.values[row] / self.scale:.6g} {self.unit}".rstrip()
-        )
+        value = self.values[row] / self.scale
+        return f"{self.label} = {value:.6g} {self.unit}".rstrip()
 
     def part(self, rows: slice | Integers) -> "Column":
         """Return the column at some rows."""

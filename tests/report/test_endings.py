@@ -130,3 +130,12 @@ def test_a_disk_that_fails_at_the_end(monkeypatch):
     with pytest.raises(InputError, match="Input/output"), opened(Path("a.csv")) as file:
         file.write("new")
     assert files() == {"a.csv": "old"}
+
+
+@posix_only
+@pytest.mark.parametrize(("options", "code"), [("", 2), ("-o a.csv", 0)])
+def test_a_closed_standard_output_stops_only_a_run_that_needs_it(options, code):
+    line = f"{sys.executable} -m shockeq partition Ar --T 1000 {options} >&-"
+    run = subprocess.run(line, shell=True, capture_output=True, text=True)
+    assert (run.returncode, run.stderr.count("\n")) == (code, bool(code))
+    assert ("standard output: cannot be written" in run.stderr) == bool(code)

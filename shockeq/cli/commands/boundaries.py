@@ -33,6 +33,5 @@ def boundaries(source: str, stages: int, **options: Any) -> None:
 
 
 def _sheet(stages: int, job: Job, chunk: Chunk) -> Sheet:
-    return boundaries_sheet(
-        job.layout, job.solve(solve_boundaries, chunk, stages=stages)
-    )
+    result = job.solve(solve_boundaries, chunk, stages=stages)
+    return boundaries_sheet(job.layout, result)

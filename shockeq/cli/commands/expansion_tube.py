@@ -1,5 +1,6 @@
 """`shockeq expansion-tube`: the test gas after its unsteady expansion."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -37,12 +38,11 @@ def expansion_tube(source: str, accelerator: str | None, **options: Any) -> None
       shockeq expansion-tube air --p1 3kPa --us 4090 --us2 8500 --area-ratio 5.64
       shockeq expansion-tube air --p1 3kPa --us 4090 --us2 8500 --length 5
     """
-    named = ["accelerator"] * (accelerator is not None)
-    job = wave_job(
-        source,
-        options,
-        lambda axes, spell: check_expansion_tube([*axes, *named], spell),
-    )
+
+    def check(given: list[str], spell: Callable[[str], str]) -> None:
+        check_expansion_tube(given + ["accelerator"] * (accelerator is not None), spell)
+
+    job = wave_job(source, options, check)
     gas = job.request.second_gas(accelerator, "--accelerator")
     solve = partial(solve_expansion_tube, accelerator=gas)
 

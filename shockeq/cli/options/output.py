@@ -112,6 +112,5 @@ def output_in(options: Mapping[str, Any]) -> Output:
     path = None if str(options["output"]) == "-" else options["output"]
     comma, picture = options["decimal_comma"], options.get("plot")
     name = format_of(path, options["format"], comma)
-    return Output(name, path, comma, picture, _selection(options)).checked(
-        options["overwrite"]
-    )
+    output = Output(name, path, comma, picture, _selection(options))
+    return output.checked(options["overwrite"])

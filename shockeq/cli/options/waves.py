@@ -71,9 +71,7 @@ def wave_job(
     """Return the job of a command that solves a grid of waves. See `Job.of`."""
     chemistries = [*Chemistry.of_shocks(options.get("gas", "equilibrium"))]
     chemistries += [Chemistry.EQUILIBRIUM] * (options.get("upstream") == "equilibrium")
-    return Job.of(
-        source, options, check, lambda its: reported_species(its, chemistries)
-    )
+    return Job.of(source, options, check, lambda c: reported_species(c, chemistries))
 
 
 def wave_sheets(

@@ -51,6 +51,7 @@ _BAND: dict[str, Any] = {
     "markeredgewidth": 0,
     "zorder": 0.8,  # over the grid, and under bars and curves
 }
+_BELOW: dict[str, Any] = {"loc": "outside lower center", "handlelength": 3}
 _DOT_SIZE = 11
 _LETTERS_A_LINE = 44
 
@@ -86,12 +87,10 @@ class Drawing:
 
     def groups(self, keys: Iterable[str | Column]) -> dict[str, Integers]:
         """Return the rows that agree in some columns, by captions such as "p = 1 atm"."""
-        columns = [self.by_label[key] if isinstance(key, str) else key for key in keys]
+        by = [self.by_label[key] if isinstance(key, str) else key for key in keys]
         found: dict[str, list[int]] = {}
         for row in range(len(self.status)):
-            words = (
-                plain(c.values[row]) if c.is_text else c.stated(row) for c in columns
-            )
+            words = [plain(k.values[row]) if k.is_text else k.stated(row) for k in by]
             found.setdefault(", ".join(words), []).append(row)
         return {name: np.array(members) for name, members in found.items()}
 
@@ -147,23 +146,14 @@ class Drawing:
         curves = self.named.get_legend_handles_labels()[0] if self.named else []
         entries: list[Any] = curves * (len(curves) > 1)
         if any(line.get_label() == MARK for one in figure.axes for line in one.lines):
-            kinds = ", ".join(
-                words.partition(":")[0] for words in advice(set(self.status))
-            )
+            kinds = ", ".join(one.partition(":")[0] for one in advice(set(self.status)))
             label = fill(f"flagged: {kinds}", _LETTERS_A_LINE, break_on_hyphens=False)
             entries.append(Line2D([], [], label=label, markersize=0, **_BAND))
         if entries:
-            letters = max(
-                len(s) for one in entries for s in one.get_label().split("\n")
-            )
+            lines = [line for one in entries for line in one.get_label().split("\n")]
             room = _LETTERS_AN_INCH * figure.get_figwidth()
-            columns = int(np.clip(room // (letters + 10), 1, 3))
-            figure.legend(
-                handles=entries,
-                loc="outside lower center",
-                ncols=columns,
-                handlelength=3,
-            )
+            columns = int(np.clip(room // (max(map(len, lines)) + 10), 1, 3))
+            figure.legend(handles=entries, ncols=columns, **_BELOW)
 
 
 def save(plot: Plot, columns: Mapping[str, Column], path: Path) -> None:

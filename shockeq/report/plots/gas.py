@@ -62,9 +62,8 @@ def composition(layout: Layout) -> Plot:
 def flames(layout: Layout) -> Plot:
     """Return a figure of a flame's temperature, and its amounts or its transport."""
     quantities = {"Flame temperature": {"T": ""}, **_TRANSPORT}
-    return sweep(
-        layout, quantities, [""], with_species="transport" not in layout.extras
-    )
+    with_species = "transport" not in layout.extras
+    return sweep(layout, quantities, [""], with_species=with_species)
 
 
 def _curve_panels(
@@ -164,12 +163,11 @@ def boltzmann(layout: Layout) -> Plot:
         (panel,) = drawing.panels(1, layout.title, 4.0)
         E, y = drawing.values("E"), drawing.values("n") / drawing.values("g")
         names = drawing.by_name["species"].values
+        states = drawing.groups(map(layout.label_of, layout.inputs))
         series = {
             f"{formula(name)}, {words}".strip(", "): rows[names[rows] == name]
             for name in dict.fromkeys(names)
-            for words, rows in drawing.groups(
-                map(layout.label_of, layout.inputs)
-            ).items()
+            for words, rows in states.items()
         }
         ground = y * np.exp(E * WAVENUMBER / (BOLTZMANN * drawing.values("T")))
         for index, (words, rows) in enumerate(series.items()):

@@ -88,10 +88,8 @@ def _delays(log: Log) -> Iterator[tuple[str, Floats]]:
         unit = own or TIME_UNITS.find("us")
         y = Source(header, "t", unit, Rank.USUAL, not own).numbers(log) / unit.scale
         if (y > 0).any():
-            only_cells_have_units = (
-                not own and np.isnan(log.values(header)[y > 0]).all()
-            )
-            words = header + " (µs)" * bool(only_cells_have_units)
+            units_in_cells = not own and np.isnan(log.values(header)[y > 0]).all()
+            words = header + " (µs)" * bool(units_in_cells)
             yield words, np.where(y > 0, y, np.nan)
 
 

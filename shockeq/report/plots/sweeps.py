@@ -82,9 +82,8 @@ def sweep(
         elif species.phases and not painters:
             parts["Condensed mass fraction"] = {named[f"y{tag}_condensed"]: ""}
         sets = drawing.groups(map(layout.label_of, others))
-        grid = drawing.panels(
-            len(parts) + len(painters), layout.title, 2.6, sharex=True
-        )
+        count = len(parts) + len(painters)
+        grid = drawing.panels(count, layout.title, 2.6, sharex=True)
         grid[0].set_xscale(canvas.scale_for(x))
         for panel, (words, columns) in zip(grid, parts.items(), strict=False):
             _draw_columns(panel, drawing, x, sets, columns)

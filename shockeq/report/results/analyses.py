@@ -75,21 +75,18 @@ def levels_sheet(
     varied, fixed = layout.split_inputs(inputs)
     if "T" not in layout.inputs:
         varied.append(inputs["T"])
-    keys = varied + [
-        one for one in names[len(results) == 1 :] if one.is_text or one.has_values
-    ]
+    keys = [c for c in names[len(results) == 1 :] if c.is_text or c.has_values]
     ranks = np.concatenate([one.E.argsort(kind="stable").argsort() for one in results])
     hidden = np.count_nonzero(ranks >= shown)
     left_out = f"{hidden} higher levels (see --min-energy)" * bool(hidden)
-    caption = (
-        f"Levels of {', '.join(compress(species, sizes))}"
-        + f" at {fixed}" * bool(fixed)
-    )
+    whose = ", ".join(compress(species, sizes))
+    caption = f"Levels of {whose}" + f" at {fixed}" * bool(fixed)
     filed = [*layout.leading(inputs), *names, *numbers]
     sections = [Section(filed, numbers, caption, left_out)]
     status = np.column_stack([*map(status_column, results)]).repeat(sizes, 1).ravel()
-    on_screen = (ranks[levels] < shown) & ((fraction != 0) | (ranks[levels] == 0))
-    return Sheet(layout.title, keys, sections, status, "", np.flatnonzero(on_screen))
+    rank = ranks[levels]
+    rows = np.flatnonzero((rank < shown) & ((fraction != 0) | (rank == 0)))
+    return Sheet(layout.title, varied + keys, sections, status, on_screen=rows)
 
 
 def sensitivity_sheet(
@@ -117,17 +114,15 @@ def sensitivity_sheet(
     caption = f"The mole fraction x of {result.of}"
     sections = [Section(layout.leading(inputs) + columns, columns, caption, left_out)]
     keys, status = layout.keys(inputs), status_column(result)[points]
-    return Sheet(layout.title, keys, sections, status, "", np.flatnonzero(rows))
+    return Sheet(layout.title, keys, sections, status, on_screen=np.flatnonzero(rows))
 
 
 def boundaries_sheet(layout: Layout, result: Boundaries) -> Sheet:
     """Return a row for each pressure."""
     key = quantity_column("p", result.p, layout.p_unit).as_input
     limits = [quantity_column("T", T, tag=f"_L{n}") for n, T in enumerate(result.T.T)]
-    sections = [Section([key, *limits], limits)]
-    return Sheet(
-        layout.title, [key], sections, status_column(result), BOUNDARIES_LEGEND
-    )
+    sections, status = [Section([key, *limits], limits)], status_column(result)
+    return Sheet(layout.title, [key], sections, status, BOUNDARIES_LEGEND)
 
 
 def comparison_sheet(layout: Layout, base: State, varied: State, change: str) -> Sheet:
@@ -162,9 +157,8 @@ def comparison_sheet(layout: Layout, base: State, varied: State, change: str) ->
     caption = f"{plain.caption} with {change}, over the base case"
     sections = [Section(layout.leading(properties)), plain._replace(caption=caption)]
     status = joined_status(status_column(base), status_column(varied))
-    return Sheet(
-        layout.title, layout.keys(properties), sections, status, extremes=extremes
-    )
+    keys = layout.keys(properties)
+    return Sheet(layout.title, keys, sections, status, extremes=extremes)
 
 
 def _worst(

@@ -57,9 +57,9 @@ def composition_sheet(
     if bars:
         sections.append(_error_section(amounts, state, bars))
         status = joined_status(status, status_column(bars))
-    keys, fixed = (
-        layout.split_inputs(properties) if fill else (layout.keys(properties), "")
-    )
+    keys, fixed = layout.keys(properties), ""
+    if fill:
+        keys, fixed = layout.split_inputs(properties)
     return Sheet(f"{layout.title}\n{fixed}".strip(), keys, sections, status)
 
 

@@ -42,10 +42,10 @@ def lines_sheet(
     if result.radiance is not None:
         legend = "depth is the optical depth at a line's centre."
         depth, radiance = rows["optical_depth"], rows["radiance"]
-        numbers.append(Column("optical_depth", depth, "depth", digits=2))
-        numbers.append(
-            Column("radiance_W_m2_sr", radiance, "radiance", "W/m2sr", digits=3)
-        )
+        numbers += [
+            Column("optical_depth", depth, "depth", digits=2),
+            Column("radiance_W_m2_sr", radiance, "radiance", "W/m2sr", digits=3),
+        ]
     varied, fixed = layout.split_inputs(inputs)
     if "T" not in layout.inputs and varied:
         varied.append(inputs["T"])
@@ -60,10 +60,8 @@ def lines_sheet(
         Section([*layout.leading(inputs), species, *wavelengths]),
         section("Lines" + f" at {fixed}" * bool(fixed), numbers, hidden, left_out),
     ]
-    keys, status = (
-        [*varied, species, wavelengths[vacuum]],
-        status_column(result).ravel(),
-    )
+    keys = [*varied, species, wavelengths[vacuum]]
+    status = status_column(result).ravel()
     on_screen = np.flatnonzero(ranks < LINES_IN_A_TABLE)
     return Sheet(layout.title, keys, sections, status, f"{legend} {_WIDTHS}", on_screen)
 
@@ -97,11 +95,11 @@ def reading_of(table: Mapping[str, Any]) -> str:
 def temperature_sheet(table: Mapping[str, Any], result: "Boltzmann") -> Sheet:
     """Return a row for each line of a `table`, each led by the temperature of them all."""
     count, tag = len(result.used), medium_of(table["vacuum"])[:3]
-    fit = {
-        "T_K": result.T,
-        "T_sigma_K": result.T_sigma,
-        "lines_used": result.lines_used,
-    }
+    fit = [
+        Column("T_K", np.full(count, result.T), "T", "K"),
+        Column("T_sigma_K", np.full(count, result.T_sigma), "T_sigma", "K", digits=2),
+        Column("lines_used", np.full(count, float(result.lines_used)), digits=AS_GIVEN),
+    ]
     keys = [
         text_column("species", result.species),
         _in_nm(f"measured_{tag}", table["wavelength"], "measured", AS_GIVEN),
@@ -116,7 +114,7 @@ def temperature_sheet(table: Mapping[str, Any], result: "Boltzmann") -> Sheet:
     empty = [one.label for one in numbers if not one.has_values]
     measure = "photons" if table["photons"] else "energy"
     sections = [
-        Section([Column(k, np.full(count, float(fit[k]))) for k in fit] + keys),
+        Section(fit + keys),
         section(reading_of(table), numbers, hidden=("A", "g", *empty)),
         Section([text_column("intensity_as", measure, count)]),
     ]

@@ -141,7 +141,7 @@ class Amounts:
         if not self.seeks_major:
             return gases
         # A phase counts by its moles in a mole of gas.
-        moles = np.fmax.reduce(state.molkg * state.M[:, None], axis=0)
+        moles = np.fmax.reduce(state.molkg * state.M[:, None], axis=0, initial=0.0)
         return gases._replace(major=[*compress(state.species, moles > _MAJOR)])
 
     def phase_section(self, state: State, tag: str = "") -> Section:
@@ -156,16 +156,15 @@ class Amounts:
         molkg = _by_species(state, state.molkg, self.phases)
         columns = [Column(f"molkg{tag}_{k}", molkg[k], k, "mol/kg") for k in molkg]
         there = [
-            c for c in columns if self.viewed and (self.chosen or any(c.values > 0))
+            c for c in columns * self.viewed if self.chosen or (c.values > 0).any()
         ]
         shown = [total] * bool(there) + there
         return Section([total, *columns], shown, f"Condensed phases{where}")
 
     def of_the_fill(self, fill: State) -> Section:
         """Return the partial pressures that the fill is mixed to. The form must be p."""
-        feed = replace(
-            self, names=[s.name for s in internals_of(fill).gas.contents.feed]
-        )
+        names = [one.name for one in internals_of(fill).gas.contents.feed]
+        feed = replace(self, names=names)
         columns = [replace(one, digits=4) for one in feed.columns(fill, "1")]
         return section("Partial pressures in the fill", columns)
 

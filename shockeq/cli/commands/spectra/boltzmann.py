@@ -35,25 +35,24 @@ from shockeq.spectra.intensities import read_intensities
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @plot_option
 @format_options
-def boltzmann(file: Path, mixture: str | None, **options: Any) -> None:
+def boltzmann(file: Path, photons: bool, vacuum: bool, **options: Any) -> None:
     """Give the temperature, with its error, from measured atomic lines.
 
     FILE is a table, as CSV or a workbook, with the columns species, wavelength (nm) and
     intensity. It may have sigma, the intensity's error, and your own A, g_upper and E_upper.
+    Say if it is in --vacuum or in --photons. --mixture, --p and --length find thick lines.
 
     \b
     Examples:
       shockeq boltzmann examples/iron-lines.csv
     """
-    output = output_in(options)
+    output, mixture = output_in(options), options["mixture"]
     if len({given is None for given in (mixture, options["p"], options["length"])}) > 1:
         raise InputError("to judge thickness, give all of --mixture, --p and --length")
     protect_input(file, output.path, "table")
     with blaming("--mixture"):
         gas = None if mixture is None else load_mixture(mixture)
-    table = read_intensities(
-        file, options["sheet"], options["vacuum"], options["photons"]
-    )
+    table = read_intensities(file, options["sheet"], vacuum, photons)
     own = {name: options[name] for name in ("resolution", "ne", "p", "length")}
     result = temperature.boltzmann(**table, **own, mixture=gas)
     plot = partial(plots.temperature, result, reading_of(table))

@@ -150,20 +150,15 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
     sections += _amount_sections(layout, outline, is_one)
 
     rows, words = len(result.solved), [fixed] * bool(fixed)
-    models = {
-        name: text_column(name, its, rows) for name, its in outline.models.items()
-    }
+    models = {k: text_column(k, its, rows) for k, its in outline.models.items()}
     sections.append(Section([*models.values()]))
     words += [f"{k}: {' or '.join(dict.fromkeys(models[k].values))}" for k in models]
     gas = models["gas"].values if keys and "gas" in models else None
     if gas is not None and len(set(gas)) > 1:
         keys.append(models["gas"])
-    title, status = (
-        f"{layout.title}\n{'; '.join(words)}".rstrip(),
-        status_column(result),
-    )
-    sheet = Sheet(title, keys, sections, status, outline.legend, models=gas)
-    return replace(sheet, places=outline.places)
+    title = f"{layout.title}\n{'; '.join(words)}".rstrip()
+    sheet = Sheet(title, keys, sections, status_column(result), outline.legend)
+    return replace(sheet, places=outline.places, models=gas)
 
 
 def _nonideal_sections(states: Mapping[str, State], p_unit: Unit) -> list[Section]:
@@ -188,7 +183,6 @@ def _amount_sections(layout: Layout, outline: Outline, is_one: bool) -> list[Sec
         is_featured = tag == outline.featured
         is_wanted = is_news and (asked_for or (is_one and is_featured))
         sections.append(amounts.gas_section(state, tag).shown_if(is_wanted))
-        phases.append(
-            amounts.phase_section(state, tag).shown_if(asked_for or is_featured)
-        )
+        condensed = amounts.phase_section(state, tag)
+        phases.append(condensed.shown_if(asked_for or is_featured))
     return sections + phases

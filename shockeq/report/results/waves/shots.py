@@ -1,5 +1,7 @@
 """The sheet of a reduced log: its own columns, and the results beside them."""
 
+import re
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +13,10 @@ from shockeq.logs.measurements import Measurements
 from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
 from shockeq.logs.shots import Shots
-from shockeq.logs.tables.log import unused_name
+from shockeq.logs.tables.log import Log, unused_name
+from shockeq.logs.tables.numbers import StoredNumber
 from shockeq.report.results.layout import Layout
 from shockeq.report.results.state import TRANSPORT, columns_of
-from shockeq.report.results.waves.log_columns import LogColumns
 from shockeq.report.results.waves.outlines import RELAXATION, shock_outline
 from shockeq.report.results.waves.sheet import wave_sheet
 from shockeq.report.selection import Selection
@@ -37,6 +39,11 @@ _SHORT = {
     "attenuation": "atten.",
     **{f"{name}_sigma": "+/-" for name in "us T2 p2 T5 p5".split()},
 }
+_HAS_A_UNIT = re.compile(r"[(\[].+[)\]]$")
+_OF_LABELS = re.compile(
+    r"(?<![a-z])(shot|run|test|sample|gauge|sensor|serial|label|name|id|no|nr)\W*$|#",
+    re.IGNORECASE,
+)
 
 
 def shot_names_header(measured: Measurements) -> str | None:
@@ -59,7 +66,7 @@ class LogSheets:
         self, reduction: Reduction, layout: Layout, selection: Selection
     ) -> None:
         self.reduction, self.layout, measured = reduction, layout, reduction.measured
-        self._own = LogColumns(measured.log, measured.headers)
+        self._own = _LogColumns(measured.log, measured.headers)
         self._last = "5" if reduction.physics["reflected"] else "2"  # the state's tag
         self._has_read_from = any(measured.read_from)
         self.results = self._sheet_of(reduction.of_no_rows()).columns
@@ -75,13 +82,8 @@ class LogSheets:
 
     def sheet(self, rows: Integers) -> Sheet:
         """Return the sheet of a run of rows."""
-        log, count = self.reduction.measured.log, len(rows)
-        results = {
-            c.name: replace(
-                c, values=blanks(count) if c.is_text else np.full(count, np.nan)
-            )
-            for c in self.results
-        }
+        log = self.reduction.measured.log
+        results = {column.name: _emptied(column, len(rows)) for column in self.results}
         status, states = np.empty(len(rows), dtype=object), Places()
         major = set()
         for part in self.reduction.of_rows(rows):
@@ -111,17 +113,15 @@ class LogSheets:
         columns = [*own.values(), *(c for c in results.values() if c.name not in own)]
         columns.append(text_column(LISTING, self.listing, len(rows)))
         sheet = Sheet("", [], [Section(columns, major=major)], status, places=states)
-        return (
-            self._viewed(sheet, rows, results) if self.layout.amounts.viewed else sheet
-        )
+        is_viewed = self.layout.amounts.viewed
+        return self._viewed(sheet, rows, results) if is_viewed else sheet
 
     def _sheet_of(self, reduced: Reduced) -> Sheet:
         """Return the results of some rows."""
         (rows, shots), measured = reduced, self.reduction.measured
         # The log has tables of its own.
-        layout = replace(
-            self.layout, amounts=replace(self.layout.amounts, viewed=False)
-        )
+        amounts = replace(self.layout.amounts, viewed=False)
+        layout = replace(self.layout, amounts=amounts)
         outline = replace(shock_outline(shots, layout), with_recipe=False)
         sheet = wave_sheet(layout, outline, {})
         speed = {"attenuation": measured.speeds.of_the_fit("attenuation", rows)}
@@ -211,6 +211,10 @@ class LogSheets:
         return self.layout.title, [f"Gas {one}: {gas}" for gas, one in letters.items()]
 
 
+def _emptied(one: Column, rows: int) -> Column:
+    return replace(one, values=blanks(rows) if one.is_text else np.full(rows, np.nan))
+
+
 def _filled_in(own: Column, result: Column) -> Column:
     """Return a column of the log, with the results in its empty cells."""
     assert own.numbers is not None
@@ -219,3 +223,38 @@ def _filled_in(own: Column, result: Column) -> Column:
         values[row] = f"{result.values[row]:.12g}"
         numbers[row] = float(values[row])
     return replace(own, values=values, numbers=numbers)
+
+
+class _LogColumns:
+    """The columns of a log, of which the reduction has read those that are `used`."""
+
+    def __init__(self, log: Log, used: Collection[str]) -> None:
+        self._log = log
+        self._used = {*used, *filter(log.vocabulary.is_measurement, log.columns)}
+        self._numeric = set(filter(self._is_numeric, log.columns))
+
+    def at(self, header: str, rows: Integers) -> Column:
+        """Return a column at some rows."""
+        cells = self._log.columns[header][rows]
+        numbers = self._log.numbers(header, rows)
+        is_numeric = header in self._numeric
+        # Measurements keep their numbers beside a bad cell, to be read the same again.
+        if not is_numeric and header not in self._used:
+            numbers[[not isinstance(cell, StoredNumber) for cell in cells]] = np.nan
+        return Column(header, cells, header, numbers=numbers, only_numbers=is_numeric)
+
+    def _is_numeric(self, header: str) -> bool:
+        """Tell whether a whole column loses nothing as numbers, as 3.10 or 1E3 may."""
+        log = self._log
+        cells, rows = log.columns[header], np.flatnonzero(~log.missing(header))
+        values = log.numbers(header, rows).tolist()
+        numbers = dict(zip(cells[rows], values, strict=True))
+        if np.isnan(values).any():
+            return False
+        if header in self._used or _HAS_A_UNIT.search(header):
+            return True
+        if not numbers:  # NA may be somebody's initials
+            return not any(cells)
+        if header == next(iter(log.columns)) or _OF_LABELS.search(header):
+            return all(k.replace(",", ".") == f"{numbers[k]:.15g}" for k in numbers)
+        return len(set(numbers.values())) == len(numbers)
