@@ -89,7 +89,7 @@ class Tally:
             if models[1:] and all(a[1] < b[0] for a, b in pairwise(sorted(ends))):
                 return ", and ".join(
                     f"{model} at {label} = {low:g}"
-                    + f" to {high:g}" * (low < high)
+                    + f" to {high:g}" * bool(low < high)
                     + f" {unit}".rstrip()
                     for model, (low, high) in zip(models, ends, strict=True)
                 )

@@ -247,7 +247,7 @@ def test_what_needs_the_reflected_shock_is_refused_without_it(run, line):
 
 def test_the_step_is_told_by_an_input_that_parts_the_models(run):
     line = "shock H2:2,O2:1,Ar:20 --p1 0.1 --no-ions"
-    along_the_slower = run(f"{line} --us 900,1000 --T1 300,3000").stderr
-    assert "frozen at T1 = 300 K, and equilibrium at T1 = 3000 K" in along_the_slower
+    along_the_slower = run(f"{line} --us 1490,1500 --T1 300,2000").stderr
+    assert "frozen at T1 = 300 K, and equilibrium at T1 = 2000 K" in along_the_slower
     along_neither = run(f"{line} --us 900,1500 --T1 300,2000").stderr
     assert "frozen or equilibrium, as the gas column says" in along_neither

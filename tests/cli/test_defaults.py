@@ -18,6 +18,7 @@ WITH_A_GAS = [
     "detonation C2H2 --p1 0.1",
     "expansion-tube C2H2:5,Ar:95 --p1 0.03 --us 1100 --us2 900 --gas equilibrium",
     "flame C2H2 --phi 4",
+    "lines CO --T 900,9000 --p 10 --of C --range 247:248",
     "nozzle CO --T0 1000 --p0 10 --area-ratio 2",
     "populations CO --T 900,9000 --p 10 --of C --max-energy 100",
     "probe C2H2:5,Ar:95 --T 300 --p 0.03 --v 1100 --gas equilibrium",

@@ -70,7 +70,8 @@ def all_of(result):
 def test_every_command_that_takes_it_is_tried():
     commands = {name: main.get_command(None, name) for name in main.list_commands(None)}
     taking = {n for n, c in commands.items() if "jobs" in [p.name for p in c.params]}
-    assert taking == set(map(name_of, LINES)) == commands.keys() - {"species"}
+    assert taking == set(map(name_of, LINES))
+    assert commands.keys() - taking == {"species", "boltzmann"}
 
 
 @pytest.mark.parametrize("line", LINES, ids=name_of)
