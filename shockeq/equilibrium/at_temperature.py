@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
-from shockeq.core.chunks import put, spread
+from shockeq.core.chunks import put
 from shockeq.equilibrium.nonideal.residual import PhaseVolumes
 from shockeq.equilibrium.problem import Problem
 from shockeq.equilibrium.properties import Properties
@@ -160,26 +160,21 @@ def _from_ideal(problem: Problem) -> Guess:
 
 def _joined(parts: list[tuple[Integers, Guess]], count: int) -> Guess:
     """Return the guess of so many points from those of some. A later one prevails."""
-    first = parts[0][1]
     if len(parts) == 1 and len(parts[0][0]) == count:
-        return first
-    ln_terms, taken = (
-        np.full((len(first.ln_terms), count), np.nan),
-        np.zeros(count, bool),
-    )
-    unknowns = (
-        None
-        if first.unknowns is None
-        else np.full((len(first.unknowns), count), np.nan)
-    )
-    groups = []
-    for points, guess in parts:
+        return parts[0][1]
+    ln_terms, _, unknowns = parts[0][1]
+    ln_terms = np.full((len(ln_terms), count), np.nan)
+    if unknowns is not None:
+        unknowns = np.full((len(unknowns), count), np.nan)
+    source = np.empty(count, np.intp)
+    for index, (points, guess) in enumerate(parts):
+        source[points] = index
         put(ln_terms, points, guess.ln_terms)
         if unknowns is not None and guess.unknowns is not None:
-            unknowns[:, points] = guess.unknowns
-    for points, guess in reversed(parts):
-        groups += [
-            (m, points[at][~taken[points[at]]]) for m, at in guess.groups.items()
-        ]
-        taken |= spread(np.ones(len(points), dtype=bool), points, count)
+            put(unknowns, points, guess.unknowns)
+    groups = [
+        (members, points[at][source[points[at]] == index])
+        for index, (points, guess) in enumerate(parts)
+        for members, at in guess.groups.items()
+    ]
     return Guess(ln_terms, merged(groups), unknowns)

@@ -32,7 +32,6 @@ from shockeq.equilibrium.solver.schedule import CLOSE, Tolerance
 from shockeq.equilibrium.solver.solution import LEAST_STIFFNESS, Guess
 
 _LONGEST_STEP = 0.7
-_LN_STANDARD = np.log(STANDARD_PRESSURE)
 _ROUNDING = 1e-6  # of d ln p / d ln rho, which is 0 while a liquid boils
 
 
@@ -58,9 +57,8 @@ class TrialGas:
         self._unknowns = near.unknowns if near and terms else None
         if self._unknowns is not None:
             scale = scale * np.exp(self._unknowns[-1])
-        self._ln_scale = np.log(scale)
         self._g, self._enthalpies = standard.h - standard.s, standard.h
-        self._g[: system.gases] += self._ln_scale - _LN_STANDARD
+        self._g[: system.gases] += np.log(scale / STANDARD_PRESSURE)
         for term in terms:
             self._g += term.potentials
             if term.enthalpies is not None:
@@ -71,11 +69,8 @@ class TrialGas:
         self.solution = system.solve(
             gas.feed, T, self._g, held == "rho", near, Tolerance(CLOSE, rough)
         )
-        self.x, self._Z, self.nkT = (
-            self.solution.x,
-            np.exp(-self.solution.ln_terms[-1]),
-            scale,
-        )
+        self.x, self.nkT = self.solution.x, scale
+        self._Z = np.exp(-self.solution.ln_terms[-1])
         if held == "rho":  # the terms are partial pressures over the scale
             self._Z *= np.add.reduce(self.x[: system.gases])
             self.x, self.nkT = self.x * (1 / self._Z), scale * self._Z
@@ -120,6 +115,8 @@ class TrialGas:
             step[-1] = -both[1]
         # The solver's changes are those of the fields, of ln of the scale and of -ln T.
         changes = np.vstack([moves[:-2], moves[-2] + moves[-1], -moves[-1]])
+        if self._phases:
+            changes[-3] *= self._phases.unit
         d_ln_Z = self._shift_of_Z(moves) * (self.problem.held == "p")
         if every_row:
             change = reduce(np.add, map(np.multiply, self._changes, changes))
@@ -192,6 +189,8 @@ class TrialGas:
         """Return d ln x of each species for the problem's `changes`, at a given pressure."""
         changes, gases = self.problem.changes, self.problem.gas.system.gases
         own = np.array([self._response(one) for one in self._changes])
+        if self._phases:
+            own[-3] *= self._phases.unit
         sums = np.hstack(changes).T @ (self.x * own)  # since Q is symmetric
         rows = self._eliminated(np.concatenate([sums, self._shifts], axis=1))[0]
         shifts = np.array([self._response(one) for one in changes])
@@ -202,7 +201,7 @@ class TrialGas:
 
     def properties(self) -> Properties:
         """Return the state. Where it is not stable, it is unsolved."""
-        gas, T, held, value, standard, _ = self.problem
+        gas, T, held, value, *_ = self.problem
         x, ln_x, system = self.x, self.solution.ln_terms[:-1], gas.system
         rows, stable = self._slopes
         p, V, H = rows[self._fields :, self._fields :]
@@ -212,13 +211,10 @@ class TrialGas:
         shifting = Isochoric(H[1] / self._volume - p[1] - by_T * V[1], by_T, by_density)
         alpha = np.array(NO_FORCES) + sum(one.frozen_rows() for one in self._terms)
         frozen = Alpha(*alpha).isochoric(self._cp, self._volume)
-        rho, h = self._rho, mean(x, self._enthalpies)
-        s = mean(x, standard.s) - mean(x, ln_x) - (self._ln_scale - _LN_STANDARD)
-        for term, excess in zip(self._terms, self._excesses, strict=True):
-            h += excess.enthalpy
-            s += excess.enthalpy - mean(x, term.potentials)
-            if term.enthalpies is not None:
-                s += mean(x, term.enthalpies)
+        rho = self._rho
+        h = mean(x, self._enthalpies) + sum(one.enthalpy for one in self._excesses)
+        s = h - mean(x, self._g) - mean(x, ln_x)
+        for term in self._terms:
             rho = np.where(term.in_range() | self.no_gas, rho, np.nan)
         if self._terms:
             if held == "p":  # a rough trial is not quite at that pressure
@@ -261,6 +257,9 @@ class TrialGas:
     def _shifts(self) -> Floats:
         """The slopes of the sum of each change (row) over the species, a mole of gas."""
         shifts = self._response.shifts
+        if self._phases:
+            shifts[-3] *= self._phases.unit
+            shifts[:, -3] *= self._phases.unit
         shifts[:, TEMPERATURE] = shifts[:, DENSITY] - shifts[:, TEMPERATURE]
         if self.no_gas.any():
             shifts[self._fields, :, self.no_gas] = 0.0

@@ -22,7 +22,7 @@ from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.core.failures import Cause, Failure, Failures
 from shockeq.equilibrium.physics import Physics
-from shockeq.equilibrium.properties import Isochoric, mean
+from shockeq.equilibrium.properties import Isochoric
 from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
 
@@ -252,17 +252,20 @@ class PhaseVolumes(MeanFields):
     A phase of the molar volume v has v (p - p0) more of G and of H: Poynting's term.
 
     Attributes:
+        unit: p / R T, which its `potential_slopes` leave out, so as to be one column.
         volume: p V / R T of the phases in a mole of gas, at the last excess.
     """
 
     def __init__(self, volumes: Floats, T: Floats, ln_p: Floats) -> None:
-        p, RT = np.exp(ln_p), GAS_CONSTANT * T
-        self.potentials = self.enthalpies = volumes * ((p - STANDARD_PRESSURE) / RT)
-        self.potential_slopes = [volumes * (p / RT)]
+        self.unit = np.exp(ln_p) / (RT := GAS_CONSTANT * T)
+        self.potentials = self.enthalpies = volumes * (
+            self.unit - STANDARD_PRESSURE / RT
+        )
+        self.potential_slopes = [volumes]
 
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
         """Return the excess. Its field lacks the pressure of the other terms."""
-        self.volume = mean(x, self.potential_slopes[0])
+        self.volume = self.potential_slopes[0][:, 0] @ x * self.unit
         return Excess(ln_nkT[None], 0.0, 0.0)
 
     def excess_slopes(self, shifts: Floats, first: int) -> Excess:
