@@ -160,3 +160,15 @@ def test_a_log_in_those_units_is_reduced_again(run):
     run(f"shots log.csv {options} --n-unit cm-3 -o once.csv")
     assert "n5_O_sigma_cm3" in Path("once.csv").read_text()
     assert run(f"shots once.csv {options}").rows == run(f"shots log.csv {options}").rows
+
+
+@pytest.mark.parametrize(
+    ("line", "names", "header"),
+    [
+        ("boltzmann examples/iron-lines.csv", "T,species", "T_K,species"),
+        ("lines Li --T 3000 --ne 1e9cm-3 --n-unit cm-3", "ne,width", "ne_cm3,width_nm"),
+        ("populations Ar --p1 0.1 --mach 5 --of Ar", "mach1,E", "mach1,E_cm1"),
+    ],
+)
+def test_the_columns_of_lines_and_levels_are_chosen(run, examples, line, names, header):
+    assert run(f"{line} --columns {names}").stdout.startswith(f"{header},status\n")
