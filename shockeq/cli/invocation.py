@@ -50,8 +50,10 @@ def deliver(
 
         with closing(pages_of(make, parts, output, jobs)) as shared:
             tally = output.write(shared, rows, plot, _provenance())
-    for subject, extreme in tally.extremes.items():
-        click.echo(wrapped(f"{subject}: {extreme.words}."), err=True)
+    # Of two subjects with one extreme, the first tells it.
+    told = {one.words: subject for subject, one in reversed(tally.extremes.items())}
+    for words, subject in reversed(told.items()):
+        click.echo(wrapped(f"{subject}: {words}."), err=True)
     if tally.step:
         note(f"the results have a step, as the model of the gas is {tally.step}")
     statuses = tally.statuses

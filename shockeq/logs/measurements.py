@@ -17,8 +17,8 @@ from shockeq.logs.gases.mixtures import row_mixtures
 from shockeq.logs.gases.names import GasNames
 from shockeq.logs.headers import SPEEDS, Vocabulary
 from shockeq.logs.inputs import Input, input_of, uncertainty_of
+from shockeq.logs.reduced.second_reduction import as_first_written
 from shockeq.logs.remarks import said_in, under_heading, with_remarks
-from shockeq.logs.second_reduction import as_first_written
 from shockeq.logs.settings import Settings, recorded
 from shockeq.logs.speeds import Speeds, speeds_in
 from shockeq.logs.tables.log import Log, load_log

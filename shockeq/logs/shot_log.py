@@ -20,8 +20,8 @@ from shockeq.equilibrium.physics import Chemistry
 from shockeq.library.catalogue import Folders, PathLike
 from shockeq.library.mixtures.loading import Loader
 from shockeq.library.mixtures.mixture import Mixture
-from shockeq.logs.listing import FEED
 from shockeq.logs.measurements import Measurements, measurements
+from shockeq.logs.reduced.listing import FEED
 from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import GIVEN, Given, Settings
 

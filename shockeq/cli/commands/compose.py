@@ -7,14 +7,12 @@ from typing import Any
 import click
 
 from shockeq.cli.job import Chunk, Job
-from shockeq.cli.notes import note
 from shockeq.cli.options.common import choice_option
 from shockeq.cli.options.grid_command import gas_options, state_command, state_job
 from shockeq.cli.options.physics import method_option
 from shockeq.core.errors import InputError
 from shockeq.core.quantities import FUEL_RATIOS
 from shockeq.equilibrium.equilibrate import GASES, equilibrate
-from shockeq.library.mixtures.mixture import contents_of
 from shockeq.report.plots.gas import composition
 from shockeq.report.results.composition import composition_sheet
 from shockeq.report.sheets import Sheet
@@ -59,9 +57,6 @@ def _check_error_bars(job: Job) -> None:
         raise InputError("--uncertainty needs --T and --p, and the exact method")
     if job.physics["gas"] == "frozen":
         raise InputError("--uncertainty is of an equilibrium, and not of --gas frozen")
-    products = contents_of(job.mixture).of_gases.products
-    if unknown := [s.name for s in products if s.formation.uncertainty is None]:
-        note(f"the error bars lack the share of {', '.join(unknown)}, which state none")
 
 
 def _sheet(error_bars: bool, job: Job, chunk: Chunk) -> Sheet:

@@ -7,10 +7,10 @@ from functools import cache
 from shockeq.core.failures import Cause, Failure
 from shockeq.library.mixtures.mixture import Mixture, feed_of
 from shockeq.logs.columns import Columns
-from shockeq.logs.earlier import names_models
 from shockeq.logs.gases.claims import contradicts, holds, may_speak, tells_of_a_change
 from shockeq.logs.gases.names import GasNames, line_of, words_of
 from shockeq.logs.names import OF_THE_GAS, plain_header
+from shockeq.logs.reduced.earlier import names_models
 from shockeq.logs.words import has, is_a_label, is_of_another
 
 _Gases = Sequence[Mixture | Failure]

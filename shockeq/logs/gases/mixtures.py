@@ -13,7 +13,6 @@ from shockeq.core.failures import Cause, Failure, worded
 from shockeq.library.mixtures.loading import Loader
 from shockeq.library.mixtures.mixture import Mixture, contents_of, feed_of, stacked
 from shockeq.logs.columns import Columns, Source
-from shockeq.logs.earlier import names_models
 from shockeq.logs.gases.claims import contradicts, is_same
 from shockeq.logs.gases.doubts import doubted
 from shockeq.logs.gases.names import GasNames, line_of
@@ -28,6 +27,7 @@ from shockeq.logs.gases.shares import (
     share_columns,
 )
 from shockeq.logs.names import ABOVE, PERCENT, Rank
+from shockeq.logs.reduced.earlier import names_models
 from shockeq.logs.tables.numbers import number_of
 
 RowGas = Mixture | Failure  # a row's mixture, or why it has none

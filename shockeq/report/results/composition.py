@@ -38,6 +38,8 @@ def composition_sheet(
     properties = layout.feed_columns() | by_label([*fill, *own])
     shown = {k: one for k, one in properties.items() if k not in layout.inputs}
     sections = [section("", [*properties.values()], layout.inputs)]
+    if fill and (properties["p1"].values == properties["p"].values).all():
+        del shown["p"]
     if len(state.T) > 1:
         first = lead(shown, _FIRST, "some properties")
         sections = [first._replace(filed=sections[0].filed)]

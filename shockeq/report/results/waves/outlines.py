@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 RELAXATION = ("tau_vib2_lab", "tau_vib5", "eq_length2", "eq_time5", "bifurcates")
 _OF_A_SHOT = "T5 p5 p1 us | mach1 T2 p2 ne5 v2_lab"
+_OF_A_BODY = "shock_angle T_surface p_surface v_surface q Re | max_angle p_pitot"
 _OF_STATE_2 = "T2 p2 p1 us | mach1 ne2 v2_lab rho2"
 
 
@@ -70,7 +71,7 @@ def tube_outline(tube: Tube, layout: Layout) -> Outline:
         "tailor_fraction driver_length driven_length diameter test_time ended_by",
         "Boundary layer": "test_time2 test_time2_mirels gap gap_max",
     }
-    last = "T5 p5" if tube.reflected else "T2 p2"
+    last, time = ("T5 p5", "test_time") if tube.reflected else ("T2 p2", "test_time2")
     of_a_piston = " T4 compression_ratio" * (tube.compression_ratio is not None)
     layer = ["Boundary layer"] * ("diameter" in layout.inputs)
     # Unless it is given or a piston sets it, T4 is T1.
@@ -78,7 +79,7 @@ def tube_outline(tube: Tube, layout: Layout) -> Outline:
     return replace(
         shock,
         sections={**shock.sections, **sections},
-        lead=f"{last} p1 p4 tailor_fraction us test_time{of_a_piston} | ended_by mach1",
+        lead=f"{last} p1 p4 tailor_fraction us {time}{of_a_piston} | ended_by mach1",
         on_request=[*shock.on_request, *layer],
         featured=None,
         derived={**shock.derived, "T4": T4},
@@ -158,9 +159,8 @@ def probe_outline(probe: Probe, layout: Layout, upstream: str) -> Outline:
         detailed=("", "2", "_pitot", "_surface"),
         with_amounts=("2", "_surface"),
         models={"upstream": upstream, "gas": probe.gas},
-        lead="p_pitot T_pitot q Re | mach T2 p2 rho2",
-        on_request=(body,),
-        featured="2",
+        lead=_OF_A_BODY if probe.surface else "p_pitot T_pitot q Re | mach T2 p2 rho2",
+        featured="_surface" if probe.surface else "2",
     )
 
 

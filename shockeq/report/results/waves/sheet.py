@@ -143,7 +143,7 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
         sections.append(section(caption, its, hidden).shown_if(is_shown))
 
     detailed = outline.present(outline.detailed)
-    sections += [one.shown_if(is_one) for one in _nonideal_sections(detailed, unit)]
+    sections.append(_nonideal_section(detailed, unit).shown_if(is_one))
     if "transport" in layout.extras:
         result, transport = with_transport(result, detailed, unit)
         sections += transport
@@ -161,14 +161,14 @@ def wave_sheet(layout: Layout, outline: Outline, inputs: Mapping[str, Floats]) -
     return replace(sheet, places=outline.places, models=gas)
 
 
-def _nonideal_sections(states: Mapping[str, State], p_unit: Unit) -> list[Section]:
+def _nonideal_section(states: Mapping[str, State], p_unit: Unit) -> Section:
     """Return the columns of Debye theory and of the real gas, for states that have either."""
     screening, real_gas = [], []
     for tag, state in states.items():
         if tag != _FILL:
             screening += screening_columns(state, p_unit, tag)
         real_gas += real_gas_columns(state, p_unit, tag)
-    return [section("Screening", screening), section("Real gas", real_gas)]
+    return section("Forces between particles", screening + real_gas)
 
 
 def _amount_sections(layout: Layout, outline: Outline, is_one: bool) -> list[Section]:
@@ -181,8 +181,9 @@ def _amount_sections(layout: Layout, outline: Outline, is_one: bool) -> list[Sec
         # The title or the recipe has the fractions of a gas that does not react.
         is_news = reacts(state) or amounts.chosen or amounts.form not in ("x", "p")
         is_featured = tag == outline.featured
-        is_wanted = is_news and (asked_for or (is_one and is_featured))
-        sections.append(amounts.gas_section(state, tag).shown_if(is_wanted))
+        gases = amounts.gas_section(state, tag)
+        is_wanted = asked_for or (is_one and is_featured and len(gases.shown) > 1)
+        sections.append(gases.shown_if(is_news and is_wanted))
         condensed = amounts.phase_section(state, tag)
         phases.append(condensed.shown_if(asked_for or is_featured))
     return sections + phases

@@ -8,8 +8,8 @@ import numpy as np
 
 from shockeq.core.arrays import Integers, blanks
 from shockeq.core.failures import worded
-from shockeq.logs.listing import FEED, LISTING, OWN_SUFFIX, Listing
 from shockeq.logs.measurements import Measurements
+from shockeq.logs.reduced.listing import FEED, LISTING, OWN_SUFFIX, Listing
 from shockeq.logs.reduction import Reduced, Reduction
 from shockeq.logs.settings import READ_FROM
 from shockeq.logs.shots import Shots

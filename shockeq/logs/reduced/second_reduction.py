@@ -8,10 +8,10 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Texts
 from shockeq.core.errors import InputError, warn
-from shockeq.logs import earlier
 from shockeq.logs.columns import Columns
 from shockeq.logs.headers import SPEEDS, Vocabulary
-from shockeq.logs.listing import FEED, LISTING, US_FIT, Listing
+from shockeq.logs.reduced import earlier
+from shockeq.logs.reduced.listing import FEED, LISTING, US_FIT, Listing
 from shockeq.logs.settings import READ_FROM, Record, Settings
 from shockeq.logs.tables.log import Log
 from shockeq.logs.timers import SpeedFit, earlier_fit

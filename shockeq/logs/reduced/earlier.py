@@ -18,8 +18,8 @@ from shockeq.library.bundled import bundled_entries
 from shockeq.library.names import formula_of
 from shockeq.logs.columns import Columns
 from shockeq.logs.headers import SPEEDS
-from shockeq.logs.listing import FEED, OWN_SUFFIX, US_FIT, Listing
 from shockeq.logs.names import Rank
+from shockeq.logs.reduced.listing import FEED, OWN_SUFFIX, US_FIT, Listing
 from shockeq.logs.settings import READ_FROM, Record, Settings
 from shockeq.logs.tables.log import Log
 
