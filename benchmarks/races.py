@@ -38,7 +38,7 @@ def tables() -> bool:
     """Equilibrium at 10^5 states."""
     cases = [
         ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, (10, 4)),
-        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, (15,)),
+        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, (10,)),
         ("11-species air, 10^5 scattered points", AIR, SCATTERED, (9,)),
     ]
     sound = True
