@@ -12,7 +12,7 @@ from shockeq.core.failures import (
     only_at,
 )
 from shockeq.core.roots import find_roots
-from shockeq.waves.flows import Flow, Stream
+from shockeq.waves.flows import Flow
 from shockeq.waves.normal_waves import Wave, only_shocks, shock_at_piston_speed
 from shockeq.waves.upstream import no_gas_in
 
@@ -23,21 +23,19 @@ class _Fan:
     """The speed along an unsteady expansion. Each pressure is reached from the last."""
 
     def __init__(self, flow: Flow) -> None:
-        self._flow = flow
-        self._last = Stream(flow.start, flow.v, no_failures(len(flow.v)))
+        self._last = flow
 
     def at(self, p: Floats, points: Integers) -> tuple[Floats, Floats]:
         """Return the speed (m/s) at p (Pa), and how fast it falls with ln p."""
-        state, v, failures = self._flow.going_on(self._last).take(points).fanned(p, "")
-        if len(at := np.flatnonzero(np.isfinite(v))):
-            reached = Stream(state.take(at), v[at], failures[at])
-            self._last = self._last.replaced(points[at], reached)
-        return v, p / (state.rho * state.sound_speed)
+        end = self._last.take(points).fanned(p, "")
+        at = np.flatnonzero(np.isfinite(end.v))
+        self._last = self._last.replaced(points[at], end.take(at))
+        return end.v, p / (end.state.rho * end.state.sound_speed)
 
 
-def expanded_to(test_gas: Flow, v: Floats) -> Stream:
+def expanded_to(test_gas: Flow, v: Floats) -> Flow:
     """Return the test gas once it has expanded to the speed v (m/s)."""
-    fan, highest = _Fan(test_gas), np.log(test_gas.start.p)
+    fan, highest = _Fan(test_gas), np.log(test_gas.state.p)
 
     def shortfall(ln_p: Floats, points: Integers) -> tuple[Floats, Floats]:
         reached, rate = fan.at(np.exp(ln_p), points)
@@ -49,15 +47,15 @@ def expanded_to(test_gas: Flow, v: Floats) -> Stream:
     return _state_7(test_gas, np.exp(ln_p), v, slow)
 
 
-def matched(test_gas: Flow, accelerator: Flow) -> tuple[Stream, Wave]:
+def matched(test_gas: Flow, accelerator: Flow) -> tuple[Flow, Wave]:
     """Return the test gas and the second shock, with one pressure and speed between them."""
-    fan, start, fill = _Fan(test_gas), test_gas.start, accelerator.start
+    fan, start, fill = _Fan(test_gas), test_gas.state, accelerator.state
     slowest, everywhere = np.log(test_gas.v), np.arange(len(test_gas.v))
-    last = np.full(len(slowest), None)
+    last = no_failures(len(slowest))
 
     def pushed_at(u: Floats, points: Integers) -> Wave:
         some = accelerator.take(points)
-        return shock_at_piston_speed(some.medium, some.start, u, "state 6")
+        return shock_at_piston_speed(some.medium, some.state, u, "state 6")
 
     def excess(ln_u: Floats, points: Integers) -> tuple[Floats, Floats]:
         u = np.exp(ln_u)
@@ -87,10 +85,9 @@ def matched(test_gas: Flow, accelerator: Flow) -> tuple[Stream, Wave]:
     return _state_7(test_gas, wave.behind.p, u, wave.failures), wave
 
 
-def _state_7(test_gas: Flow, p: Floats, v: Floats, failures: Failures) -> Stream:
+def _state_7(test_gas: Flow, p: Floats, v: Floats, failures: Failures) -> Flow:
     end = test_gas.at_pressure(p, "state 7")
     cause = Cause.NO_GAS if test_gas.medium.residual.molecules else Cause.BEYOND_ESCAPE
-    failures = first_of(
-        failures, failure_at(np.isnan(p), cause, "state 7"), end.failures
-    )
-    return Stream(end.state, np.where(end.state.solved, v, np.nan), failures)
+    lost = failure_at(np.isnan(p), cause, "state 7")
+    v = np.where(end.state.solved, v, np.nan)
+    return Flow(end.medium, end.state, v, first_of(failures, lost, end.failures))

@@ -8,8 +8,6 @@ W = rho2 / rho1, and leaks out along the wall. With y = sqrt(l / l_max), after a
 Mirels, Phys. Fluids 6, 1201 (1963), in the form that CHEMKIN's SHOCK program gives it.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from shockeq.collisions.transport import transport_of
@@ -22,23 +20,13 @@ from shockeq.waves.shock import Shock
 _TRANSITION = (1, 9), (0.5e6, 4e6)
 
 
-class Layer(NamedTuple):
-    """At the end of a run, as flat arrays.
+def laminar_layer(
+    shock: Shock, diameter: Floats, run: Floats
+) -> tuple[Floats, Floats, Floats, dict[str, Booleans]]:
+    """Return the test time (s), l and l_max (m) and the flags, all flat, after a `run` (m).
 
-    Attributes:
-        time: from the shock's arrival there to that of the contact surface, s.
-        gap: how far that is behind as the shock arrives, m.
-        gap_max: the gap at which as much gas leaks out as enters, m.
+    The tube is round, of a `diameter` (m). l is the gap as the shock arrives.
     """
-
-    time: Floats
-    gap: Floats
-    gap_max: Floats
-    flags: dict[str, Booleans]
-
-
-def laminar_layer(shock: Shock, diameter: Floats, run: Floats) -> Layer:
-    """Return the layer in a round tube of a diameter (m), at some distance (m) along it."""
     one, two = shock.initial, shock.incident
     wall, hot = (transport_of(state, judge_sigma=False) for state in (one, two))
     W, gamma = two.rho / one.rho, one.a_frozen**2 * one.rho / one.p
@@ -46,19 +34,17 @@ def laminar_layer(shock: Shock, diameter: Floats, run: Floats) -> Layer:
     Z = np.maximum(W, (gamma + 1) / (gamma - 1))
     C = two.rho / rho_wall * (two.T / one.T) ** 0.6756
     beta = 1.59 * C**0.37 * (1 + (1.796 + 0.802 * W) / (Z * W - 1))
-    by_area = (
-        (two.rho / (4 * beta * rho_wall)) ** 2 * u * rho_wall / (wall.mu * (W - 1))
-    )
+    leak = wall.mu * (W - 1)
+    by_area = (two.rho / (4 * beta * rho_wall)) ** 2 * u * rho_wall / leak
     longest, W = np.ravel(by_area) * diameter**2, np.ravel(W)
     gap = longest * _share(run / (W * longest), np.zeros_like(W))
     # When the contact surface gets there, the shock has run on by the gap.
     later = longest * _share(run / (W * longest), 1 / W)
     reynolds = np.ravel(two.rho * u / hot.mu) * (W - 1) ** 2 * gap
-    flags = {
-        flag: np.ravel(at) for flag, at in own_flags(wall).items() if flag != "dense"
-    }
+    flags = {flag: np.ravel(at) for flag, at in own_flags(wall).items()}
+    flags.pop("dense", None)
     flags["turbulent"] = reynolds > np.interp(np.ravel(shock.mach1), *_TRANSITION)
-    return Layer(later / np.ravel(shock.us), gap, longest, flags)
+    return later / np.ravel(shock.us), gap, longest, flags
 
 
 def _share(X: Floats, ahead: Floats) -> Floats:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from shockeq.core.arrays import Booleans, Floats, Integers, Texts
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
-from shockeq.core.failures import Cause, failure_at, no_failures
+from shockeq.core.failures import Cause, failure_at
 from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.gas import Gas, gases_at
@@ -25,7 +25,7 @@ from shockeq.facilities.acceleration import expanded_to, matched
 from shockeq.facilities.reynolds import unit_reynolds
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves.auto import shots_of
-from shockeq.waves.flows import Flow, Stream
+from shockeq.waves.flows import Flow
 from shockeq.waves.gathering import Gathering, in_chunks
 from shockeq.waves.normal_waves import shock_at_speed
 from shockeq.waves.reflection import Experiment
@@ -147,12 +147,8 @@ def expansion_tube(
     hot, cooling = Chemistry.named(gas).then(flow)
     beyond = hot.where(Chemistry.EQUILIBRIUM)
     numbers = _NUMBERS + ["v6"] * len(second) + ["test_time"] * ("length" in given)
-    states = {
-        "initial": Chemistry.FROZEN,
-        "incident": hot,
-        "expanded": cooling,
-        "pitot": hot,
-    }
+    states = {"initial": Chemistry.FROZEN, "incident": hot}
+    states |= {"expanded": cooling, "pitot": hot}
     if "area_ratio" in given:
         numbers += ["v8", "mach8"]
         states |= {"exit": cooling, "exit_pitot": hot}
@@ -170,9 +166,9 @@ def expansion_tube(
             for other in others:
                 thin = Experiment(other.take(some), (beyond, beyond))
                 fill = thin.fill(own["T1"], own["p_accelerator"])
-                ahead = Flow(thin.medium(fill), fill, np.zeros(len(at)))
+                ahead = Flow.at(thin.medium(fill), fill)
             stream = _accelerate(test_gas, ahead, own, at, found)
-            _deliver(test_gas.going_on(stream), experiment.gas, chosen, own, at, found)
+            _deliver(stream, experiment.gas, chosen, own, at, found)
     return found.finish(ExpansionTube, gas=found.named(hot), flow=found.named(cooling))
 
 
@@ -193,13 +189,13 @@ def _accelerate(
     given: Mapping[str, Floats],
     points: Integers,
     found: Gathering,
-) -> Stream:
+) -> Flow:
     if "us2" in given:
         us2, stream = given["us2"], expanded_to(test_gas, given["us2"])
         wave = None
         if accelerator:
-            wave = shock_at_speed(accelerator.medium, accelerator.start, us2, "state 6")
-            wave = wave.failing(no_gas_in(accelerator.start))
+            wave = shock_at_speed(accelerator.medium, accelerator.state, us2, "state 6")
+            wave = wave.failing(no_gas_in(accelerator.state))
     else:
         assert accelerator
         stream, wave = matched(test_gas, accelerator)
@@ -225,23 +221,22 @@ def _deliver(
     """Take state 7 to a probe, and through any nozzle."""
 
     def probed(name: str, flow: Flow) -> None:
-        medium = medium_behind(behind_shocks, gas, flow.start)
-        _, rest = Flow(medium, flow.start, flow.v).pitot()
+        medium = medium_behind(behind_shocks, gas, flow.state)
+        _, rest = Flow.at(medium, flow.state, flow.v).pitot()
         found.add_shocked(points, name, rest.state, rest.failures)
 
     probed("pitot", seven)
-    v, sound = seven.v, seven.start.sound_speed
+    v, sound = seven.v, seven.state.sound_speed
     if given.keys() & {"length", "area_ratio"}:
-        found.fail(
-            points, failure_at(v <= sound, Cause.SUBSONIC_STREAM, "state 7", sound)
-        )
-        v = np.where(v > sound, v, np.nan)
+        slow = failure_at(v <= sound, Cause.SUBSONIC_STREAM, "state 7", sound)
+        found.fail(points, slow)
+        seven = seven.only(v > sound)
+        v = seven.v
     if "length" in given:
         # From the contact surface to the tail of the expansion (Paull and Stalker 1992).
         found.put(points, test_time=given["length"] * sound / (v * (v - sound)))
     if "area_ratio" in given:
-        supersonic = seven.going_on(Stream(seven.start.only(v > 0), v, no_failures(0)))
-        end = supersonic.widened(given["area_ratio"], "state 8")
+        end = seven.widened(given["area_ratio"], "state 8")
         found.add(points, "exit", end.state, end.failures)
         found.put(points, v8=end.v, mach8=end.mach)
-        probed("exit_pitot", seven.going_on(end))
+        probed("exit_pitot", end)

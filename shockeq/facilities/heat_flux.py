@@ -59,24 +59,22 @@ class Sphere:
     def add(
         self, points: Integers, gas: Gas, chemistry: Chemistry, pitot: Properties
     ) -> Failures:
-        """Take the Pitot state at some points, and return why any has no gas at the wall."""
+        """Take the Pitot state at some points. Return why any has no gas at the wall."""
         at = np.flatnonzero(pitot.solved)
         hot, T, gas = pitot.take(at), self._T[points[at]], gas.take(at)
         gas = gas if gas.contents.asks_for_phases else gas.without_phases()
         medium = medium_behind(chemistry, gas, hot)
         wall = medium(T, hot.p, np.arange(len(at)))
-        failures = first_of(
+        failures = no_failures(len(points))
+        failures[at] = first_of(
             failure_at(wall.has_no_gas, Cause.ALL_CONDENSED, "the wall's gas"),
             only_at(~wall.solved, medium.failures(T, "the wall's gas")),
         )
-        self._wall.add(points[at], wall, failures)
+        self._wall.add(points[at], wall, failures[at])
         before, after = (one.Z * mean(one.x, one.thermo(T).h) for one in (hot, wall))
-        self._chemical[points[at]] = (
-            GAS_CONSTANT / gas.molar_mass * T * (before - after)
-        )
-        everywhere = no_failures(len(points))
-        everywhere[at] = failures
-        return everywhere
+        R = GAS_CONSTANT / gas.molar_mass
+        self._chemical[points[at]] = R * T * (before - after)
+        return failures
 
     def heat_flux(
         self, stream: State, pitot: State, v: Floats
@@ -89,13 +87,11 @@ class Sphere:
         driving = h - wall.h + (_LEWIS**0.52 - 1) * self._chemical
         layer = (wall.rho * cold.mu) ** 0.1 * (rho * mu) ** 0.4 * np.sqrt(stretching)
         reynolds = np.ravel(stream.rho) * v * self._radius / mu
-        rough = (reynolds < _LEAST_REYNOLDS) | (
-            np.ravel(pitot.y_condensed) + wall.y_condensed > 1e-3
-        )
+        rough = reynolds < _LEAST_REYNOLDS
+        rough |= np.ravel(pitot.y_condensed) + wall.y_condensed > 1e-3
         rough |= np.ravel(pitot.ne * BOLTZMANN * pitot.T / pitot.p) > _MOST_ELECTRONS
         for flag, raised in wall.flags.items():
             rough |= raised & flag.startswith(("condensed", "two-phase"))
         flags = {flag: np.ravel(raised) for flag, raised in own_flags(hot).items()}
-        return 0.76 * cold.Pr_frozen**-0.6 * layer * driving, flags | {
-            "rough-heat-flux": rough
-        }
+        flags["rough-heat-flux"] = rough
+        return 0.76 * cold.Pr_frozen**-0.6 * layer * driving, flags

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Booleans, Floats, Integers, Texts
+from shockeq.core.arrays import Floats, Integers, Texts
 from shockeq.core.constants import REFERENCE_TEMPERATURE, T_MIN
 from shockeq.core.errors import InputError, warn
 from shockeq.core.failures import Cause, Failures, due_to, failure_at
@@ -22,17 +22,11 @@ from shockeq.equilibrium.state import State
 from shockeq.facilities.reynolds import unit_reynolds
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves import shock
-from shockeq.waves.auto import HOT_AT_REST, is_reactive, parted, shots_of
-from shockeq.waves.flows import Flow, Stream
+from shockeq.waves.auto import HOT_AT_REST, inputs_at, is_reactive, parted, shots_of
+from shockeq.waves.flows import Flow
 from shockeq.waves.gathering import Gathering, in_chunks
 from shockeq.waves.reflection import Experiment
-from shockeq.waves.shock import (
-    Shock,
-    add_shots,
-    check_aims,
-    gathering_shots,
-    one_of,
-)
+from shockeq.waves.shock import Shock, add_shots, check_aims, gathering_shots, one_of
 from shockeq.waves.upstream import gas_at, unreacted
 
 _EXITS = ("area_ratio", "pitot_ratio", "p_exit", "mach_exit")
@@ -151,12 +145,9 @@ def nozzle(
     shots = None if "p0" in given else gathering_shots(whole, chemistries, shape, given)
     for points, part, (its,) in in_chunks(given, whole):
         experiment = Experiment(its, chemistries)
-        for some, chemistry, supply, failures in (
-            _fired(experiment, part, points, shots)
-            if shots
-            else _stored(experiment, part)
-        ):
-            at, own = points[some], {name: part[name][some] for name in part}
+        supplies = _supplies(experiment, part, points, shots)
+        for some, chemistry, supply, failures in supplies:
+            at, own = points[some], inputs_at(part, some)
             found.choose(at, chemistry)
             found.add_shocked(at, "supply", supply, failures)
             ways = cooling.where(chemistry), beyond.where(chemistry)
@@ -177,23 +168,19 @@ def _chemistries(
     return supply, *cooling.then(later[0] if later else None)
 
 
-# Some points of a chunk, with the chemistry and the state of their supply.
-_Supplies = Iterator[tuple[Integers, Chemistry, Properties, Failures]]
-
-
-def _fired(
+def _supplies(
     experiment: Experiment,
     given: Mapping[str, Floats],
     points: Integers,
-    shots: Gathering,
-) -> _Supplies:
-    for fired in shots_of(experiment, given):
-        supply = add_shots(shots, points[fired.points], fired)
-        failures = shots.failures[points[fired.points]]
-        yield fired.points, fired.experiment.chemistries[1], supply, failures
-
-
-def _stored(experiment: Experiment, given: Mapping[str, Floats]) -> _Supplies:
+    shots: Gathering | None,
+) -> Iterator[tuple[Integers, Chemistry, Properties, Failures]]:
+    """Yield parts of a chunk with their supply: the end of some `shots`, or a reservoir."""
+    if shots:
+        for fired in shots_of(experiment, given):
+            supply = add_shots(shots, at := points[fired.points], fired)
+            chemistry = fired.experiment.chemistries[1]
+            yield fired.points, chemistry, supply, shots.failures[at]
+        return
     gas, hot, p = experiment.gas, experiment.chemistries[1], given["p0"]
     T, h = given.get("T0", np.full(len(p), HOT_AT_REST)), given.get("h0")
     unburnt = T
@@ -251,36 +238,28 @@ def _expand(
         above = value >= supply.p * (1 - 1e-9)
         found.fail(points, failure_at(above, Cause.ABOVE_SUPPLY))
         value = np.where(above, np.nan, value)
-    early = _is_early(way, value, throat)
+        early = value >= throat.state.p  # the exit is at the throat or before it
+    else:
+        early = (value <= 1) & (way != "pitot_ratio")
     if not beyond.reacts:
         found.freeze(points[~early], "exit", "pitot")
-    sonic = inlet.going_on(throat)
-    outlet = (
-        sonic if beyond is cooling else Flow.of(gas, beyond, throat.state, throat.v)
-    )
-    for whole, its in (
-        (sonic if way == "area_ratio" else inlet, early),
-        (outlet, ~early),
-    ):
+    outlet = throat
+    if beyond is not cooling:
+        outlet = Flow.of(gas, beyond, throat.state, throat.v)
+    before = throat if way == "area_ratio" else inlet
+    for whole, its in (before, early), (outlet, ~early):
         if not len(some := np.flatnonzero(its)):
             continue
         flow, at, flux = whole.take(some), points[some], throat.mass_flux[some]
         end = _exit(flow, way, value[some], supply.p[some])
         found.add(at, "exit", end.state, end.failures)
-        _, rest = flow.going_on(end).pitot()
+        _, rest = end.pitot()
         found.add(at, "pitot", rest.state, rest.failures)
         area = value[some] if way == "area_ratio" else flux / end.mass_flux
         found.put(at, mass_flux=flux, area_ratio=area, v_exit=end.v, mach_exit=end.mach)
 
 
-def _is_early(way: str, value: Floats, throat: Stream) -> Booleans:
-    """Return where the exit is at the throat or before it."""
-    if way == "p_exit":
-        return value >= throat.state.p
-    return (value <= 1) & (way != "pitot_ratio")
-
-
-def _exit(flow: Flow, way: str, value: Floats, p0: Floats) -> Stream:
+def _exit(flow: Flow, way: str, value: Floats, p0: Floats) -> Flow:
     """Return the exit that has a `value` of the quantity `way`, from a supply at p0 (Pa)."""
     if way == "area_ratio":
         return flow.widened(value, "the exit")
@@ -293,7 +272,7 @@ def _exit(flow: Flow, way: str, value: Floats, p0: Floats) -> Stream:
     return end.failing(failure_at(missed, Cause.SKIPPED, "Mach number"))
 
 
-def _at_pitot_pressure(sonic: Flow, ratio: Floats, p0: Floats) -> Stream:
+def _at_pitot_pressure(sonic: Flow, ratio: Floats, p0: Floats) -> Flow:
     """Return the exit at which a probe reads a share of the supply's pressure p0 (Pa).
 
     A shock's loss starts as the cube of its strength, so its cube root is what is matched.
@@ -301,15 +280,14 @@ def _at_pitot_pressure(sonic: Flow, ratio: Floats, p0: Floats) -> Stream:
     wanted, is_cold = np.cbrt(-np.log(ratio)), np.zeros(len(ratio), dtype=bool)
 
     def shortfall(ln_p: Floats, points: Integers) -> Floats:
-        some = sonic.take(points)
-        end = some.at_pressure(np.exp(ln_p), "")
-        loss = np.log(p0[points] / some.going_on(end).pitot()[1].state.p)
+        end = sonic.take(points).at_pressure(np.exp(ln_p))
+        loss = np.log(p0[points] / end.pitot()[1].state.p)
         cold = due_to(end.failures, Cause.NEAR_ZERO)
         is_cold[points[cold]] = True
         return np.where(cold, -1.0, wanted[points] - np.cbrt(loss))
 
-    highest = np.log(sonic.start.p)
-    guess = highest - np.maximum(sonic.start.gamma_s, 1) * (wanted**3 + wanted)
+    highest = np.log(sonic.state.p)
+    guess = highest - np.maximum(sonic.state.gamma_s, 1) * (wanted**3 + wanted)
     with_slope = differenced(shortfall, -1e-5)
     gaps = sonic.medium.has_gaps
     roots = find_roots(with_slope, guess, highest - 60, highest, 1e-7, gaps=gaps)

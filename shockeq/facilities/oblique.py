@@ -4,7 +4,7 @@ An oblique shock is a normal one in the speed across it, v sin(beta). It is soug
 speed u that it takes from the gas, as each u has one solution.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,21 +12,13 @@ import numpy as np
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.failures import Cause, failure_at, first_of
 from shockeq.core.roots import differenced, find_roots
-from shockeq.waves.flows import Flow, Stream
+from shockeq.waves.flows import Flow
 from shockeq.waves.normal_waves import shock_at_piston_speed
 
 # Below this u / a, rounding swamps the strength of a shock, which is then linear in u.
 _ACOUSTIC = 3e-4
 _NO_ANGLE = 1e-9
 _BESIDE = 1e-3
-
-
-class Attached(NamedTuple):
-    """The angles (rad) of the shock and of the bluntest body, and the gas on the surface."""
-
-    shock_angle: Floats
-    max_angle: Floats
-    surface: Stream
 
 
 class _Oblique(NamedTuple):
@@ -38,24 +30,25 @@ class _Oblique(NamedTuple):
     v_surface: Floats
 
 
-@dataclass(frozen=True)
-class Body:
+class Body(NamedTuple):
     """A wedge or a cone in a stream, whose chemistry is that of the shock."""
 
     stream: Flow
     is_cone: bool
 
-    def attached(self, angle: Floats, normal: Floats) -> Attached:
-        """Return the weak shock at a half-angle (rad), given the normal shock's u (m/s)."""
+    def attached(self, angle: Floats, normal: Floats) -> tuple[Floats, Floats, Flow]:
+        """Return the angles of the weak shock and the bluntest body, and the surface's gas.
+
+        The body has a half-`angle`, and the `normal` shock has that u (m/s). Angles are in rad.
+        """
         everywhere = np.arange(len(angle))
         strongest = self._bluntest(normal)
         largest = self._trial(strongest, everywhere).angle
         fits = np.flatnonzero(angle <= largest)
 
         def excess(ln_u: Floats, some: Integers) -> Floats:
-            return np.log(
-                self._trial(np.exp(ln_u), fits[some]).angle / angle[fits[some]]
-            )
+            at = fits[some]
+            return np.log(self._trial(np.exp(ln_u), at).angle / angle[at])
 
         most, u = np.log(strongest[fits]), np.full(len(angle), np.nan)
         guess = most + np.log(angle / largest)[fits] * (1 + self.is_cone) - 0.1
@@ -64,17 +57,14 @@ class Body:
         found = self._trial(u, everywhere)
         # A cone's angle has only the accuracy of the faintest shocks.
         met = np.abs(found.angle / angle - 1) < 1e-3
-        surface = found.behind.at_speed(
-            np.where(met, found.v_surface, np.nan), "the surface"
-        )
-        burns = np.isfinite(u) & ~met
+        beta, v = np.where(met, [found.beta, found.v_surface], np.nan)
+        surface = found.behind.at_speed(v, "the surface")
         failures = first_of(
             failure_at(angle > largest, Cause.DETACHED, speeds=np.degrees(largest)),
-            failure_at(burns, Cause.NO_ATTACHED_SHOCK),
+            failure_at(np.isfinite(u) & ~met, Cause.NO_ATTACHED_SHOCK),
             surface.failures,
         )
-        beta = np.where(met, found.beta, np.nan)
-        return Attached(beta, largest, surface._replace(failures=failures))
+        return beta, largest, replace(surface, failures=failures)
 
     def _bluntest(self, normal: Floats) -> Floats:
         """Return the u at which the angle peaks. It is smooth in arcsin(u / normal)."""
@@ -82,9 +72,8 @@ class Body:
         def falling(phi: Floats, points: Integers) -> tuple[Floats, Floats]:
             around = np.add.outer([-_BESIDE, 0, _BESIDE], phi)
             u = normal[points] * np.sin(around)
-            before, at, after = np.split(
-                self._trial(u.ravel(), np.tile(points, 3)).angle, 3
-            )
+            angles = self._trial(u.ravel(), np.tile(points, 3)).angle
+            before, at, after = angles.reshape(3, -1)
             slope = (before - after) / (2 * _BESIDE)
             # Where a burning gas has no shock yet, the peak lies further on.
             slope = np.where(at > _NO_ANGLE, slope, -1.0) + 0 * normal[points]
@@ -96,10 +85,10 @@ class Body:
 
     def _trial(self, u: Floats, points: Integers) -> _Oblique:
         ahead = self.stream.take(points)
-        sound, v = ahead.start.sound_speed, ahead.v
+        sound, v = ahead.state.sound_speed, ahead.v
         solved_at = np.maximum(u, _ACOUSTIC * sound)
-        wave = shock_at_piston_speed(ahead.medium, ahead.start, solved_at, "the shock")
-        across = wave.speed - (ahead.start.gamma_s + 1) / 4 * (solved_at - u)
+        wave = shock_at_piston_speed(ahead.medium, ahead.state, solved_at, "the shock")
+        across = wave.speed - (ahead.state.gamma_s + 1) / 4 * (solved_at - u)
         left = wave.speed - solved_at
         margin = (wave.behind.sound_speed - left) * u / solved_at
         # A shock is supersonic ahead and subsonic behind. Reactions allow other waves.
@@ -108,7 +97,7 @@ class Body:
         along, leaving = v * np.cos(beta), across - u
         # Its total enthalpy is the stream's.
         speed = np.sqrt(np.maximum(2 * (ahead.total_h - wave.behind.h), 0))
-        behind = Flow(ahead.medium, wave.behind, speed)
+        behind = Flow.at(ahead.medium, wave.behind, speed)
         if self.is_cone:
             angle, v_surface = _conical(behind, beta, along, leaving, margin)
         else:
@@ -131,8 +120,8 @@ def _conical(
     """
     from scipy.integrate import solve_ivp  # heavy, and only cones need it
 
-    start = behind.start
-    further = behind.at_pressure(np.where(beta > 0, 1.05 * start.p, np.nan), "").state
+    start = behind.state
+    further = behind.at_pressure(np.where(beta > 0, 1.05 * start.p, np.nan)).state
     slope = (further.sound_speed**2 - start.sound_speed**2) / (further.h - start.h)
     result = np.full((2, len(beta)), np.nan)
     if not len(at := np.flatnonzero(np.isfinite(beta))):
@@ -150,9 +139,8 @@ def _conical(
         by_V = gap / (U * gap + (gap + V**2) * (U + V / np.tan(t)))
         return -2 * root * np.append(by_V / t, by_V * V)
 
-    ends = solve_ivp(
-        rates, (0, 1), np.zeros(2 * len(at)), "DOP853", rtol=1e-10, atol=1e-11
-    )
+    nothing = np.zeros(2 * len(at))
+    ends = solve_ivp(rates, (0, 1), nothing, "DOP853", rtol=1e-10, atol=1e-11)
     if ends.success:
         turned, gained = ends.y[:, -1].reshape(2, -1)
         result[:, at] = beta[at] * np.exp(turned), (U0 + gained) * leaving[at]

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shockeq.core.arrays import Floats, Integers, Texts, frozen
+from shockeq.core.arrays import Floats, Integers, Texts
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, failure_at
-from shockeq.core.outcome import Outcome, with_flags
+from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.gas import Gas, gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
@@ -21,9 +21,9 @@ from shockeq.equilibrium.state import State
 from shockeq.facilities.oblique import Body
 from shockeq.facilities.reynolds import unit_reynolds
 from shockeq.library.mixtures.mixture import Mixture
-from shockeq.waves.auto import in_equilibrium, parted, temperature_of
+from shockeq.waves.auto import in_equilibrium, inputs_at, parted, temperature_of
 from shockeq.waves.flows import Flow
-from shockeq.waves.gathering import Gathering, in_chunks
+from shockeq.waves.gathering import Gathering, amended, in_chunks
 from shockeq.waves.upstream import gas_at, unreacted
 
 UPSTREAMS = {"feed": Chemistry.FROZEN, "equilibrium": Chemistry.EQUILIBRIUM}
@@ -114,50 +114,41 @@ def probe(
     body, chemistry = check_probe(given), Chemistry.named(gas)
     if upstream not in UPSTREAMS:
         raise InputError(f"upstream: expected feed or equilibrium, not {upstream!r}")
-    chemistry = (
-        chemistry.where(Chemistry.EQUILIBRIUM)
-        if UPSTREAMS[upstream].reacts
-        else chemistry
-    )
+    ahead = UPSTREAMS[upstream]
+    chemistry = chemistry.where(ahead) if ahead.reacts else chemistry
     found = Gathering(shape, ["v", "mach", "v2", *_OF_A_BODY * bool(body)])
     behind = dict.fromkeys(["shocked", "pitot", *["surface"] * bool(body)], chemistry)
-    found.expect(whole, {"stream": UPSTREAMS[upstream], **behind})
+    found.expect(whole, {"stream": ahead, **behind})
     sphere = None
     if "radius" in given:
         from shockeq.facilities.heat_flux import Sphere  # it loads the collision data
 
         T_wall = given.get("T_wall", np.full(len(given["v"]), REFERENCE_TEMPERATURE))
-        sphere = Sphere(whole, chemistry, UPSTREAMS[upstream], given["radius"], T_wall)
+        sphere = Sphere(whole, chemistry, ahead, given["radius"], T_wall)
     for points, part, its, chosen in _chosen(given, whole, chemistry):
         found.choose(points, chosen)
-        state, failures = gas_at(
-            its, UPSTREAMS[upstream], part["T"], part["p"], "the stream"
-        )
+        state, failures = gas_at(its, ahead, part["T"], part["p"], "the stream")
         stream = Flow.of(its, chosen, state, part["v"])
-        sound = stream.start.sound_speed
-        slow = failure_at(
-            part["v"] <= sound, Cause.SUBSONIC_STREAM, "the stream", sound
-        )
+        v, sound = stream.v, stream.state.sound_speed
+        slow = failure_at(v <= sound, Cause.SUBSONIC_STREAM, "the stream", sound)
         found.add(points, "stream", state, failures, slow)
         shock, rest = stream.pitot(0.0, "state 2")
         found.add_shocked(points, "shocked", shock.behind, shock.failures)
         found.add_shocked(points, "pitot", rest.state, rest.failures)
         v2 = shock.speed - shock.piston_speed
-        found.put(points, v=stream.v, mach=stream.mach, v2=v2)
+        found.put(points, v=v, mach=stream.mach, v2=v2)
         if sphere:
             found.fail(points, sphere.add(points, its, chosen, rest.state))
         if body:
-            beta, largest, on_it = Body(stream, body == "cone").attached(
-                part[body], shock.piston_speed
-            )
+            shaped = Body(stream, body == "cone")
+            beta, largest, on_it = shaped.attached(part[body], shock.piston_speed)
             found.add(points, "surface", on_it.state, on_it.failures)
             found.put(points, shock_angle=beta, max_angle=largest, v_surface=on_it.v)
     result = found.finish(Probe, gas=found.named(chemistry))
     if not sphere:
         return result
     q, flags = sphere.heat_flux(result.stream, result.pitot, given["v"])
-    flags = {flag: frozen(raised, shape) for flag, raised in flags.items()}
-    return with_flags(replace(result, q=frozen(q, shape)), flags)
+    return amended(result, flags, q=q)
 
 
 def _chosen(
@@ -167,16 +158,10 @@ def _chosen(
     for points, part, (gas,) in in_chunks(given, whole):
         reacts = np.ones(len(points), dtype=bool)
         if asked is Chemistry.AUTO:
-            reacts = in_equilibrium(
-                gas, len(points), partial(_pitot_temperature, gas, part)
-            )
+            hottest = partial(_pitot_temperature, gas, part)
+            reacts = in_equilibrium(gas, len(points), hottest)
         for chemistry, some in parted(reacts, asked):
-            yield (
-                points[some],
-                {name: part[name][some] for name in part},
-                gas.take(some),
-                chemistry,
-            )
+            yield points[some], inputs_at(part, some), gas.take(some), chemistry
 
 
 def _pitot_temperature(

@@ -63,21 +63,17 @@ def relaxation(shock: Shock) -> Relaxation:
     if reflected := shock.reflected:
         values["tau_vib5"], more = slowest_vibration(reflected)
         values["eq_time5"] = _time_to_equilibrium(shock.incident, reflected)
-        values["bifurcates"], flags = (
-            _bifurcates(shock, reflected),
-            joined_flags(flags, more),
-        )
+        values["bifurcates"] = _bifurcates(shock, reflected)
+        flags = joined_flags(flags, more)
     fields: dict[str, Any] = dict.fromkeys(("tau_vib5", "eq_time5", "bifurcates"))
     fields |= {name: frozen(its, shape) for name, its in values.items()}
-    return Relaxation(
-        **fields, **outcome(flags, failures_of(shock), shape), _shock=shock
-    )
+    fields |= outcome(flags, failures_of(shock), shape)
+    return Relaxation(**fields, _shock=shock)
 
 
 def _time_to_equilibrium(ahead: State, behind: State) -> Floats:
-    return np.where(
-        internals_of(behind).reacts, time_to_equilibrium(ahead, behind), np.nan
-    )
+    reacts = internals_of(behind).reacts
+    return np.where(reacts, time_to_equilibrium(ahead, behind), np.nan)
 
 
 def _bifurcates(shock: Shock, reflected: State) -> Floats:
@@ -94,6 +90,5 @@ def _bifurcates(shock: Shock, reflected: State) -> Floats:
     S = np.maximum(M2, 1)
     squeezing = ((g + 1) * S / ((g - 1) * S + 2)) ** g
     kept = (squeezing * (g + 1) / (2 * g * S - g + 1)) ** (1 / (g - 1))
-    return np.asarray(
-        np.heaviside(np.ravel(reflected.p / shock.incident.p) - total * kept, 0.0)
-    )
+    rise = np.ravel(reflected.p / shock.incident.p)
+    return np.asarray(np.heaviside(rise - total * kept, 0.0))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -13,16 +13,16 @@ from shockeq.core.arrays import Booleans, Floats, Integers, Texts, blanks, froze
 from shockeq.core.constants import REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.core.failures import Cause, due_to, failure_at
-from shockeq.core.outcome import own_flags, with_flags
+from shockeq.core.outcome import own_flags
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.facilities.driver.section import DriverFlow, DriverSection
-from shockeq.facilities.wave_paths import head_arrives, ideal_test_time, wave_paths
+from shockeq.facilities.wave_paths import WavePaths
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves import shock
-from shockeq.waves.auto import Fired, shots_of
-from shockeq.waves.gathering import in_chunks
+from shockeq.waves.auto import Fired, inputs_at, shots_of
+from shockeq.waves.gathering import amended, in_chunks
 from shockeq.waves.planning import shot_for
 from shockeq.waves.reflection import Experiment, Shot
 from shockeq.waves.shock import Shock, add_shots, check_aims, gathering_shots
@@ -126,14 +126,8 @@ def shock_tube(
     physics = Physics.named(model, plasma, eos)
     inputs = checked(
         "tube",
-        **{
-            "T1": T1,
-            "T4": T4,
-            "p1": p1,
-            "p5": p5,
-            "p4": p4,
-            "piston_fill": piston_fill,
-        },
+        **{"T1": T1, "T4": T4, "p1": p1, "p5": p5, "p4": p4},
+        piston_fill=piston_fill,
         **{"us": us, "mach": mach, "T2": T2, "T5": T5, "area_ratio": area_ratio},
         **{"relax_to": relax_to, "dp5_dt": dp5_dt, "at": at, "diameter": diameter},
         **{"driver_length": driver_length, "driven_length": driven_length},
@@ -154,8 +148,7 @@ def shock_tube(
         "compressibility4": physics.real,
         "compression_ratio": "piston_fill" in given,
         "test_time": timed,
-        "test_time2": "diameter" in given
-        or (not reflected and "driven_length" in given),
+        "test_time2": _times_state_2(given, reflected),
     }
     numbers = ["p4", "T4", "T3", *(name for name, asked in optional.items() if asked)]
     found = gathering_shots(test_gas, chemistries, shape, given, numbers, reflected)
@@ -175,26 +168,26 @@ def shock_tube(
                 found.flag(flag, some[raised])
             found.put(some, **_numbers(shot, flow, own))
             if timed:
-                lengths = own["driver_length"], own["driven_length"]
-                waves, wider = (
-                    (shot, flow.expansion, flow.transmitted),
-                    own["area_ratio"] > 1,
-                )
-                time, ended_by[some] = ideal_test_time(*waves, wider, *lengths)
+                waves = _waves(shot, flow, own)
+                time, ended_by[some] = waves.test_time(own["area_ratio"] > 1)
                 found.put(some, test_time=time)
                 found.flag("past-test-time", some[own.get("at", 0.0) > time])
-                if len(ended_by) == 1:
-                    paths = wave_paths(*waves, lengths[0].item(), lengths[1].item())
+                paths = waves.lines() if len(ended_by) == 1 else {}
+    run = given.get("driven_length")
     tube = found.finish(
         Tube,
         gas=found.named(*chemistries),
         ended_by=frozen(ended_by, shape) if timed else None,
         _paths=paths,
-        _driven_length=frozen(given["driven_length"], shape)
-        if "driven_length" in given
-        else None,
+        _driven_length=None if run is None else frozen(run, shape),
     )
-    return _with_layer(tube, given) if "diameter" in given else tube
+    if run is None or tube.test_time2 is None or "diameter" not in given:
+        return tube
+    from shockeq.facilities.boundary_layer import laminar_layer  # it loads collisions
+
+    time, gap, gap_max, flags = laminar_layer(tube, given["diameter"], run)
+    time = np.minimum(time, np.ravel(tube.test_time2))
+    return amended(tube, flags, test_time2_mirels=time, gap=gap, gap_max=gap_max)
 
 
 def _driven(
@@ -207,7 +200,7 @@ def _driven(
                 yield fired.take(some), its.flow(fired.shot.take(some))
         return
     for some, its in section.by_chemistry(None):
-        inputs = {name: values[some] for name, values in given.items()}
+        inputs = inputs_at(given, some)
         for fired in shots_of(experiment.take(some), inputs, partial(_from_p4, its)):
             flow = its.take(fired.points).flow(fired.shot)
             yield fired._replace(points=some[fired.points]), flow
@@ -236,8 +229,7 @@ def check_tube(
     if "diameter" in given and "driven_length" not in given:
         raise InputError(f"{spell('diameter')} needs {spell('driven_length')}")
     # State 2 has a test time with no driver's length.
-    of_2 = "driven_length" in given and ("diameter" in given or not reflected)
-    if not of_2 and len(set(lengths) & set(given)) == 1:
+    if not _times_state_2(given, reflected) and len(set(lengths) & set(given)) == 1:
         raise InputError(
             f"the test time needs both {' and '.join(map(spell, lengths))}"
         )
@@ -246,6 +238,10 @@ def check_tube(
             f"with {spell('piston_fill')}, the gas starts at T1 and the piston sets T4. "
             f"Leave out {spell('T4')}."
         )
+
+
+def _times_state_2(given: Collection[str], reflected: bool) -> bool:
+    return "driven_length" in given and ("diameter" in given or not reflected)
 
 
 def _numbers(
@@ -265,30 +261,14 @@ def _numbers(
         run, wave = given["driven_length"], shot.incident
         time = run / wave.piston_speed - run / wave.speed
         if "driver_length" in given:
-            head = head_arrives(shot, flow.expansion, given["driver_length"], run)
-            time = np.minimum(time, head)
+            time = np.minimum(time, _waves(shot, flow, given).head_arrives())
         numbers["test_time2"] = time
     return numbers
 
 
-def _with_layer(tube: Tube, given: Mapping[str, Floats]) -> Tube:
-    """Return a tube with the results and the flags of its boundary layer."""
-    from shockeq.facilities import boundary_layer  # it loads the collision data
-
-    assert tube.test_time2 is not None
-    layer = boundary_layer.laminar_layer(
-        tube, given["diameter"], given["driven_length"]
-    )
-    shape, time = np.shape(tube.us), np.minimum(layer.time, np.ravel(tube.test_time2))
-    tube = replace(
-        tube,
-        test_time2_mirels=frozen(time, shape),
-        gap=frozen(layer.gap, shape),
-        gap_max=frozen(layer.gap_max, shape),
-    )
-    return with_flags(
-        tube, {flag: frozen(at, shape) for flag, at in layer.flags.items()}
-    )
+def _waves(shot: Shot, flow: DriverFlow, given: Mapping[str, Floats]) -> WavePaths:
+    lengths = given["driver_length"], given["driven_length"]
+    return WavePaths(shot, flow.expansion, flow.transmitted, *lengths)
 
 
 def driver_flags(tube: Tube) -> dict[str, Booleans]:
@@ -300,5 +280,5 @@ def driver_flags(tube: Tube) -> dict[str, Booleans]:
 
 
 def paths_in(tube: Tube) -> dict[str, Floats]:
-    """Return the `wave_paths` of a single shot whose test time was found."""
+    """Return the `WavePaths.lines` of a single shot whose test time was found."""
     return tube._paths

@@ -83,12 +83,14 @@ def parted(reacts: Booleans, asked: Chemistry) -> Iterator[tuple[Chemistry, Inte
     if asked is not Chemistry.AUTO:
         yield asked, np.arange(len(reacts))
         return
-    for chemistry, its in (
-        (Chemistry.EQUILIBRIUM, reacts),
-        (Chemistry.FROZEN, ~reacts),
-    ):
-        if its.any():
-            yield chemistry, np.flatnonzero(its)
+    for chemistry in (Chemistry.EQUILIBRIUM, Chemistry.FROZEN):
+        if len(points := np.flatnonzero(reacts == chemistry.reacts)):
+            yield chemistry, points
+
+
+def inputs_at(given: Mapping[str, Floats], points: Integers) -> dict[str, Floats]:
+    """Return the inputs of some points."""
+    return {name: values[points] for name, values in given.items()}
 
 
 class Fired(NamedTuple):
@@ -103,10 +105,8 @@ class Fired(NamedTuple):
         """Return some of the shots."""
         if len(some) == len(self.points):
             return self
-        given = {name: values[some] for name, values in self.given.items()}
-        return Fired(
-            self.points[some], given, self.experiment.take(some), self.shot.take(some)
-        )
+        given, shot = inputs_at(self.given, some), self.shot.take(some)
+        return Fired(self.points[some], given, self.experiment.take(some), shot)
 
 
 def shots_of(
@@ -121,8 +121,7 @@ def shots_of(
     count, tried = len(given["T1"]), dict[Chemistry, Fired]()
 
     def fired(points: Integers, its: Experiment) -> Fired:
-        part = {name: values[points] for name, values in given.items()}
-        its = its.take(points)
+        part, its = inputs_at(given, points), its.take(points)
         shot = solve(its, part, points) if solve else shot_for(its, part)
         return Fired(points, part, its, shot)
 
@@ -161,6 +160,5 @@ def will_react(state: Properties, hot: float = HOT, ionizing: float = 20.0) -> B
 def _ionization(species: Species) -> float:
     """Return the ionization energy over k (K) of an atom, and 0 for all else."""
     atom = species.best_data
-    return (
-        (atom.ionization_energy or 0.0) / BOLTZMANN if isinstance(atom, Atom) else 0.0
-    )
+    energy = atom.ionization_energy if isinstance(atom, Atom) else None
+    return (energy or 0.0) / BOLTZMANN

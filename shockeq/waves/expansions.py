@@ -21,10 +21,13 @@ class Near(NamedTuple):
     gamma: Floats
 
 
+NextPressure = Callable[[Near, Integers], Floats]
+
+
 def on_isentrope(
     medium: Medium,
     start: Properties,
-    next_pressure: Callable[[Near, Integers], Floats],
+    next_pressure: NextPressure,
     p: Floats,
     name: str,
     T: Floats | None = None,

@@ -8,18 +8,17 @@ a is the sound speed of the gas's own chemistry: in equilibrium, that of equilib
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from shockeq.core.arrays import Floats, Integers
+from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.failures import Failures, failed, first_of, no_failures, only_at
 from shockeq.core.roots import find_roots
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.media import Medium
 from shockeq.equilibrium.physics import Chemistry
 from shockeq.equilibrium.properties import Properties
-from shockeq.waves.expansions import Near, at_pressure, on_isentrope
+from shockeq.waves.expansions import Near, NextPressure, at_pressure, on_isentrope
 from shockeq.waves.normal_waves import Wave, shock_at_speed
 from shockeq.waves.upstream import medium_behind
 
@@ -32,33 +31,55 @@ _TOLERANCE = 1e-8
 _MOST_HALVINGS = 15
 
 
-class Stream(NamedTuple):
-    """A gas and its speed (m/s), which are NaN where it fails."""
+@dataclass(frozen=True)
+class Flow:
+    """A medium in a `state` and at a speed `v` (m/s), which are NaN where it fails.
 
+    Each change of it gives another Flow, with only the `failures` of that change.
+    """
+
+    medium: Medium
     state: Properties
     v: Floats
     failures: Failures
 
     @classmethod
-    def unsolved(cls, medium: Medium, count: int) -> "Stream":
-        """Return so many points of NaN."""
-        state = Properties.unsolved(medium.thermo, count)
-        return cls(state, np.full(count, np.nan), no_failures(count))
+    def at(cls, medium: Medium, state: Properties, v: Floats | float = 0.0) -> "Flow":
+        """Return a flow that starts in a state of its own medium."""
+        return cls(medium, state, np.full(len(state.T), v), no_failures(len(state.T)))
 
-    def replaced(self, points: Integers, other: "Stream") -> "Stream":
-        """Return a copy that is the `other` stream at some (rising) points."""
+    @classmethod
+    def of(cls, gas: Gas, chemistry: Chemistry, state: Properties, v: Floats) -> "Flow":
+        """Return the flow of a gas that may freeze here, and so get another sound speed."""
+        medium = medium_behind(chemistry, gas, state)
+        if not chemistry.reacts:
+            state = medium(state.T, state.p, np.arange(len(v)))
+        return cls.at(medium, state, v)
+
+    def take(self, points: Integers) -> "Flow":
+        """Return the flow at some points, in any order and as often as wished."""
+        state, v = self.state.take(points), self.v[points]
+        return Flow(self.medium.take(points), state, v, self.failures[points])
+
+    def replaced(self, points: Integers, other: "Flow") -> "Flow":
+        """Return a copy that is the `other` flow at some (rising) points."""
         if len(points) in (0, len(self.v)):
-            return other if len(points) else self
+            return replace(other, medium=self.medium) if len(points) else self
         state = self.state.only(np.ones(len(self.v), dtype=bool))
         v, failures = self.v.copy(), self.failures.copy()
         state.put(points, other.state)
         v[points], failures[points] = other.v, other.failures
-        return Stream(state, v, failures)
+        return Flow(self.medium, state, v, failures)
 
-    def failing(self, *causes: Failures) -> "Stream":
-        """Return the stream without the points that fail for any of these `causes`."""
-        kept = ~failed(failures := first_of(*causes, self.failures))
-        return Stream(self.state.only(kept), np.where(kept, self.v, np.nan), failures)
+    def only(self, kept: Booleans) -> "Flow":
+        """Return a copy that is NaN at all other points."""
+        v = np.where(kept, self.v, np.nan)
+        return replace(self, state=self.state.only(kept), v=v)
+
+    def failing(self, *causes: Failures) -> "Flow":
+        """Return the flow without the points that fail for any of these `causes`."""
+        failures = first_of(*causes, self.failures)
+        return replace(self.only(~failed(failures)), failures=failures)
 
     @property
     def mach(self) -> Floats:
@@ -71,46 +92,16 @@ class Stream(NamedTuple):
         """The mass flux, kg/(m^2 s)."""
         return self.state.rho * self.v
 
-
-@dataclass(frozen=True)
-class Flow:
-    """A medium that goes on from a `start` and a speed `v` (m/s)."""
-
-    medium: Medium
-    start: Properties
-    v: Floats
-
-    @classmethod
-    def of(cls, gas: Gas, chemistry: Chemistry, start: Properties, v: Floats) -> "Flow":
-        """Return the flow of a gas that may freeze here, and so get another sound speed."""
-        medium = medium_behind(chemistry, gas, start)
-        if not chemistry.reacts:
-            start = medium(start.T, start.p, np.arange(len(v)))
-        return cls(medium, start, v)
-
-    def going_on(self, stream: Stream) -> "Flow":
-        """Return the flow that goes on from a stream."""
-        return replace(self, start=stream.state, v=stream.v)
-
-    def take(self, points: Integers) -> "Flow":
-        """Return the flow at some points, in any order and as often as wished."""
-        return Flow(self.medium.take(points), self.start.take(points), self.v[points])
-
-    @property
-    def mach(self) -> Floats:
-        """The Mach number at the start."""
-        return Stream(self.start, self.v, no_failures(0)).mach
-
     @property
     def total_h(self) -> Floats:
         """The enthalpy of the gas at rest, J/kg."""
-        return self.start.h + self.v**2 / 2
+        return self.state.h + self.v**2 / 2
 
-    def at_pressure(self, p: Floats, name: str) -> Stream:
+    def at_pressure(self, p: Floats, name: str = "") -> "Flow":
         """Return the steady stream `name` at p (Pa)."""
-        return self._steady(*at_pressure(self.medium, self.start, p, name))
+        return self._steady(*at_pressure(self.medium, self.state, p, name))
 
-    def at_speed(self, v: Floats, name: str) -> Stream:
+    def at_speed(self, v: Floats, name: str) -> "Flow":
         """Return the steady stream `name` at a speed (m/s)."""
         h = self.total_h - v**2 / 2
 
@@ -120,20 +111,16 @@ class Flow:
             heating = k * (h[points] - near.h) * near.rho / near.p
             return near.p * np.maximum(1 + heating, 0.5) ** (1 / k)
 
-        start, everywhere = self.start, np.arange(len(v))
-        first = next_pressure(
-            Near(start.p, start.h, start.rho, start.gamma_s), everywhere
-        )
-        state, failures = on_isentrope(self.medium, start, next_pressure, first, name)
-        return Stream(state, np.where(state.solved, v, np.nan), failures)
+        end = self._settled(next_pressure, self.state.gamma_s, name)
+        return replace(end, v=np.where(end.state.solved, v, np.nan))
 
-    def choked(self, p: Floats) -> Stream:
+    def choked(self, p: Floats) -> "Flow":
         """Return the steady stream at p (Pa), or at a higher pressure where it is sonic."""
         return self.at_mach(np.ones(len(p)), p, "the throat")
 
-    def at_mach(self, mach: Floats, lowest: Floats, name: str) -> Stream:
+    def at_mach(self, mach: Floats, lowest: Floats, name: str) -> "Flow":
         """Return the steady stream `name` at a Mach number, or else at the `lowest` p (Pa)."""
-        total_h, start = self.total_h, self.start
+        total_h = self.total_h
 
         def next_pressure(near: Near, points: Integers) -> Floats:
             # As in a perfect gas, whose p v goes as p^k, and v^2 and a^2 are linear in p v.
@@ -145,13 +132,9 @@ class Flow:
             p = near.p * np.exp(step.clip(-reach, reach))
             return np.asarray(np.maximum(p, lowest[points]))
 
-        here = Near(start.p, start.h, start.rho, np.maximum(start.gamma_s, 1))
-        first = next_pressure(here, np.arange(len(mach)))
-        return self._steady(
-            *on_isentrope(self.medium, start, next_pressure, first, name)
-        )
+        return self._settled(next_pressure, np.maximum(self.state.gamma_s, 1), name)
 
-    def throat(self) -> Stream:
+    def throat(self) -> "Flow":
         """Return the stream of the largest mass flux, where v = a, for a start at rest.
 
         At a phase's onset the sound speed jumps, and the flux may have several peaks.
@@ -159,42 +142,35 @@ class Flow:
         found = self.choked(0 * self.v)
         if not len(self.medium.transitions):
             return found
-        ln_p = np.log(np.outer(self.start.p, _THROATS))
+        ln_p = np.log(np.outer(self.state.p, _THROATS))
         many = self.take(np.arange(len(ln_p)).repeat(len(_THROATS)))
-        fast = ~(many.at_pressure(np.exp(ln_p.ravel()), "").mach < 1).reshape(
-            ln_p.shape
-        )
+        fast = ~(many.at_pressure(np.exp(ln_p.ravel())).mach.reshape(ln_p.shape) < 1)
         high, low, known = ln_p[:, :-1], ln_p[:, 1:], np.log(found.state.p)[:, None]
         peaks = ~fast[:, :-1] & fast[:, 1:] & ~((low <= known) & (known <= high))
         owners = np.nonzero(peaks)[0]
 
         def slower(at: Floats, some: Integers) -> tuple[Floats, Floats]:
-            stream = self.take(owners[some]).at_pressure(np.exp(at), "")
-            return 1 - (stream.v / stream.state.sound_speed.clip(1e-9)).clip(
-                0, 2
-            ), np.ones(len(at))
+            stream = self.take(owners[some]).at_pressure(np.exp(at))
+            mach = stream.v / stream.state.sound_speed.clip(1e-9)
+            return 1 - mach.clip(0, 2), np.ones(len(at))
 
-        roots = find_roots(
-            slower, (low + high)[peaks] / 2, low[peaks], high[peaks], 1e-7
-        )
-        others = self.take(owners).at_pressure(np.exp(roots.x), "")
+        low, high = low[peaks], high[peaks]
+        roots = find_roots(slower, (low + high) / 2, low, high, 1e-7)
+        others = self.take(owners).at_pressure(np.exp(roots.x))
         for place, owner in enumerate(owners):
             if others.mass_flux[place] > np.nan_to_num(found.mass_flux[owner]):
                 found.state.put(owners[[place]], others.state.take(np.array([place])))
                 found.v[owner], found.failures[owner] = others.v[place], None
         return found
 
-    def widened(self, area_ratio: Floats, name: str) -> Stream:
+    def widened(self, area_ratio: Floats, name: str) -> "Flow":
         """Return the stream `name` at so many times the area. It must not start subsonic.
 
         The root of ln(area) is nearly linear in ln p, even at a throat.
         """
-        start, total_h, gamma = (
-            self.start,
-            self.total_h,
-            np.maximum(self.start.gamma_s, 1),
-        )
-        flux, wanted = start.rho * self.v, np.log(area_ratio)
+        start, total_h = self.state, self.total_h
+        gamma = np.maximum(start.gamma_s, 1)
+        flux, wanted = self.mass_flux, np.log(area_ratio)
 
         def next_pressure(near: Near, points: Integers) -> Floats:
             squared = 2 * (total_h[points] - near.h)
@@ -217,32 +193,30 @@ class Flow:
 
     def pitot(
         self, slowest: float = _SONIC, name: str = "the gas before a probe"
-    ) -> tuple[Wave, Stream]:
+    ) -> tuple[Wave, "Flow"]:
         """Return the normal shock to the state `name`, and the gas at rest on a probe.
 
         Below the `slowest` Mach number there is no shock.
         """
-        subsonic = self.v < slowest * self.start.sound_speed
+        subsonic = self.v < slowest * self.state.sound_speed
         v = np.where(subsonic, np.nan, self.v)
-        shock = shock_at_speed(self.medium, self.start, v, name)
+        shock = shock_at_speed(self.medium, self.state, v, name)
         behind, failures = shock.behind, shock.failures
         if subsonic.any():
-            behind = behind.where(subsonic, self.start)
+            behind = behind.where(subsonic, self.state)
             failures = only_at(~subsonic, failures)
         left = np.where(subsonic, self.v, shock.speed - shock.piston_speed)
-        slowing = replace(self, start=behind, v=left)
+        slowing = Flow.at(self.medium, behind, left)
         rest = slowing.at_speed(np.zeros_like(v), "the Pitot state")
-        return shock, rest._replace(failures=first_of(failures, rest.failures))
+        return shock, replace(rest, failures=first_of(failures, rest.failures))
 
-    def fanned(self, p: Floats, name: str) -> Stream:
+    def fanned(self, p: Floats, name: str) -> "Flow":
         """Return the stream `name` that an unsteady expansion leaves at p (Pa).
 
         It gains Riemann's integral of dh / a. Panels in ln p are halved until that is exact.
         """
-        start, (end, failures) = (
-            self.start,
-            at_pressure(self.medium, self.start, p, name),
-        )
+        start = self.state
+        end, failures = at_pressure(self.medium, start, p, name)
         v = np.where(end.solved, self.v, np.nan)
         owners = np.flatnonzero(end.solved & (p != start.p))
         # ln p, h, a and ln T (rows), by panels and by their nodes.
@@ -257,25 +231,29 @@ class Flow:
             np.add.at(v, owners[~rough], gained[~rough])
             owners, nodes = owners[rough], nodes[:, rough]
             if halvings:
-                owners, nodes = (
-                    np.tile(owners, 2),
-                    np.hstack([nodes[..., :3], nodes[..., 2:]]),
-                )
-        return Stream(end, v, failures)
+                owners = np.tile(owners, 2)
+                nodes = np.hstack([nodes[..., :3], nodes[..., 2:]])
+        return Flow(self.medium, end, v, failures)
 
     def _with_middles(self, nodes: Floats, owners: Integers) -> Floats:
         """Return some panels with a new node between every two."""
         ln_p, *_, ln_T = (nodes[..., 1:] + nodes[..., :-1]) / 2
         flow = self.take(owners.repeat(ln_p.shape[1]))
         p, T = np.exp(ln_p.ravel()), np.exp(ln_T.ravel())
-        middles = _node(at_pressure(flow.medium, flow.start, p, "", T)[0])
+        middles = _node(at_pressure(flow.medium, flow.state, p, "", T)[0])
         places = np.arange(1, nodes.shape[-1])
         return np.insert(nodes, places, middles.reshape(-1, *ln_p.shape), axis=-1)
 
-    def _steady(self, state: Properties, failures: Failures) -> Stream:
-        return Stream(
-            state, np.sqrt(np.maximum(2 * (self.total_h - state.h), 0)), failures
-        )
+    def _settled(self, next_pressure: NextPressure, gamma: Floats, name: str) -> "Flow":
+        """Return the steady stream `name` that is at its own `next_pressure`."""
+        start = self.state
+        here = Near(start.p, start.h, start.rho, gamma)
+        p = next_pressure(here, np.arange(len(gamma)))
+        return self._steady(*on_isentrope(self.medium, start, next_pressure, p, name))
+
+    def _steady(self, state: Properties, failures: Failures) -> "Flow":
+        v = np.sqrt(np.maximum(2 * (self.total_h - state.h), 0))
+        return Flow(self.medium, state, v, failures)
 
 
 def _node(state: Properties) -> Floats:

@@ -1,7 +1,7 @@
 """From waves and flows, a chunk at a time, to the fields of a result."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,14 +9,14 @@ import numpy as np
 from shockeq.core.arrays import Booleans, Floats, Integers, Texts, frozen
 from shockeq.core.chunks import chunks
 from shockeq.core.failures import Failures, first_of, no_failures
-from shockeq.core.outcome import Outcome, outcome, raise_flag
+from shockeq.core.outcome import Outcome, outcome, raise_flag, with_flags
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.physics import Chemistry
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.library.mixtures.products import Contents
 from shockeq.library.records import Species
-from shockeq.waves.auto import will_react
+from shockeq.waves.auto import inputs_at, will_react
 
 _Result = TypeVar("_Result", bound=Outcome)
 
@@ -43,8 +43,18 @@ def in_chunks(
         # A shock takes many calls of the solver, so longer chunks pay.
         for part in chunks(len(group), work * len(gases[0].contents.products) // 2):
             points = group[part]
-            inputs = {name: values[points] for name, values in given.items()}
-            yield points, inputs, [next(gas.groups(points))[1] for gas in gases]
+            own = [next(gas.groups(points))[1] for gas in gases]
+            yield points, inputs_at(given, points), own
+
+
+def amended(
+    result: _Result, flags: Mapping[str, Booleans], **numbers: Floats
+) -> _Result:
+    """Return a result with more flags and numbers, which are flat arrays."""
+    shape = np.shape(result.solved)
+    more: dict[str, Any] = {name: frozen(its, shape) for name, its in numbers.items()}
+    flags = {flag: frozen(raised, shape) for flag, raised in flags.items()}
+    return with_flags(replace(result, **more), flags)
 
 
 class Gathering:

@@ -17,7 +17,7 @@ AIR = load_mixture("air", species="N2 O2 NO N O Ar CO2".split())
 def at_rest(name, T, count):
     medium = Frozen.feed(gas_of(load_mixture(name), cold=True, real=False), count)
     state = medium(np.full(count, T), np.full(count, 1e6), np.arange(count))
-    return Flow(medium, state, np.zeros(count))
+    return Flow.at(medium, state)
 
 
 def test_helium_gains_three_times_its_loss_of_sound_speed():

@@ -104,7 +104,7 @@ def test_a_dense_driver_follows_riemanns_integral():
         return sound_speed(T, v) * CV / (R * T) * (v - B) / v
 
     u3, p3 = quad(rate, T3, 400, epsrel=1e-11)[0], pressure(T3, volume(T3, s))
-    end = Flow(MEDIUM, DENSE, np.zeros(1)).fanned(np.array([p3]), "state 3")
+    end = Flow.at(MEDIUM, DENSE).fanned(np.array([p3]), "state 3")
     assert [end.v[0], end.state.T[0]] == pytest.approx([u3, T3], rel=1e-8)
 
 

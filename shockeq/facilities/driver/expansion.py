@@ -19,7 +19,7 @@ import numpy as np
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.roots import Secant, differenced, find_roots
 from shockeq.equilibrium.properties import Properties
-from shockeq.waves.flows import Flow, Stream
+from shockeq.waves.flows import Flow
 from shockeq.waves.jumps import Tangent, hugoniot
 
 _TOLERANCE = 1e-10
@@ -31,9 +31,9 @@ class Expansion(NamedTuple):
     """The states of the driver gas. With one area, a and b are state 3."""
 
     rest: Properties
-    a: Stream
-    b: Stream
-    end: Stream
+    a: Flow
+    b: Flow
+    end: Flow
 
     def shortfall(self, u3: Floats, has_piston: bool) -> Floats:
         """Return about how much more ln p4 would take the gas to u3 (m/s)."""
@@ -50,26 +50,26 @@ def expansion_of(rest: Flow, p3: Floats, area_ratio: Floats, near: Floats) -> Ex
     if len(at := np.flatnonzero(area_ratio != 1)):
         some = rest.take(at)
         a, b = _at_area_change(some, p3[at], area_ratio[at], near[at])
-        near[at] = np.log(some.start.p / a.state.p)
-        b, end = _beyond(some, a, b, p3[at], area_ratio[at])
+        near[at] = np.log(some.state.p / a.state.p)
+        b, end = _beyond(a, b, p3[at], area_ratio[at])
         streams = [streams[0].replaced(at, its) for its in (a, b, end)]
-    return Expansion(rest.start, *streams)
+    return Expansion(rest.state, *streams)
 
 
 def _at_area_change(
     rest: Flow, p3: Floats, area_ratio: Floats, near: Floats
-) -> tuple[Stream, Stream]:
+) -> tuple[Flow, Flow]:
     """Return a and b, both at most sonic, which carry one flow of mass unless a chokes."""
-    found = [Stream.unsolved(rest.medium, len(p3))] * 2
+    found = [rest, rest]
 
     def excess(x: Floats, points: Integers) -> tuple[Floats, Floats]:
         """Newton's step back in x = ln(p4 / p_a), to one flow of mass or to Mach 1."""
         some = rest.take(points)
-        a = some.fanned(some.start.p * np.exp(-x), _NAME)
-        b = (flow := some.going_on(a)).choked(p3[points])
+        a = some.fanned(some.state.p * np.exp(-x), _NAME)
+        b = a.choked(p3[points])
         found[:] = found[0].replaced(points, a), found[1].replaced(points, b)
         rho_a, rho_b, mach = area_ratio[points] * a.state.rho, b.state.rho, a.mach
-        squares = (rho_a * a.v) ** 2 - 2 * rho_b**2 * (flow.total_h - b.state.h)
+        squares = (rho_a * a.v) ** 2 - 2 * rho_b**2 * (a.total_h - b.state.h)
         slope = 2 * a.state.p / a.state.rho * (1 - mach) * (rho_a**2 * mach + rho_b**2)
         gamma = a.state.gamma_s
         to_sonic = (mach - 1) * gamma / (1 + (gamma - 1) / 2 * mach)
@@ -78,33 +78,26 @@ def _at_area_change(
         step = np.where((mach >= 1) & (squares < 0), to_sonic, step)
         return np.where(np.isnan(step), x * np.inf, step), np.ones(len(x))
 
-    first = np.minimum(np.log(rest.start.p / p3), 1) / np.maximum(area_ratio, 1)
+    first = np.minimum(np.log(rest.state.p / p3), 1) / np.maximum(area_ratio, 1)
     guess = np.where(np.isnan(near), first, near + 0 * first)
-    lost = np.flatnonzero(
-        np.isnan(find_roots(excess, guess, 1e-300, 6.0, _TOLERANCE).x)
-    )
-    nothing = Stream.unsolved(rest.medium, len(lost))
-    return found[0].replaced(lost, nothing), found[1].replaced(lost, nothing)
+    known = ~np.isnan(find_roots(excess, guess, 1e-300, 6.0, _TOLERANCE).x)
+    return found[0].only(known), found[1].only(known)
 
 
-def _beyond(
-    rest: Flow, a: Stream, b: Stream, p3: Floats, area_ratio: Floats
-) -> tuple[Stream, Stream]:
+def _beyond(a: Flow, b: Flow, p3: Floats, area_ratio: Floats) -> tuple[Flow, Flow]:
     """Return b, which is supersonic if a narrow driver chokes, and state 3."""
     chokes = np.flatnonzero((area_ratio < 1) & (a.mach > 1 - 1e-7))
-    sonic = rest.going_on(a).take(chokes)
-    b = b.replaced(chokes, sonic.widened(1 / area_ratio[chokes], _NAME))
-    flow, thin = rest.going_on(b), np.flatnonzero(b.state.p < p3 * (1 - 1e-6))
-    end = flow.fanned(p3, _NAME)
-    return b, end.replaced(thin, _shocked(flow.take(thin), p3[thin])) if len(
-        thin
-    ) else end
+    b = b.replaced(chokes, a.take(chokes).widened(1 / area_ratio[chokes], _NAME))
+    end = b.fanned(p3, _NAME)
+    if len(thin := np.flatnonzero(b.state.p < p3 * (1 - 1e-6))):
+        end = end.replaced(thin, _shocked(b.take(thin), p3[thin]))
+    return b, end
 
 
-def _shocked(flow: Flow, p: Floats) -> Stream:
+def _shocked(flow: Flow, p: Floats) -> Flow:
     """Return a diffuser's supersonic `flow`, once a shock has taken it to p (Pa)."""
-    b, points = flow.start, np.arange(len(p))
-    flux, total_h = b.rho * flow.v, flow.total_h
+    b, points = flow.state, np.arange(len(p))
+    flux, total_h = flow.mass_flux, flow.total_h
 
     def fanno(state: Properties, at: Integers) -> tuple[Floats, Floats]:
         squared = (flux[at] / state.rho) ** 2
@@ -116,7 +109,7 @@ def _shocked(flow: Flow, p: Floats) -> Stream:
     slowing = np.sqrt((p - b.p) * (1 / b.rho - 1 / swept.rho))
     stands = p - b.p > flux * slowing  # as it would run upstream
     v = np.where(stands, flux / standing.rho, flow.v - slowing)
-    return Stream(swept.where(stands, standing), v, failures)
+    return Flow(flow.medium, swept.where(stands, standing), v, failures)
 
 
 def pressure_ratio(

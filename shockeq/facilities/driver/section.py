@@ -1,12 +1,16 @@
-"""What the driver section must hold to make a shot, tailored if that is wished."""
+"""What the driver section must hold to make a shot, tailored if that is wished.
 
-from collections.abc import Iterator, Sequence
+Its gas expands too fast for any phase to form, and is flagged where one would.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
+from shockeq.core.errors import InputError
 from shockeq.core.failures import (
     Cause,
     Failures,
@@ -23,13 +27,14 @@ from shockeq.equilibrium.media import Medium, meeting
 from shockeq.equilibrium.physics import Chemistry, Physics
 from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.reacting import Reacting
+from shockeq.equilibrium.sweeps.assembly import StateBuilder
 from shockeq.facilities.driver.expansion import (
     Expansion,
     expansion_of,
     perfect_tube,
     pressure_ratio,
 )
-from shockeq.facilities.driver.gas import flags_of, ready_to_blend
+from shockeq.library.mixtures.products import Contents
 from shockeq.waves.auto import HOT_AT_REST, parted, will_react
 from shockeq.waves.expansions import at_pressure
 from shockeq.waves.flows import Flow
@@ -99,7 +104,7 @@ class DriverSection:
             rest = medium(self.T4, np.full(len(points), PRESSURE.low), points)
         elif shot is None:
             assert self.p4 is not None
-            rest = self._at_rest(medium, self.p4, points).start
+            rest = self._at_rest(medium, self.p4, points).state
         else:
             rest = self.flow(shot).expansion.rest
         # Atoms that are colder than this have too few ions to change a result.
@@ -149,11 +154,9 @@ class DriverSection:
         expansion, transmitted = self._stopped(medium, u2, p2, points)
         rest, end = expansion.rest, expansion.end.state
         weak = Cause.WEAK_REAL_DRIVER if gas.physics.real else Cause.WEAK_DRIVER
-        fill = (
-            rest
-            if self.piston_fill is None
-            else unreacted(gas, self.T4, self.piston_fill)
-        )
+        fill = rest
+        if self.piston_fill is not None:
+            fill = unreacted(gas, self.T4, self.piston_fill)
         return DriverFlow(
             share=np.where(end.solved, share, np.nan),
             expansion=expansion,
@@ -164,14 +167,25 @@ class DriverSection:
                 failure_at(~end.solved, weak),
             ),
             compression=rest.rho / fill.rho,
-            flags=[*flags_of(gas, rest, self.reacts), *flags_of(gas, end, self.reacts)],
+            flags=[*self._flags(gas, rest), *self._flags(gas, end)],
         )
+
+    def _flags(self, gas: Gas, state: Properties) -> Iterable[tuple[str, Booleans]]:
+        chemistry = Chemistry.EQUILIBRIUM if self.reacts else Chemistry.FROZEN
+        builder = StateBuilder(gas, state.thermo.species, len(state.T), {}, chemistry)
+        builder.add(np.arange(len(state.T)), state, None)
+        return builder.finish(state.T.shape).flags.items()
 
     @cached_property
     def _parts(self) -> list[Gas]:
+        """The gases with one list of species, so that their x can be added."""
+        contents = _together(*(gas.contents for gas in self.gases))
+        physics, parts = replace(self.gases[0].physics, cold=True), []
         for gas in self.gases:
             check_molecules(gas, self.T4)
-        return ready_to_blend(self.gases)
+            places = [[a is b for b in gas.contents.feed] for a in contents.feed]
+            parts.append(Gas(contents, physics, np.array(places) @ gas.x))
+        return parts
 
     @cached_property
     def _near(self) -> Floats:
@@ -195,17 +209,16 @@ class DriverSection:
         """Return state 4. A piston keeps the entropy of its fill, unless that burns."""
         T, everywhere = self.T4[points], np.arange(len(points))
         if self.piston_fill is None:
-            return Flow(medium, medium(T, p4, everywhere), np.zeros(len(points)))
+            return Flow.at(medium, medium(T, p4, everywhere))
         cold = medium.unreacted(len(points))
         fill = cold(T, self.piston_fill[points], everywhere)
         state, _ = at_pressure(cold, fill, p4, "")
         if self.reacts:
             squeezed, (state, _) = state, at_pressure(medium, fill, p4, "")
-            burnt, _ = medium.where(
-                meeting("h", squeezed.h), p4, squeezed.T, everywhere, ""
-            )
+            same_h = meeting("h", squeezed.h)
+            burnt, _ = medium.where(same_h, p4, squeezed.T, everywhere, "")
             state = state.where(burnt.T > squeezed.T + 1, burnt)
-        return Flow(medium, state, np.zeros(len(points)))
+        return Flow.at(medium, state)
 
     def _expansion(
         self, medium: Medium, p4: Floats, p3: Floats, points: Integers
@@ -224,7 +237,7 @@ class DriverSection:
             p3 = p2[some]
             return self._expansion(medium.take(some), p3 * np.exp(r), p3, points[some])
 
-        at_p3, near = self._at_rest(medium, p2, points).start, self._near[0, points]
+        at_p3, near = self._at_rest(medium, p2, points).state, self._near[0, points]
         r = pressure_ratio(expand, u2, at_p3, self.piston_fill is not None, near)
         self._near[0, points] = near
         return p2 * np.exp(r)
@@ -233,9 +246,8 @@ class DriverSection:
         self, medium: Medium, u2: Floats, p2: Floats, points: Integers
     ) -> tuple[Expansion, Wave]:
         """Return the expansion to u2 (m/s) at p2 (Pa), and the shock that stops it again."""
-        expansion = self._expansion(
-            medium, self._p4(medium, u2, p2, points), p2, points
-        )
+        p4 = self._p4(medium, u2, p2, points)
+        expansion = self._expansion(medium, p4, p2, points)
         end = expansion.end.state
         return expansion, shock_at_piston_speed(medium, end, u2, "the driver gas")
 
@@ -259,15 +271,30 @@ class DriverSection:
             ends = stiffness(np.repeat([0.0, 1.0], len(new)), np.tile(new, 2))
             sign[new] = np.where(np.less_equal(*np.split(ends, 2)), 1.0, -1.0)
             guess[new] = (1 - sign[new]) / 2
-        rising = differenced(
-            lambda share, some: sign[some] * stiffness(share, some), 1e-6
-        )
+        rising = differenced(lambda x, some: sign[some] * stiffness(x, some), 1e-6)
         roots = find_roots(rising, guess, 0.0, 1.0)
         self._near[2:, points] = roots.x, sign
         none = np.isnan(roots.x)
+        light = np.where(sign > 0, roots.above, roots.below)
         return np.where(none, roots.above * 1.0, roots.x), first_of(
-            failure_at(
-                np.where(sign > 0, roots.above, roots.below), Cause.BLENDS_TOO_LIGHT
-            ),
+            failure_at(light, Cause.BLENDS_TOO_LIGHT),
             failure_at(none, Cause.BLENDS_TOO_HEAVY),
         )
+
+
+@lru_cache(maxsize=8)
+def _together(*contents: Contents) -> Contents:
+    feed = tuple(dict.fromkeys(one for its in contents for one in its.feed))
+    products = [one for its in contents for one in its.of_gases.products]
+    for one in feed:
+        if one.condensed:
+            raise InputError(f"a driver is all gas, and cannot hold {one.name}")
+    return replace(
+        contents[0],
+        feed=feed,
+        products=tuple(dict.fromkeys([*feed, *products])),
+        next_ion={one: ion for its in contents for one, ion in its.next_ion.items()},
+        condensed=False,
+        asks_for_phases=False,
+        left_out=(),
+    )
