@@ -79,17 +79,12 @@ class System:
         problem = self.stoichiometry, self.start, feed
         if self.ranges is None:
             return solve(
-                *problem,
-                g,
-                fixed_volume=fixed_volume,
-                near=near,
-                tolerance=tolerance,
+                *problem, g, fixed_volume=fixed_volume, near=near, tolerance=tolerance
             )
         g = g.copy()
         g[self.gases :][~self.ranges.hold(T)] = ABSENT
-        changes = [self.gaseous] * 2
         found = solve_with_phases(
-            *problem, self.gases, g, changes, fixed_volume, near, tolerance
+            *problem, self.gases, g, fixed_volume, near, tolerance
         )
         unheld = (found.x[self.stand_ins] > _NO_STAND_IN).any(axis=0)
         found.ln_terms[-1, unheld] = np.nan

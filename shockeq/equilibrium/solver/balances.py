@@ -14,8 +14,6 @@ The last equation is ln(sum x) = 0 at a given pressure. At a given volume it is 
 and x is then a partial pressure over the feed's pressure.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from shockeq.core.arrays import (
@@ -82,17 +80,11 @@ class Balances:
         self.error = largest_size(self.residual)
         self.worst = greatest(self.error)
 
-    def solve(self, residual: Floats, changes: Sequence[Floats] = ()) -> Floats:
-        """Return the changes of the unknowns that change the equations by as much.
-
-        The axes are unknown, column and point. The columns are for `residual`, and then
-        for each of some `changes` in ln x alone.
-        """
+    def step(self) -> Floats:
+        """Return the changes of the unknowns that change the equations by their residual."""
         basis, few = self.basis, len(self.error) < _WORTH_SYMMETRY
         if few or self._shifted or not self.worst < _NEARLY_MET:
-            columns = [residual, *map(self._change, changes)]
-            forcing = np.array(columns).swapaxes(0, 1) if changes else residual[:, None]
-            return solve_linear(self.jacobian(), forcing)
+            return solve_linear(self.jacobian(), self.residual[:, None])[:, 0]
         # Taking each balance's sides as equal errs by the residual, as Newton's does.
         triangle, count, sums = (
             basis.triangle @ self.terms[:-1],
@@ -103,17 +95,22 @@ class Balances:
         # A balance's size favours the side without the feed, which is the one that changes.
         share, scales = (1 + np.sign(self._amounts)) / 2, sums[count:].copy()
         scales[:-1] += share * (sums[:count] - scales[:-1])
-        forcing = np.empty((len(residual), 1 + len(changes), len(self.error)))
-        for column, change in enumerate(changes, 1):
-            forcing[:, column] = self._weighted(basis.signed, change)
         if self._fixed_volume:
             # The last row now says that u changes by just its own forcing.
-            triangle[basis.by_u], triangle[-1], scales[-1], forcing[-1] = 0, -1, 1, 0
-        np.multiply(residual, scales, out=forcing[:, 0])
+            triangle[basis.by_u], triangle[-1], scales[-1] = 0, -1, 1
+        forcing = self.residual * scales
         scales[-1] *= -1
         moves = solve_symmetric(triangle, forcing, scales)
         moves[-1] *= -1
         return moves
+
+    def slopes_in_u(self) -> Floats:
+        """Return those of `ln_terms` in the u that a fixed volume holds."""
+        unit = np.zeros_like(self.residual[:, None])
+        unit[-1] = 1.0
+        return np.asarray(
+            self.basis.to_terms @ solve_linear(self.jacobian(), unit)[:, 0]
+        )
 
     def jacobian(self) -> Floats:
         """Return the derivatives of the equations (rows) in the unknowns (columns)."""
@@ -133,22 +130,6 @@ class Balances:
         else:
             beyond = self._ln_sums[:count] > np.log(factor) + self.ln_terms[rows]
         return np.asarray(np.logical_or.reduce(beyond))
-
-    def _change(self, d_ln_x: Floats) -> Floats:
-        """Return the change of the equations for a change in ln x alone."""
-        rates, terms = self._weighted(self.basis.sides, d_ln_x), self.terms[:-1]
-        rates /= self._sums
-        for side, points, rows, shares in self._shifted:
-            species = rows < len(terms)
-            theirs = np.broadcast_to(d_ln_x, terms.shape)[rows[species, None], points]
-            rates[side, points] = (theirs * shares[species]).sum(axis=0)
-        return self._equations(rates, 0.0)
-
-    def _weighted(self, weights: Floats, values: Floats) -> Floats:
-        """Return sums of the species' terms times `values`, which may be one column."""
-        terms = self.terms[:-1]
-        uniform = values.shape[1] < terms.shape[1]
-        return (weights * values.T) @ terms if uniform else weights @ (terms * values)
 
     def _shifted_logarithms(self) -> Floats:
         """Return ln of each sum, taking extreme ones in units of their largest term."""
@@ -170,7 +151,7 @@ class Balances:
         return ln_sums
 
     def _equations(
-        self, of_sums: Floats, of_u: Floats | float, less: np.ufunc = np.subtract
+        self, of_sums: Floats, of_u: Floats, less: np.ufunc = np.subtract
     ) -> Floats:
         count = self._count
         result: Floats = less(

@@ -1,8 +1,8 @@
 """Small linear systems, one at each point (the last axis), all eliminated at once.
 
 LAPACK would spend its time in calls, one a point. Pivoting is not needed, as each
-component dominates its own balance. The inputs may be overwritten, and `right` has its
-columns on the middle axis. A pivot that is not what it should be is replaced, and
+component dominates its own balance. The inputs may be overwritten, and any columns of
+`right` are its middle axis. A pivot that is not what it should be is replaced, and
 the result is then only a direction to search in.
 """
 
@@ -63,11 +63,11 @@ def solve_symmetric(triangle: Floats, right: Floats, scales: Floats) -> Floats:
         scale = 1 / beyond(row[0], floors[k])
         right[k] *= scale
         if k + 1 < size:
-            right[k + 1 :] -= row[1:, None] * right[k]
+            right[k + 1 :] -= row[1:] * right[k]
             factors = row[1:] * scale
             for i, below in enumerate(rows[k + 1 :]):
                 below -= row[1 + i] * factors[i:]
             rows[k] = factors
     for k in reversed(range(size - 1)):
-        right[k] -= np.einsum("ip,icp->cp", rows[k], right[k + 1 :])
+        right[k] -= np.einsum("ip,ip->p", rows[k], right[k + 1 :])
     return right

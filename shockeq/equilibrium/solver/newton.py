@@ -20,7 +20,6 @@ Hydrogen with K = x_H^2 / x_H2 = 1/2 is half atoms:
 array([0.5, 0.5])
 """
 
-from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -63,7 +62,6 @@ def solve(
     start: Members,
     feed: Feed,
     g: Floats,
-    changes: Sequence[Floats] = (),
     *,
     fixed_volume: bool = False,
     near: Guess | None = None,
@@ -71,12 +69,11 @@ def solve(
 ) -> Solution:
     """Minimise the free energy, for g of each species (row) at each point.
 
-    `start` are components that can hold the typical feed. `changes` are those of g for
-    which the response is wanted; one column stands for all points. The guess `near` saves
-    work, does not change the answer, and is overwritten.
+    `start` are components that can hold the typical feed. The guess `near` saves work, does
+    not change the answer, and is overwritten.
     """
     ln_terms = near.ln_terms if near else np.empty((len(g) + 1, g.shape[1]))
-    newton = _Newton(stoichiometry, feed, g, changes, fixed_volume, ln_terms)
+    newton = _Newton(stoichiometry, feed, g, fixed_volume, ln_terms)
     if fixed_volume:
         ln_terms[-1] = 0.0
     if near:
@@ -93,12 +90,11 @@ def refine(
     feed: Feed,
     near: Guess,
     g: Floats,
-    changes: Sequence[Floats],
     fixed_volume: bool,
     schedule: Schedule,
 ) -> Solution:
     """Return what `solve` finds from the guess `near` alone, which is overwritten."""
-    newton = _Newton(stoichiometry, feed, g, changes, fixed_volume, near.ln_terms)
+    newton = _Newton(stoichiometry, feed, g, fixed_volume, near.ln_terms)
     newton.iterate(near.groups, schedule, STRICT)
     return newton.solution()
 
@@ -125,18 +121,15 @@ class _Newton:
         stoichiometry: Stoichiometry,
         feed: Feed,
         g: Floats,
-        changes: Sequence[Floats],
         fixed_volume: bool,
         ln_terms: Floats,
     ) -> None:
         self.feed = feed
         self.stoichiometry = stoichiometry
         self.g = g
-        self.changes = changes
         self.fixed_volume = fixed_volume
         self.ln_terms = ln_terms
         self.x = np.empty(g.shape)
-        self.response = np.empty((len(changes), *ln_terms.shape))
         self.converged: list[tuple[Members, Integers]] = []
         self.unsettled = np.zeros(g.shape[1], dtype=bool)
 
@@ -174,9 +167,9 @@ class _Newton:
         """Return the answers, which are NaN at the points that are left."""
         if sum(len(points) for _, points in self.converged) < self.g.shape[1]:
             left = self.left()
-            self.ln_terms[:, left] = self.x[:, left] = self.response[..., left] = np.nan
+            self.ln_terms[:, left] = self.x[:, left] = np.nan
         groups = merged(self.converged)
-        return Solution(self.ln_terms, self.x, groups, self.response, self.unsettled)
+        return Solution(self.ln_terms, self.x, groups, self.unsettled)
 
     def iterate(self, groups: Groups, schedule: Schedule, tolerance: Tolerance) -> None:
         """Give each group a turn in each round, until no point is left."""
@@ -234,13 +227,9 @@ class _Newton:
     def _finish(
         self, balances: Balances, points: Integers, at: Index, tolerance: Tolerance
     ) -> Progress:
-        """Take the last step, with the response, and accept the points that pass."""
+        """Take the last step, and accept the points that pass."""
         basis = balances.basis
-        direct = [
-            basis.relative(change if change.shape[1] == 1 else taken(change, at))
-            for change in self.changes
-        ]
-        rise, length, moves = last_step(balances, direct)
+        rise, length = last_step(balances)
         fill(self.ln_terms, at, np.add, balances.ln_terms, rise)
         # An answer's last step is so short that a few terms serve for exp(rise).
         growth, longest = rise[:-1], greatest(length)
@@ -252,8 +241,6 @@ class _Newton:
         else:
             growth += 1
         fill(self.x, at, np.multiply, balances.terms[:-1], growth)
-        for index, one in enumerate(direct):
-            fill(self.response[index], at, basis.terms, moves[:, index], one)
 
         outweighed = balances.outweighed(_OUTWEIGHED)
         allowed = max(tolerance.settled, _SHORT_STEP)

@@ -18,7 +18,7 @@ phase supersaturated, the linear programme gives a first set of phases. Then, in
 The free energy is convex in the amounts, so it falls at each turn, and no set comes back.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,7 +38,7 @@ from shockeq.equilibrium.solver.components import (
 from shockeq.equilibrium.solver.feeds import Feed
 from shockeq.equilibrium.solver.linear_programme import cheapest
 from shockeq.equilibrium.solver.newton import solve
-from shockeq.equilibrium.solver.saturated import at_points, saturated
+from shockeq.equilibrium.solver.saturated import saturated
 from shockeq.equilibrium.solver.schedule import Tolerance
 from shockeq.equilibrium.solver.solution import Guess, Solution
 
@@ -61,18 +61,16 @@ def solve_with_phases(
     feed: Feed,
     gases: int,
     g: Floats,
-    changes: Sequence[Floats],
     fixed_volume: bool,
     near: Guess | None,
     tolerance: Tolerance,
 ) -> Solution:
     """Do as `solve`, where the species after the first `gases` are condensed phases.
 
-    The gases alone must be able to hold the feed, with all of them present. The second
-    of the `changes` must be that of ln p.
+    The gases alone must be able to hold the feed, with all of them present.
     """
     if near and any(members[-1] >= gases for members in near.groups):
-        search = _Search(stoichiometry, feed, gases, g, changes, fixed_volume)
+        search = _Search(stoichiometry, feed, gases, g, fixed_volume)
         return search.solution(start, near)
     own, g[gases:] = g[gases:].copy(), ABSENT
     found = solve(
@@ -80,18 +78,17 @@ def solve_with_phases(
         start,
         feed,
         g,
-        changes,
         fixed_volume=fixed_volume,
         near=near,
         tolerance=tolerance,
     )
     g[gases:] = own
     found.ln_terms[gases:-1] += ABSENT - own
-    found.x[gases:] = found.response[:, gases:-1] = 0.0
+    found.x[gases:] = 0.0
     is_dry = found.ln_terms[gases:-1].max(axis=0) < -_NEARLY_SATURATED
     if not len(wet := np.flatnonzero(~is_dry)):
         return found
-    problem = feed.at(wet), gases, taken(g, wet), at_points(changes, wet), fixed_volume
+    problem = feed.at(wet), gases, taken(g, wet), fixed_volume
     return found.with_points(wet, _Search(stoichiometry, *problem).solution(start))
 
 
@@ -103,7 +100,6 @@ class _Search:
     feed: Feed
     gases: int
     g: Floats
-    changes: Sequence[Floats]
     fixed_volume: bool
 
     def solution(self, start: Members, near: Guess | None = None) -> Solution:
@@ -114,7 +110,6 @@ class _Search:
             np.zeros((species - self.gases, count)),
             np.empty(self.g.shape),
         )
-        self.response = np.empty((len(self.changes), *self.ln_terms.shape))
         self.done = np.zeros(count, dtype=bool)
         self.answers: list[tuple[Members, Integers]] = []
         if near:
@@ -122,9 +117,9 @@ class _Search:
         if len(left := np.flatnonzero(~self.done)):
             self._run(self._start_cold(start, left))
         left = np.flatnonzero(~self.done)
-        self.ln_terms[:, left] = self.x[:, left] = self.response[..., left] = np.nan
+        self.ln_terms[:, left] = self.x[:, left] = np.nan
         groups, unsettled = merged(self.answers), np.zeros(count, dtype=bool)
-        return Solution(self.ln_terms, self.x, groups, self.response, unsettled)
+        return Solution(self.ln_terms, self.x, groups, unsettled)
 
     def _usable(self, groups: Groups) -> _Moves:
         """Yield the points of a guess whose phases exist at their temperatures."""
@@ -170,24 +165,18 @@ class _Search:
         gases, points = self.gases, np.sort(np.concatenate([*groups.values()]))
         any_basis = self.stoichiometry.basis(next(iter(groups)) + phases)
         nu = any_basis.nu[:gases, len(any_basis.members) - len(phases) :]
-        g, *changes = (
-            values[:gases] - nu @ values[list(phases)] if phases else values[:gases]
-            for values in (taken(self.g, points), *at_points(self.changes, points))
-        )
+        g = taken(self.g, points)
+        g = g[:gases] - nu @ g[list(phases)]
         ln_terms = taken(self.ln_terms, points)
         near = Guess(
             np.vstack([ln_terms[:gases], ln_terms[-1:]]),
             {members: np.searchsorted(points, at) for members, at in groups.items()},
         )
         stoichiometry = beside(self.stoichiometry, phases, gases)
-        gas = saturated(
-            stoichiometry, self.feed.at(points), near, g, changes, self.fixed_volume
-        )
+        gas = saturated(stoichiometry, self.feed.at(points), near, g, self.fixed_volume)
         put(self.ln_terms[:gases], points, gas.ln_terms[:-1])
         put(self.x[:gases], points, gas.x)
-        put(self.response[:, :gases], points, gas.response[:, :-1])
         self.ln_terms[-1, points] = gas.ln_terms[-1]
-        self.response[:, -1, points] = gas.response[:, -1]
         for members, some in gas.groups.items():
             basis = self.stoichiometry.basis(members + phases)
             yield from self._judged(basis, len(members), points[some])
@@ -215,7 +204,10 @@ class _Search:
                 yield from self._joining(basis, count, points[some], gases + phase)
             else:
                 put(self.ln_terms[gases:-1], points[some], taken(ln_a, some))
-                self._accept(basis, count, points[some], x[:, some], feed[some])
+                self.x[gases:, points[some]] = 0.0
+                self.x[gases + own[:, None], points[some]] = x[:, some]
+                self.done[points[some]] = True
+                self.answers.append((basis.members, points[some]))
 
     def _amounts(
         self, basis: Basis, count: int, points: Integers, feed: Floats
@@ -265,19 +257,3 @@ class _Search:
             self.moles[own, points] = np.maximum(left, 0)
         for place, some in split(points, parts[stocks.argmin(axis=0)]):
             yield basis.exchanged(place, phase), some
-
-    def _accept(
-        self, basis: Basis, count: int, points: Integers, x: Floats, feed: Floats
-    ) -> None:
-        """Take the amounts x of the basis's phases, and find their response."""
-        gases, own = self.gases, basis.rows[count:, None]
-        self.x[gases:, points] = self.response[:, gases:-1, points] = 0.0
-        self.x[own, points] = x
-        gas = taken(self.x[:gases], points)
-        fed = self.feed.at(points).amounts(basis)[count:] * feed
-        for response in self.response if len(own) else ():
-            moving = gas * taken(response[:gases], points)
-            change = fed * response[-1, points] - basis.nu[:gases, count:].T @ moving
-            response[own, points] = np.where(x > _TRACE, change / x, 0.0)
-        self.done[points] = True
-        self.answers.append((basis.members, points))

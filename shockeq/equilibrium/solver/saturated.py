@@ -10,19 +10,18 @@ phases may boil without end, or hold the whole feed below their vapour pressure.
 that Newton's method leaves are therefore sought by their volume, between two bounds.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
-from shockeq.core.chunks import put, taken
+from shockeq.core.chunks import taken
 from shockeq.core.constants import NO_GAS
 from shockeq.core.roots import find_roots
+from shockeq.equilibrium.solver.balances import Balances, bounded_exp
 from shockeq.equilibrium.solver.components import Basis, Stoichiometry, merged
 from shockeq.equilibrium.solver.feeds import Feed
 from shockeq.equilibrium.solver.newton import refine
 from shockeq.equilibrium.solver.schedule import FOR_A_WHILE, FROM_SCRATCH
-from shockeq.equilibrium.solver.solution import LEAST_STIFFNESS, Guess, Solution
+from shockeq.equilibrium.solver.solution import Guess, Solution
 
 # This u takes far more gas than any feed can give, and the next is more than most do.
 _ENDLESS, _PLENTY = -20.0, -4.0
@@ -33,16 +32,15 @@ def saturated(
     feed: Feed,
     near: Guess,
     g: Floats,
-    changes: Sequence[Floats],
     fixed_volume: bool,
 ) -> Solution:
-    """Return the gases, as `refine` does. The second of `changes` must be that of ln p.
+    """Return the gases, as `refine` does.
 
     Where there is no solution at the pressure, u is at a bound and x does not sum to 1.
     """
     if fixed_volume:
         near.ln_terms[-1] = 0.0
-        return refine(stoichiometry, feed, near, g, changes, True, FROM_SCRATCH)
+        return refine(stoichiometry, feed, near, g, True, FROM_SCRATCH)
     most = _most_u(stoichiometry.basis(next(iter(near.groups))), feed)
     most = np.broadcast_to(most, g.shape[1])
     near.ln_terms[-1] = near.ln_terms[-1].clip(_PLENTY, most)
@@ -51,17 +49,12 @@ def saturated(
     needs_gas = most < -np.log(NO_GAS)
     groups = [(members, at[needs_gas[at]]) for members, at in near.groups.items()]
     near = near._replace(groups=merged(groups))
-    found = refine(stoichiometry, feed, near, g, changes, False, FOR_A_WHILE)
+    found = refine(stoichiometry, feed, near, g, False, FOR_A_WHILE)
     if not len(left := np.flatnonzero(np.isnan(found.ln_terms[-1]))):
         return found
-    problem = feed.at(left), start.of(left), taken(g, left), at_points(changes, left)
+    problem = feed.at(left), start.of(left), taken(g, left)
     search = _ByVolume(stoichiometry, *problem)
     return found.with_points(left, search.between(_ENDLESS, most[left]))
-
-
-def at_points(changes: Sequence[Floats], points: Integers) -> list[Floats]:
-    """Return some points of each change of g. One column stands for all."""
-    return [one if one.shape[1] == 1 else taken(one, points) for one in changes]
 
 
 def _most_u(basis: Basis, feed: Feed) -> Floats:
@@ -69,14 +62,6 @@ def _most_u(basis: Basis, feed: Feed) -> Floats:
     least = np.abs(feed.amounts(basis)) / np.abs(basis.nu).max(axis=0)[:, None]
     half = least.max(axis=0, initial=0.0) / 2
     return np.asarray(-np.log(np.where(half > 0, half, NO_GAS)))
-
-
-def _at_fixed_pressure(gas: Solution) -> Floats:
-    """Return the response at a fixed pressure of gases that were solved at a fixed volume."""
-    of_total = np.einsum("ip,kip->kp", gas.x / gas.x.sum(axis=0), gas.response[:, :-1])
-    response = gas.response - of_total[:, None]
-    by_p = response[1] / np.maximum(1 + of_total[1], LEAST_STIFFNESS)
-    return np.asarray(response - of_total[:, None] * by_p)
 
 
 class _ByVolume:
@@ -88,9 +73,8 @@ class _ByVolume:
         feed: Feed,
         near: Guess,
         g: Floats,
-        changes: Sequence[Floats],
     ) -> None:
-        self._stoichiometry, self._g, self._changes = stoichiometry, g, changes
+        self._stoichiometry, self._g = stoichiometry, g
         self._feed, self._near = feed, near
         self._slopes = np.zeros_like(near.ln_terms)
 
@@ -101,11 +85,7 @@ class _ByVolume:
         found = self._at(u, np.arange(len(u)))
         # At a fixed volume, x is a partial pressure over that of the feed.
         found.ln_terms[:] += u
-        x = np.exp(found.ln_terms[:-1].clip(-650, 650))
-        within = np.flatnonzero(np.isfinite(roots.x))
-        found = found._replace(x=x)
-        put(found.response, within, taken(_at_fixed_pressure(found), within))
-        return found
+        return found._replace(x=bounded_exp(found.ln_terms[:-1]))
 
     def _excess(self, u: Floats, points: Integers) -> tuple[Floats, Floats]:
         ln_x = self._at(u, points).ln_terms[:-1]
@@ -118,11 +98,15 @@ class _ByVolume:
         near = self._near.of(points)
         near.ln_terms[:] += self._slopes[:, points] * (u - near.ln_terms[-1]) - u
         near.ln_terms[-1] = 0.0
-        feed, changes = self._feed.at(points), at_points(self._changes, points)
-        g = taken(self._g, points) + u
-        found = refine(self._stoichiometry, feed, near, g, changes, True, FROM_SCRATCH)
+        feed, g = self._feed.at(points), taken(self._g, points) + u
+        found = refine(self._stoichiometry, feed, near, g, True, FROM_SCRATCH)
         self._near.ln_terms[:, points] = found.ln_terms + u
-        self._slopes[:, points] = 1 + found.response[1]
+        self._slopes[:, points] = np.nan
+        for members, at in found.groups.items():
+            basis, its = self._stoichiometry.basis(members), found.ln_terms[:, at]
+            amounts = feed.at(at).amounts(basis)
+            balances = Balances(basis, its, bounded_exp(its), True, amounts)
+            self._slopes[:, points[at]] = balances.slopes_in_u()
         kept = [(m, np.setdiff1d(at, points)) for m, at in self._near.groups.items()]
         moved = [(members, points[some]) for members, some in found.groups.items()]
         self._near = self._near._replace(groups=merged([*kept, *moved]))

@@ -10,7 +10,7 @@ from shockeq.core.arrays import Booleans
 from shockeq.equilibrium.solver.balances import Balances
 
 # The error from which a last step is taken. Convergence is quadratic, so the balances are
-# then met to its square. The response is that before the step, and has the error itself.
+# then met to its square.
 EXACT, CLOSE = 1e-10, 1e-6
 
 _UNDAMPED_ROUNDS, _LENIENT_ROUNDS = 12, 6

@@ -39,17 +39,15 @@ class Solution(NamedTuple):
         ln_terms: ln x of each species and then u, as `balances` defines them.
         x: `bounded_exp` of the species' rows of `ln_terms`.
         groups: the points that converged, by their components.
-        response: the change of `ln_terms` for each change of g that was asked for.
         unsettled: the points that were left short of the tolerance, if that was allowed.
 
-    Condensed phases follow the gases. The x of one is its moles a mole of gas, and its
-    response is that of ln x. But its `ln_terms` is ln of its activity: 0 if it is there.
+    Condensed phases follow the gases. The x of one is its moles a mole of gas.
+    But its `ln_terms` is ln of its activity: 0 if it is there.
     """
 
     ln_terms: Floats
     x: Floats
     groups: Groups
-    response: Floats
     unsettled: Booleans
 
     def guess(self, kept: Booleans, shift: Floats) -> Guess:
@@ -65,7 +63,7 @@ class Solution(NamedTuple):
 
     def with_points(self, points: Integers, other: "Solution") -> "Solution":
         """Return the solution with `other` in the place of some points."""
-        for name in ("ln_terms", "x", "response", "unsettled"):
+        for name in ("ln_terms", "x", "unsettled"):
             put(getattr(self, name), points, getattr(other, name))
         stays = ~spread(np.ones(len(points), dtype=bool), points, len(self.unsettled))
         own = [(members, at[stays[at]]) for members, at in self.groups.items()]

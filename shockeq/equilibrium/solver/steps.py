@@ -10,8 +10,6 @@ terms vanish long before the step is over. So only the first part of each residu
 goes through the full Jacobian. The rest moves that balance's own component alone.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from shockeq.core.arrays import Floats, greatest, largest_size
@@ -33,7 +31,7 @@ def newton_step(balances: Balances, damping: float) -> tuple[Floats, Floats]:
     """Return how far one step raises ln x and u, and the size of the error before it."""
     basis, residual, alone = balances.basis, balances.residual, None
     if balances.worst <= _COUPLED_RESIDUAL:
-        step = balances.solve(residual)[:, 0]
+        step = balances.step()
     else:
         coupled = np.minimum(
             np.maximum(residual, -_COUPLED_RESIDUAL), _COUPLED_RESIDUAL
@@ -53,20 +51,12 @@ def newton_step(balances: Balances, damping: float) -> tuple[Floats, Floats]:
     return rise, np.maximum(balances.error, length)
 
 
-def last_step(
-    balances: Balances, changes: Sequence[Floats]
-) -> tuple[Floats, Floats, Floats]:
-    """Return the rise of ln x and u by a plain step, its length, and the response.
-
-    A point that is not `NEAR` stays where it is. The response is what the unknowns
-    (rows) must do to keep the balances, as each of some `changes` (columns) is taken
-    from ln x. It has the step's own Jacobian, and so costs little.
-    """
-    moves = balances.solve(balances.residual, changes)
-    step, length = moves[:, 0], largest_size(moves[:, 0])
+def last_step(balances: Balances) -> tuple[Floats, Floats]:
+    """Return the rise of ln x and u by a plain step, and its length. Far points stay."""
+    length = largest_size(step := balances.step())
     if not (balances.worst < NEAR and greatest(length) < NEAR):
         step[:, np.maximum(balances.error, length) >= NEAR] = 0.0
-    return balances.basis.fall.dot(step), length, moves[:, 1:]
+    return balances.basis.fall.dot(step), length
 
 
 def _lone_steps(jacobian: Floats, residual: Floats) -> Floats:

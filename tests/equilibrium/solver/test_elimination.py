@@ -22,7 +22,7 @@ def test_both_forms_agree_with_lapack(size):
         np.full((size, 5), -1e-100),
     )
     np.testing.assert_allclose(
-        solve_symmetric(triangle, -1e-100 * right, scales), expected
+        solve_symmetric(triangle, -1e-100 * right[:, 0], scales), expected[:, 0]
     )
 
 
