@@ -18,7 +18,7 @@ from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.papers.harrison import Staged
 from shockeq.equilibrium.physics import Physics
 from shockeq.library.mixtures.mixture import Mixture
-from shockeq.thermo.flags import data_flags
+from shockeq.thermo.models import data_flags
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

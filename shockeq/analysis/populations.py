@@ -17,10 +17,10 @@ from shockeq.core.quantities import LENGTH
 from shockeq.core.unit_objects import in_si
 from shockeq.equilibrium.state import State, internals_of
 from shockeq.library.names import name_among
-from shockeq.thermo.flags import data_flags
 from shockeq.thermo.levels.level_lists import level_list
 from shockeq.thermo.levels.lowered_limit import surviving
 from shockeq.thermo.levels.rydberg import filled, has_series
+from shockeq.thermo.models import data_flags
 
 _ABOVE_ALL_LEVELS = 1e-6  # J
 

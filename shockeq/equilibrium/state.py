@@ -13,8 +13,7 @@ from shockeq.core.arrays import Booleans, Floats, Integers, frozen
 from shockeq.core.chunks import taken
 from shockeq.core.constants import BOLTZMANN, NO_GAS
 from shockeq.core.outcome import Outcome, raise_flag
-from shockeq.equilibrium.flags.major_species import MajorSpecies
-from shockeq.equilibrium.flags.solved_points import SolvedPoints
+from shockeq.equilibrium.flags.major_species import MajorSpecies, SolvedPoints
 from shockeq.equilibrium.flags.validity import raised_flags
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.nonideal.screening import (

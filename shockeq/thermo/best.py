@@ -11,7 +11,7 @@ from shockeq.library.records import Atom, Diatomic, Fit, Polyatomic, Species, Ta
 from shockeq.thermo.curves import Fits, table_functions
 from shockeq.thermo.functions import Functions, continued, translation
 from shockeq.thermo.levels.diatomics import diatomic_levels
-from shockeq.thermo.levels.level_sums import LevelSums, node_weights
+from shockeq.thermo.levels.level_sums import Levels, LevelSums, node_weights
 from shockeq.thermo.levels.rydberg import DEFAULT_CUTOFF, atomic_levels
 from shockeq.thermo.polyatomics import polyatomic_functions
 
@@ -24,15 +24,13 @@ def best_groups(species: Mapping[int, Species], cutoff: float) -> Iterator[Group
     """Yield the functions at 1 bar of some species by row, grouped by their method."""
     summed, fits = {}, {}
     for row, one in species.items():
-        if isinstance(one.best_data, Fit):
-            fits[row] = one.best_data
-        elif isinstance(one.best_data, Atom | Diatomic):
+        data = one.best_data
+        if isinstance(data, Fit):
+            fits[row] = data
+        elif isinstance(data, Atom | Diatomic):
             summed[row] = one
         else:
-            yield (
-                row,
-                with_translation(one, _internal(one.best_data), *covered_range(one)),
-            )
+            yield row, with_translation(one, _internal(data), *covered_range(one))
     if summed:
         yield list(summed), _summed(list(summed.values()), cutoff)
     if fits:
@@ -68,7 +66,8 @@ def _node_weights(species: Species, cutoff: float) -> Floats:
     if isinstance(data, Atom):
         return node_weights(atomic_levels(data, species.charge, cutoff))
     assert isinstance(data, Diatomic)
-    return node_weights(diatomic_levels(data, species.charge, cutoff))
+    levels = diatomic_levels(data, species.charge, cutoff)
+    return node_weights(Levels(levels.energies, levels.weights))
 
 
 def _summed(species: Sequence[Species], cutoff: float) -> _OfTemperature:

@@ -37,9 +37,8 @@ class Fits:
         self._rows = np.empty((len(self._joins) + 1, len(fits), 9))
         tops = np.append(self._joins, np.inf)
         for index, fit in enumerate(fits):
-            rows = np.vstack(
-                [beyond[2 * index], fit.coefficients, beyond[2 * index + 1]]
-            )
+            below, above = beyond[2 * index : 2 * index + 2]
+            rows = np.vstack([below, fit.coefficients, above])
             self._rows[:, index] = rows[np.searchsorted(fit.joins, tops)]
         zeros = self(np.array([REFERENCE_TEMPERATURE])).h[:, 0] * REFERENCE_TEMPERATURE
         zeros -= [(fit.H298_minus_H0 or 0.0) / GAS_CONSTANT for fit in fits]
@@ -56,12 +55,11 @@ class Fits:
         terms, ends = fit_terms(T), np.bincount(stretch).cumsum().tolist()
         for rows, start, end in zip(self._rows, [0, *ends], ends, strict=False):
             for values, its in zip(result, terms, strict=True) if end > start else ():
-                np.matmul(
-                    rows[:, : len(its)], its[:, start:end], out=values[:, start:end]
-                )
-        return Functions(
-            *(result if order is None else result.take(order.argsort(), -1))
-        )
+                part = slice(start, end)
+                np.matmul(rows[:, : len(its)], its[:, part], out=values[:, part])
+        if order is not None:
+            result = result.take(order.argsort(), -1)
+        return Functions(*result)
 
 
 def constant_cp_rows(functions: Functions, T: Floats) -> Floats:

@@ -1,14 +1,14 @@
-"""The models by name, and which of them treats each species."""
+"""The models by name, which of them treats each species, and how far its data hold."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from shockeq.core.arrays import Floats
-from shockeq.core.constants import BOLTZMANN
+from shockeq.core.arrays import Booleans, Floats
+from shockeq.core.constants import BOLTZMANN, REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.library.records import Atom, Diatomic, Polyatomic, Species
 from shockeq.thermo import best
@@ -17,6 +17,8 @@ from shockeq.thermo.jets import Jet
 from shockeq.thermo.levels.rydberg import DEFAULT_CUTOFF
 from shockeq.thermo.papers.factors import Factors
 
+# A feed that is known at one temperature counts as good so far from that.
+_NEAR_ITS_OWN = 10.0  # K
 _Formula = Callable[[Any, Jet], Factors]
 
 
@@ -89,6 +91,26 @@ def treatment(species: Species, model: str) -> Treatment:
     if chosen.is_series and isinstance(data, Diatomic):
         high = max(data.dissociation_energy / (3 * BOLTZMANN), 300.0)
     return Treatment("", partial(formula, data), 0.0, high)
+
+
+def data_flags(
+    species: Species, model: str, T: Floats
+) -> Iterator[tuple[str, Booleans]]:
+    """Yield each flag that the data of `species` can raise, and at which T (K)."""
+    how = treatment(species, model)
+    low, high = how.low, how.high
+    if species.own_temperature:
+        # A liquefied gas is meant to be at its boiling point, in a room of any warmth.
+        low -= _NEAR_ITS_OWN
+        high = max(high, REFERENCE_TEMPERATURE) + _NEAR_ITS_OWN
+    elif species.condensed:  # on a plateau, each of two phases is just past its end
+        low, high = low * (1 - 1e-6), high * (1 + 1e-6)
+    if high < np.inf:
+        # Many fits start at 300 K, and a laboratory is often a little colder.
+        low = min(low, 270.0) if low <= 300 and not species.own_temperature else low
+        yield f"extrapolated:{species.name}", (low > T) | (high < T)
+    if species.poor:
+        yield f"poor-data:{species.name}", np.ones(T.shape, dtype=bool)
 
 
 def check_model(model: str, name: str = "model") -> str:

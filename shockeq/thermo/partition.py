@@ -18,11 +18,10 @@ from shockeq.core.quantities import PRESSURE, TEMPERATURE
 from shockeq.library.catalogue import Folders, open_catalogue
 from shockeq.library.records import Species
 from shockeq.thermo.best import known_zero
-from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import translation, translational_q
 from shockeq.thermo.jets import Jet
 from shockeq.thermo.levels.rydberg import DEFAULT_CUTOFF, filled, has_series
-from shockeq.thermo.models import SpeciesFunctions, check_model, treatment
+from shockeq.thermo.models import SpeciesFunctions, check_model, data_flags, treatment
 
 _CUTOFF_MATTERS = 1.1  # a ratio of two Q
 Cutoff = float | Literal["all"]
@@ -127,8 +126,7 @@ def partition_of(
     }
     if species.condensed:
         # Its molecules do not move about, and pressure does not change its functions.
-        nothing = np.full_like(T, np.nan)
-        columns |= {"Q_int": nothing, "Q_trans": nothing}
+        columns["Q_int"] = columns["Q_trans"] = np.full_like(T, np.nan)
     factors = np.full((4, len(T)), np.nan)
     if how.factors:
         inside = T <= how.high

@@ -26,14 +26,11 @@ def polyatomic_functions(molecule: Polyatomic, T: Floats) -> Functions:
     rotors = {state.rotor for state in molecule.states}
     motions = {rotor: _nuclear_motion(rotor, kT) for rotor in rotors}
     zero = np.zeros_like(T)
-    return sum_of_states(
-        [
-            motions[state.rotor].plus(
-                Functions(h=state.T0 / kT, s=zero + np.log(state.g), cp=zero)
-            )
-            for state in molecule.states
-        ]
-    )
+    states = [
+        motions[one.rotor].plus(Functions(one.T0 / kT, zero + np.log(one.g), zero))
+        for one in molecule.states
+    ]
+    return sum_of_states(states)
 
 
 def _nuclear_motion(rotor: Rotor, kT: Floats) -> Functions:

@@ -9,21 +9,16 @@ from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Floats
 from shockeq.core.constants import REFERENCE_TEMPERATURE
-from shockeq.core.failures import (
-    Cause,
-    failure_at,
-)
+from shockeq.core.failures import Cause, failure_at
 from shockeq.core.outcome import Outcome
 from shockeq.core.quantities import checked
-from shockeq.equilibrium.gas import Gas, gases_at
+from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
-from shockeq.equilibrium.properties import Properties
 from shockeq.equilibrium.reacting import Reacting
 from shockeq.equilibrium.state import State
 from shockeq.library.mixtures.mixture import Mixture
 from shockeq.waves.gathering import Gathering, in_chunks
 from shockeq.waves.normal_waves import (
-    Wave,
     chapman_jouguet,
     shock_at_piston_speed,
     shock_at_speed,
@@ -82,16 +77,15 @@ def detonation(
     physics = Physics.named(model, plasma, eos)
     shape, given, (whole,) = gases_at(physics, checked(T1=T1, p1=p1), mixture=mixture)
     check_gas_in(whole, "a detonation")
-    found, frozen = (
-        Gathering(shape, ["D_cj", *["ur_lab"] * reflected]),
-        Chemistry.FROZEN,
-    )
+    found = Gathering(shape, ["D_cj", *["ur_lab"] * reflected])
+    frozen = Chemistry.FROZEN
     hot = dict.fromkeys(["burnt", *["reflected"] * reflected], Chemistry.EQUILIBRIUM)
     found.expect(whole, {"initial": frozen, "von_neumann": frozen, **hot})
     for points, part, (gas,) in in_chunks(given, whole):
         fill = unreacted(gas, part["T1"], part["p1"])
-        wave = _detonating(gas, fill)
-        wave = wave.failing(no_gas_in(fill))
+        wave = chapman_jouguet(Reacting(gas), fill)
+        feeble = wave.speed < _SLOWEST_MACH * fill.sound_speed
+        wave = wave.failing(no_gas_in(fill), failure_at(feeble, Cause.NO_HEAT))
         spike = shock_at_speed(medium_behind(frozen, gas, fill), fill, wave.speed)
         found.put(points, D_cj=wave.speed)
         found.add(points, "initial", fill, wave.failures)
@@ -103,9 +97,3 @@ def detonation(
             found.add(points, "reflected", back.behind, back.failures)
             found.put(points, ur_lab=back.speed - u)
     return found.finish(Detonation)
-
-
-def _detonating(gas: Gas, fill: Properties) -> Wave:
-    wave = chapman_jouguet(Reacting(gas), fill)
-    feeble = wave.speed < _SLOWEST_MACH * fill.sound_speed
-    return wave.failing(failure_at(feeble, Cause.NO_HEAT))

@@ -64,9 +64,8 @@ class Flame(State):
     _inlets: tuple[_Inlet, ...]
 
     def _found_flags(self) -> dict[str, Booleans]:
-        return joined_flags(
-            super()._found_flags(), *(one.flags for one in self._inlets)
-        )
+        of_inlets = (one.flags for one in self._inlets)
+        return joined_flags(super()._found_flags(), *of_inlets)
 
     def _leading(self) -> Sequence[str]:
         return ["initial_T", "initial_p", *super()._leading()]

@@ -28,25 +28,19 @@ def with_liquids(gas: Gas, T: Floats, p: Floats) -> tuple[Gas, dict[str, Boolean
     x = np.broadcast_to(gas.x, (len(feed), len(T)))
     gases = x * [[not one.condensed] for one in feed]
     excess = gases - _vapours(gases, np.array([_saturated(one, T, p) for one in feed]))
-    formed = {
-        one: liquid
-        for one, own in zip(feed, excess, strict=True)
-        if own.any() and (liquid := _liquid_of(one))
-    }
-    if not formed:
-        return gas, {}
-    amounts = dict(zip(feed, x - excess, strict=True))
-    answered = {}
-    for vapour, liquid in formed.items():
-        own = excess[feed.index(vapour)]
+    amounts, answered = dict(zip(feed, x - excess, strict=True)), {}
+    for vapour, own in zip(feed, excess, strict=True):
+        if not (own.any() and (liquid := _liquid_of(vapour))):
+            continue
         amounts[liquid] = amounts.get(liquid, 0.0) + own
-        answered[f"two-phase:{vapour.name}"] = answered[f"condensed:{liquid.name}"] = (
-            own > 0
-        )
+        for flag in f"two-phase:{vapour.name}", f"condensed:{liquid.name}":
+            answered[flag] = own > 0
         warn(
             f"where {vapour.name} is above its vapour pressure at T1, the excess enters as "
             f"{liquid.name}. --no-condensed keeps it all a vapour."
         )
+    if not answered:
+        return gas, {}
     contents = _feeding(gas.contents, tuple(amounts))
     return Gas(contents, gas.physics, np.array([*amounts.values()])), answered
 
@@ -84,6 +78,5 @@ def _liquid_of(vapour: Species) -> Species | None:
 
 @lru_cache(maxsize=8)  # what is cached for some contents is then found again
 def _feeding(contents: Contents, feed: tuple[Species, ...]) -> Contents:
-    return replace(
-        contents, feed=feed, next_ion={**dict.fromkeys(feed), **contents.next_ion}
-    )
+    next_ion = {**dict.fromkeys(feed), **contents.next_ion}
+    return replace(contents, feed=feed, next_ion=next_ion)

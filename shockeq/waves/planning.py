@@ -36,24 +36,19 @@ class Driver(Protocol):
     @property
     def is_tailored(self) -> bool:
         """Whether the driver depends on the reflected shock."""
-        ...
 
     def shortfall(self, incident: Wave, p5: Floats, points: Integers) -> Floats:
         """Return about how much more ln p4 some shots need. Only a tailored one reads p5.
 
         It is minus infinity where the driver gas cannot expand to so low a p2.
         """
-        ...
 
     def rough_speed(self, fill: Properties) -> tuple[Floats, Floats]:
         """Return about the u2 (m/s) that p4 gives, and d ln p4 / d ln u2. Or NaN."""
-        ...
 
 
 def shot_for(
-    experiment: Experiment,
-    given: Mapping[str, Floats],
-    driver: Driver | None = None,
+    experiment: Experiment, given: Mapping[str, Floats], driver: Driver | None = None
 ) -> Shot:
     """Return the shot with T1, p1 or p5, and one of us, mach, T2, T5 and p4, in SI units."""
     if given.keys() & {"T5", "p5"}:
@@ -90,10 +85,7 @@ def _at_shock_speed(
 
 
 def _at_wished_state(
-    experiment: Experiment,
-    given: Mapping[str, Floats],
-    aim: str,
-    driver: Driver | None,
+    experiment: Experiment, given: Mapping[str, Floats], aim: str, driver: Driver | None
 ) -> Shot:
     """Search by the speed of the gas, u2, and not by that of the shock.
 
@@ -110,10 +102,8 @@ def _at_wished_state(
     def pushed(u2: Floats, p1: Floats, points: Integers) -> tuple[Properties, Wave]:
         some = experiment.take(points)
         fill = some.fill(T1[points], p1)
-        start = near.take(points)
-        return fill, shock_at_piston_speed(
-            some.medium(fill), fill, u2, "state 2", start
-        )
+        medium, start = some.medium(fill), near.take(points)
+        return fill, shock_at_piston_speed(medium, fill, u2, "state 2", start)
 
     def misses(u2: Floats, p1: Floats, points: Integers) -> Floats:
         fill, incident = pushed(u2, p1, points)
@@ -133,11 +123,10 @@ def _at_wished_state(
         rough, slope = driver.rough_speed(experiment.fill(T1, p1))
         u2 = np.where(np.isnan(rough), u2, rough)
     if aim == "p4":
-        futile = failure_at(
-            given[aim] <= given.get("p1", 0), Cause.BELOW_FILL_PRESSURE, aim
-        )
+        floor, cause = given.get("p1", 0.0), Cause.BELOW_FILL_PRESSURE
     else:
-        futile = failure_at(given[aim] <= T1, Cause.BELOW_FILL_TEMPERATURE, aim)
+        floor, cause = T1, Cause.BELOW_FILL_TEMPERATURE
+    futile = failure_at(given[aim] <= floor, cause, aim)
     u2[failed(futile)] = np.nan
     u2, p1, found = _search(misses, u2, p1, True, vary_p1, slope)
     shot = experiment.reflected(*pushed(u2, p1, np.arange(len(T1))))
@@ -145,9 +134,8 @@ def _at_wished_state(
     shot = shot.failing(only_shocks(medium, shot.fill, shot.incident).failures)
     if aim == "T5":
         burns = ~found & shot.reflected.weak & (given[aim] < shot.reflected.behind.T)
-        shot = shot.failing(
-            shot.incident.failures, failure_at(burns, Cause.BURNS_HOTTER)
-        )
+        too_hot = failure_at(burns, Cause.BURNS_HOTTER)
+        shot = shot.failing(shot.incident.failures, too_hot)
     return _where_found(shot, found, aim + " and p5" * vary_p1).failing(futile)
 
 
@@ -213,13 +201,11 @@ def _search(
         ).reshape(2, len(nudges), -1)
         f, g = here = trial[:, 0]
         with np.errstate(invalid="ignore", divide="ignore"):
-            a, c = (
-                (here - trial[:, 1]) / _DIFFERENCE
-                if vary_speed and not secant
-                else (1.0, 0.0)
-            )
+            a, c = np.ones_like(f), 0.0
             if secant:
                 a = secant(np.log(speed[points]), f, points)
+            elif vary_speed:
+                a, c = (here - trial[:, 1]) / _DIFFERENCE
             b, d = (trial[:, -1] - here) / _DIFFERENCE if vary_p1 else (0.0, 1.0)
             # On a plateau T stands still, and only the sign of its miss tells the way.
             a = np.where(np.abs(a) < _FLAT, _FLAT, a)
@@ -241,7 +227,6 @@ def _search(
         going = ~(done | hopeless)
         points = points[going]
         speed[points] *= np.exp(d_ln_speed[going])
-        p1[points] = np.clip(
-            p1[points] * np.exp(d_ln_p1[going]), PRESSURE.low, PRESSURE.high
-        )
+        p1[points] *= np.exp(d_ln_p1[going])
+        p1[points] = p1[points].clip(PRESSURE.low, PRESSURE.high)
     return speed, p1, found

@@ -75,16 +75,11 @@ class Shock(Outcome):
 
     @cached_property
     def _flags_by_state(self) -> dict[str, dict[str, Booleans]]:
-        states = self.initial, self.incident, self.reflected, self.relaxed
-        flags = {
-            tag: state.flags
-            for tag, state in zip(("1", "2", "5", "5s"), states, strict=True)
-            if state
-        }
-        length, time = self._room()
-        flags["2"] |= slow_flag(
-            self.initial, self.incident, length / (self.us - self.v2_lab)
-        )
+        states = {"1": self.initial, "2": self.incident}
+        later = {"5": self.reflected, "5s": self.relaxed}
+        flags = {tag: state.flags for tag, state in (states | later).items() if state}
+        (length, time), leaving = self._room(), self.us - self.v2_lab
+        flags["2"] |= slow_flag(self.initial, self.incident, length / leaving)
         if self.reflected:
             flags["5"] |= slow_flag(self.incident, self.reflected, time)
         return flags
@@ -201,9 +196,7 @@ def gathering_shots(
     if given.keys() & {"relax_to", "dp5_dt"}:
         states["relaxed"] = second
     inputs = {
-        state: {
-            quantity: given[name] for quantity, name in its.items() if name in given
-        }
+        state: {key: given[name] for key, name in its.items() if name in given}
         for state, its in _INPUTS.items()
     }
     found = Gathering(shape, ["us", "mach1", "v2_lab", *numbers])
@@ -235,11 +228,9 @@ def add_shots(found: Gathering, points: Integers, fired: Fired) -> Properties:
     found.add_shocked(points, "reflected", last, reflected.failures)
     found.flag("weak-detonation", points[reflected.weak], "reflected")
     found.put(points, ur_lab=reflected.speed - reflected.piston_speed)
-    p = (
-        last.p * (1 + given["dp5_dt"] * given["at"])
-        if "at" in given
-        else given.get("relax_to")
-    )
+    p = given.get("relax_to")
+    if "at" in given:
+        p = last.p * (1 + given["dp5_dt"] * given["at"])
     if p is not None:
         medium = medium_behind(experiment.chemistries[1], experiment.gas, last)
         last, failures = at_pressure(medium, last, p, "the relaxed state")

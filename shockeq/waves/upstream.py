@@ -53,9 +53,8 @@ def gas_at(
         failures = only_at(~state.solved, medium.failures(T, name))
     else:
         state, failures = medium.where(meeting("h", h), p, T, np.arange(len(T)), name)
-    failures = first_of(
-        failure_at(state.has_no_gas, Cause.ALL_CONDENSED, name), failures
-    )
+    dry = failure_at(state.has_no_gas, Cause.ALL_CONDENSED, name)
+    failures = first_of(dry, failures)
     return state.only(~failed(failures)), failures
 
 
@@ -85,9 +84,8 @@ def check_molecules(gas: Gas, T: Floats) -> None:
     names = [one.name for one in gas.contents.feed]
     if _PAIRING.isdisjoint(names):
         return
-    wrong = (T < _ATOMS_PAIR_UP) & (
-        [name in _PAIRING for name in names] @ gas.x > _TRACE
-    )
+    free = [name in _PAIRING for name in names] @ gas.x
+    wrong = (T < _ATOMS_PAIR_UP) & (free > _TRACE)
     if not wrong.any():
         return
     paired: Counter[str] = Counter()

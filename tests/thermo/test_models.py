@@ -35,7 +35,8 @@ def test_identities_hold_for_every_species():
 @pytest.mark.parametrize("name", ["N2", "NO", "H2", "I2"])
 def test_the_nodes_give_the_direct_sum(name):
     species = open_catalogue().load(name)
-    energies, weights = diatomic_levels(species.structure, 0, 5.5)
+    levels = diatomic_levels(species.structure, 0, 5.5)
+    energies, weights = levels.energies, levels.weights
     u = energies[:, None] / (codata.k * T[::3])
     q, first, second = (weights @ (u**power * np.exp(-u)) for power in range(3))
     result = partition(name, T[::3])

@@ -8,10 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from shockeq.core.arrays import Booleans, Floats, Integers
+from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.constants import BOLTZMANN, ELECTRON_MOLAR_MASS, T_MAX, T_MIN
-from shockeq.equilibrium.flags.major_species import MajorSpecies
-from shockeq.equilibrium.flags.solved_points import SolvedPoints
+from shockeq.equilibrium.flags.major_species import SolvedPoints
 from shockeq.library.records import Atom, Species
 from shockeq.thermo.best import internal_ln_q
 from shockeq.thermo.functions import translational_q
@@ -36,19 +35,17 @@ def _tops(species: tuple[Species, ...]) -> frozenset[int]:
     )
 
 
-def top_ions(
-    state: SolvedPoints, major: MajorSpecies
-) -> Iterator[tuple[str, Booleans]]:
+def top_ions(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
     """Yield where Saha's equation puts over 1 % of an element in an ion left out."""
     species = state.species
-    rows = sorted(_tops(species).intersection(major.rows))
+    rows = sorted(_tops(species).intersection(state.major.rows))
     if not rows:
         return
-    node, rest = _place(np.log(state.T), _LN_T)
+    ln_T = np.log(state.T)
     for row in rows:
-        one, share = species[row], major.share(row)
-        ionization, table, slopes = _saha(one, state.gas.contents.next_ion[one])
-        ln_K = table.take(node) + rest * slopes.take(node) - ionization / state.T
+        one, share = species[row], state.major.share(row)
+        ionization, table = _saha(one, state.gas.contents.next_ion[one])
+        ln_K = np.interp(ln_T, _LN_T, table) - ionization / state.T
         # Had 1 % of the element left this stage, its own electrons would count as well.
         electrons = state.ne * share + _MOST_LEFT_OUT * state.x[row] * state.n
         K = np.exp(ln_K.clip(-300, 300))
@@ -57,21 +54,11 @@ def top_ions(
 
 
 @lru_cache(maxsize=512)
-def _saha(species: Species, ion: Species | None) -> tuple[float, Floats, Floats]:
-    """Return I / k, and ln(n_ion ne / n) + I / kT by temperature with its differences.
-
-    An unknown ion gets the same Q.
-    """
+def _saha(species: Species, ion: Species | None) -> tuple[float, Floats]:
+    """Return I / k, and ln(n_ion ne / n) + I / kT by T. An unknown ion gets the same Q."""
     atom = species.best_data
     assert isinstance(atom, Atom) and atom.ionization_energy
     known = ion if ion and isinstance(ion.best_data, Atom) else species
     table = internal_ln_q(known, _T) - internal_ln_q(species, _T)
     table += np.log(2 * translational_q(ELECTRON_MOLAR_MASS, _T))
-    return atom.ionization_energy / BOLTZMANN, table, np.diff(table)
-
-
-def _place(values: Floats, grid: Floats) -> tuple[Integers, Floats]:
-    """Return the node of an even grid below each value, and the part of a step beyond."""
-    steps = ((values - grid[0]) / (grid[1] - grid[0])).clip(0, len(grid) - 1.001)
-    node = steps.astype(np.intp)
-    return node, steps - node
+    return atom.ionization_energy / BOLTZMANN, table

@@ -16,8 +16,11 @@ from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import distinct, spread, taken
 from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.equilibrium.at_temperature import equilibrium_at
-from shockeq.equilibrium.flags.major_species import MajorSpecies, least_that_matters
-from shockeq.equilibrium.flags.solved_points import SolvedPoints
+from shockeq.equilibrium.flags.major_species import (
+    MajorSpecies,
+    SolvedPoints,
+    least_that_matters,
+)
 from shockeq.equilibrium.flags.vapours import ln_fugacities
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.phases import Ranges
@@ -38,9 +41,7 @@ _COMPOUNDS_END = 5000.0  # K; few bonds of a metal outlast this
 _SEED, _HOTTEST_FILL = 1.001e-3, 600.0  # a mole fraction, and K
 
 
-def supersaturated(
-    state: SolvedPoints, major: MajorSpecies
-) -> Iterator[tuple[str, Booleans]]:
+def supersaturated(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
     """Yield the flag of each phase that would form, and where it would.
 
     A gas that does not react can only condense as it is. In one that does, the phases
@@ -60,7 +61,7 @@ def supersaturated(
         blocks, mu = tuple(state.potentials), np.array([*state.potentials.values()])
         mu = taken(mu, points) if blocks else mu
     else:
-        blocks, mu = _vapours(state, major, points, phases)
+        blocks, mu = _vapours(state, points, phases)
     if not (formed := _formations(phases, blocks, physics.model, reacts)):
         return
     ln_activities = formed.ln_activities(mu, T)
@@ -172,10 +173,7 @@ def _formations(
 
 
 def _vapours(
-    state: SolvedPoints,
-    major: MajorSpecies,
-    points: Integers,
-    phases: Sequence[Species],
+    state: SolvedPoints, points: Integers, phases: Sequence[Species]
 ) -> tuple[tuple[Species, ...], Floats]:
     """Return the gases that have the formula of a phase, and their mu / RT at some points."""
     formulas = {frozenset(one.composition) for one in phases}
@@ -194,7 +192,7 @@ def _vapours(
     mu[are_seeds & (state.T[points] < _HOTTEST_FILL)] = -1e9
     # A nozzle freezes traces of every atom, which harm nothing.
     if state.gas.physics.cold:
-        mu[~np.array([major.matters(row)[points] for row in rows])] = -1e9
+        mu[~np.array([state.major.matters(row)[points] for row in rows])] = -1e9
     return vapours, mu - _thermo(vapours, state.gas.physics.model)(state.T[points]).ln_q
 
 

@@ -1,6 +1,11 @@
-"""Which species matter: those that are abundant, or hold much of an element."""
+"""What the flags are judged from: solved points, and the species that matter there.
 
-from functools import lru_cache
+Those are abundant, or hold much of an element.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -38,6 +43,35 @@ class MajorSpecies:
         """Return whether a species matters at each point."""
         is_abundant: Booleans = self._x[row] > _MAJOR_FRACTION
         return is_abundant | (self.share(row) > _MAJOR_SHARE)
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedPoints:
+    """A gas at some solved points, with the names and units of `Properties`.
+
+    Attributes:
+        reacts: whether it is in chemical equilibrium.
+        n: the number density, per m^3.
+        ne: the number density of the electrons.
+        potentials: by the building block.
+    """
+
+    gas: Gas
+    reacts: bool
+    species: tuple[Species, ...]
+    x: Floats
+    T: Floats
+    T_internal: Floats
+    p: Floats
+    Z: Floats
+    n: Floats
+    ne: Floats
+    potentials: Mapping[Species, Floats]
+
+    @cached_property
+    def major(self) -> MajorSpecies:
+        """The standing of the species."""
+        return MajorSpecies(self.gas, self.species, self.x, self.Z)
 
 
 def least_that_matters(gas: Gas, species: tuple[Species, ...], Z: Floats) -> Floats:

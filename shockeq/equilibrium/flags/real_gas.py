@@ -8,7 +8,7 @@ from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.chunks import spread
 from shockeq.core.constants import AMAGAT, AVOGADRO
 from shockeq.core.errors import warn
-from shockeq.equilibrium.flags.solved_points import SolvedPoints
+from shockeq.equilibrium.flags.major_species import SolvedPoints
 from shockeq.equilibrium.nonideal.fluids import Fluids, fluids_of
 from shockeq.equilibrium.nonideal.mixing import Blend
 from shockeq.equilibrium.nonideal.series import DENSE, has_teqp

@@ -13,15 +13,14 @@ from shockeq.equilibrium.flags.left_out import (
     missing_molecules,
     supersaturated,
 )
-from shockeq.equilibrium.flags.major_species import MajorSpecies
+from shockeq.equilibrium.flags.major_species import SolvedPoints
 from shockeq.equilibrium.flags.real_gas import beyond_equations
-from shockeq.equilibrium.flags.solved_points import SolvedPoints
 from shockeq.equilibrium.flags.vapours import all_liquid, condensing
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.nonideal.screening import landau_length
 from shockeq.equilibrium.properties import Properties
-from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import translational_q
+from shockeq.thermo.models import data_flags
 
 
 def is_liquid(gas: Gas, state: Properties) -> Booleans:
@@ -44,21 +43,20 @@ def raised_flags(state: SolvedPoints) -> Iterator[tuple[str, Booleans]]:
     would turn into.
     """
     species, physics = state.species, state.gas.physics
-    major = MajorSpecies(state.gas, species, state.x, state.Z)
-    for row in major.rows:
+    for row in state.major.rows:
         T = state.T if species[row].condensed else state.T_internal
         for flag, applies in data_flags(species[row], physics.model, T):
-            yield flag, applies & major.matters(row)
+            yield flag, applies & state.major.matters(row)
 
     if physics.real:
         yield "eos-range", beyond_equations(state)
-    yield from condensing(state, major, covered_by_phases(state))
+    yield from condensing(state, covered_by_phases(state))
     # Horton's Eqs. 43 and 10.
     length = landau_length(state.T)
     yield "strongly-coupled", state.ne * length * length**2 > 1 / (2 * np.pi)
     yield "degenerate", state.ne > translational_q(ELECTRON_MOLAR_MASS, state.T)
-    yield from supersaturated(state, major)
+    yield from supersaturated(state)
     if state.reacts:
         yield from missing_molecules(state)
         yield from missing_compounds(state)
-        yield from top_ions(state, major)
+        yield from top_ions(state)

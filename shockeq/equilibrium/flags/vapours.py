@@ -14,8 +14,7 @@ from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import spread
 from shockeq.core.constants import AVOGADRO, GAS_CONSTANT, T_MIN
 from shockeq.core.toml_file import read_toml
-from shockeq.equilibrium.flags.major_species import MajorSpecies
-from shockeq.equilibrium.flags.solved_points import SolvedPoints
+from shockeq.equilibrium.flags.major_species import SolvedPoints
 from shockeq.equilibrium.nonideal.fluids import fluid, fluid_names, fluids_of
 from shockeq.equilibrium.nonideal.mixing import Blend
 
@@ -27,7 +26,7 @@ _TRACE = 1e-3
 
 
 def condensing(
-    state: SolvedPoints, major: MajorSpecies, covered: dict[str, float]
+    state: SolvedPoints, covered: dict[str, float]
 ) -> Iterator[tuple[str, Booleans]]:
     """Yield the flags of the gases that matter, and where they are raised.
 
@@ -36,11 +35,13 @@ def condensing(
     points = np.flatnonzero((state.T < _HIGHEST_CRITICAL_POINT) & (state.n > 0))
     if not len(points):
         return
-    for row in major.rows:
+    for row in state.major.rows:
         if state.species[row].name not in _known() | covered.keys():
-            yield "cold", (state.T < T_MIN) & major.matters(row)
-    ratios = _saturations(state, major.rows, points, covered)
-    ratios = {row: ratio * major.matters(row)[points] for row, ratio in ratios.items()}
+            yield "cold", (state.T < T_MIN) & state.major.matters(row)
+    ratios = _saturations(state, state.major.rows, points, covered)
+    ratios = {
+        row: ratio * state.major.matters(row)[points] for row, ratio in ratios.items()
+    }
     # An ideal solution of the liquids forms once their ratios add up to 1.
     wet, most = sum(ratios.values()) > 1, np.max([*ratios.values(), 0 * points], axis=0)
     for row, ratio in ratios.items():

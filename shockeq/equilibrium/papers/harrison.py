@@ -43,14 +43,12 @@ class Staged:
         """Return a measure that is 0 at the limit T_Ln, and positive above it."""
         a, b = self.ln_K(g, n), self.ln_K(g, n + 1)
         if n == 0:  # Eq. 93
-            return np.asarray(
-                np.logaddexp((np.log(4) + 2 * a + b) / 3, (np.log(16) + a + 2 * b) / 3)
-            )
+            terms = np.log(4) + 2 * a + b, np.log(16) + a + 2 * b
+            return np.asarray(np.logaddexp(terms[0] / 3, terms[1] / 3))
 
         def ln_sum(*terms: tuple[int, Floats]) -> Floats:
-            return np.asarray(
-                np.logaddexp.reduce([np.log(c) + x for c, x in terms if c])
-            )
+            logarithms = [np.log(c) + x for c, x in terms if c]
+            return np.asarray(np.logaddexp.reduce(logarithms))
 
         m = n + 2  # Eq. 117a: its negative terms over its positive ones
         return ln_sum(
@@ -97,9 +95,8 @@ class _IdealGases(StandardState):
         def mean_excess(reaction: Floats, low: float, high: float) -> float:
             """The mean of the real K over the ideal one as it stands, as a logarithm."""
             T = np.linspace(low, high, 41)
-            return float(
-                np.log(np.exp(reaction @ (real(T).ln_q - self(T).ln_q)).mean())
-            )
+            ratios = np.exp(reaction @ (real(T).ln_q - self(T).ln_q))
+            return float(np.log(ratios.mean()))
 
         unit, atom = np.eye(len(sizes)), sizes.index(1)
         for row in [atom] + [len(sizes) - 1] * (0 in sizes):
@@ -117,9 +114,8 @@ class _IdealGases(StandardState):
 
     def __call__(self, T: Floats) -> Functions:
         cp = self._cp * np.ones_like(T)
-        return Functions(
-            h=cp + self.zeros / T, s=cp * (1 + np.log(T)) + self._constants, cp=cp
-        )
+        s = cp * (1 + np.log(T)) + self._constants
+        return Functions(h=cp + self.zeros / T, s=s, cp=cp)
 
 
 def _degree(ln_K: Floats, n: int) -> tuple[Floats, Floats]:

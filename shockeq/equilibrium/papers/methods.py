@@ -10,10 +10,7 @@ import numpy as np
 from shockeq.core.arrays import Floats, frozen
 from shockeq.core.constants import GAS_CONSTANT, STANDARD_PRESSURE
 from shockeq.core.errors import InputError
-from shockeq.core.failures import (
-    Cause,
-    failure_at,
-)
+from shockeq.core.failures import Cause, failure_at
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.phases import block_potentials, building_blocks
 from shockeq.equilibrium.properties import Isochoric, Properties
@@ -24,6 +21,7 @@ from shockeq.thermo.standard_state import StandardState
 METHODS = ("exact", "saha", "staged", "staged-ideal", "rich-flagg")
 
 _DIFFERENCE = 1e-5
+_SLOPES = "cp gamma_s adiabatic_gradient cp_frozen gamma_frozen frozen_gradient".split()
 
 
 class Moles(NamedTuple):
@@ -40,7 +38,6 @@ class Method(Protocol):
 
     def __call__(self, g: Floats, centre: Floats, /) -> Moles:
         """`centre` is g at a state close by, whose regime is to be kept."""
-        ...
 
 
 def check_method(method: str, given: Collection[str], name: str = "method") -> str:
@@ -64,26 +61,18 @@ def approximate(
         raise InputError(f"{setting} needs the exact method, not {name}")
     if gas.contents.asks_for_phases:
         raise InputError(f"condensed phases need the exact method, not {name}")
-    count = len(given["T"])
-    builder = StateBuilder(gas, gas.contents.products, count, given)
-    iterations = np.full(count, np.nan)
-    for points, its in gas.without_phases().chunks(
-        np.arange(count), len(gas.contents.products)
-    ):
-        there, iterations[points] = _properties(
-            _method(name, its),
-            its.molar_mass,
-            given["T"][points],
-            given["p"][points],
-        )
+    T, p, products = given["T"], given["p"], gas.contents.products
+    builder = StateBuilder(gas, products, len(T), given)
+    iterations = np.full(len(T), np.nan)
+    for points, its in gas.without_phases().chunks(np.arange(len(T)), len(products)):
+        method, M = _method(name, its), its.molar_mass
+        there, iterations[points] = _properties(method, M, T[points], p[points])
         lost = failure_at(~there.solved, Cause.NOT_CONVERGED, f"the {name} method")
         builder.add(points, there, lost)
     state = builder.finish(shape)
-    return (
-        replace(state, iterations=frozen(iterations, shape))
-        if name == "rich-flagg"
-        else state
-    )
+    if name == "rich-flagg":
+        state = replace(state, iterations=frozen(iterations, shape))
+    return state
 
 
 def _method(name: str, gas: Gas) -> Method:
@@ -112,10 +101,7 @@ def _properties(
     moles, iterations = method(g, g)
 
     def rate(change_of_g: Floats | float) -> Floats:
-        up, down = (
-            method(g + step * change_of_g, g).moles
-            for step in (_DIFFERENCE, -_DIFFERENCE)
-        )
+        up, down = (method(g + s * _DIFFERENCE * change_of_g, g).moles for s in (1, -1))
         return np.asarray((up - down) / (2 * _DIFFERENCE))
 
     by_T, by_p = rate(-h), rate(1.0)
@@ -126,6 +112,7 @@ def _properties(
     cv = cv_frozen + 1 + (by_T * h).sum(axis=0) / Z - expansion**2 / compression
     shifting = Isochoric(cv, expansion / compression, 1 / compression).derived(R * Z)
     held = Isochoric(cv_frozen, one, one).derived(R * Z)
+    blocks = building_blocks(method.thermo.species)
     properties = Properties(
         thermo=method.thermo,
         T=T,
@@ -137,12 +124,7 @@ def _properties(
         h=R * T * (moles * h).sum(axis=0),
         s=R * (moles * (s - ln_p - np.log(np.maximum(x, 1e-300)))).sum(axis=0),
         compressibility=one,
-        **dict(zip(("cp", "gamma_s", "adiabatic_gradient"), shifting, strict=True)),
-        **dict(
-            zip(("cp_frozen", "gamma_frozen", "frozen_gradient"), held, strict=True)
-        ),
-        potentials=block_potentials(
-            building_blocks(method.thermo.species), g, np.log(x)
-        ),
+        **dict(zip(_SLOPES, (*shifting, *held), strict=True)),
+        potentials=block_potentials(blocks, g, np.log(x)),
     )
     return properties, np.nan if iterations is None else iterations

@@ -32,9 +32,8 @@ class RichFlagg:
             self._counts = self._counts[:, :-1]
         self._elements = len(symbols)
         self._free = []
-        for name, unit in zip(
-            [*symbols, "e-"], np.eye(self._counts.shape[1]), strict=False
-        ):
+        units = np.eye(self._counts.shape[1])
+        for name, unit in zip([*symbols, "e-"], units, strict=False):
             if not len(rows := np.flatnonzero((self._counts == unit).all(axis=1))):
                 raise InputError(f"method: rich-flagg needs {name} among the products")
             self._free.append(rows[0])
@@ -50,25 +49,20 @@ class RichFlagg:
         ln_ratios = np.broadcast_to(self._ln_ratios, (self._elements, len(points)))
         for count in range(1, _MOST_ITERATIONS + 1):
             ln_n = ln_constants[:, points] + self._counts @ ln_free
-            ln_nuclei, ln_limit = self._other_limits(
-                ln_n, ln_free, ln_ratios[:, points]
-            )
+            ln_nuclei, ln_limit = self._limits(ln_n, ln_free, ln_ratios[:, points])
             spread = np.abs(ln_limit - ln_free).max(axis=0)
             iterations[points[spread > _THEIR_ACCURACY]] = count + 1
             done = spread < _TOLERANCE
             moles[:, points[done]] = np.exp(ln_n - ln_nuclei)[:, done]
             going = ~done & np.isfinite(spread)
             step = (ln_limit - ln_free) / 2
-            widened = (
-                step * _widening(step, last) if count % _CHECK_EVERY == 0 else step
-            )
+            widening = _widening(step, last) if count % _CHECK_EVERY == 0 else 1
             points, last = points[going], step[:, going]
-            ln_free = (ln_free + widened)[:, going]
+            ln_free = (ln_free + step * widening)[:, going]
             if not len(points):
                 break
-        return Moles(
-            moles * self._nuclei, np.where(np.isnan(moles[0]), np.nan, iterations)
-        )
+        iterations[np.isnan(moles[0])] = np.nan
+        return Moles(moles * self._nuclei, iterations)
 
     def _first_guess(self, ln_constants: Floats) -> Floats:
         """Eqs. 38 to 40: each atom as if its most stable ion or molecule held it all."""
@@ -83,12 +77,11 @@ class RichFlagg:
             ln_constants = ln_constants + extra[:, None] * ln_free[-1]
         for element, ln_ratio in enumerate(self._ln_ratios):
             holds = atoms[:, element] > 0
-            ln_free[element] = (
-                (ln_ratio - ln_constants[holds]) / size[holds, None]
-            ).min(0)
+            alone = (ln_ratio - ln_constants[holds]) / size[holds, None]
+            ln_free[element] = alone.min(axis=0)
         return ln_free
 
-    def _other_limits(
+    def _limits(
         self, ln_n: Floats, ln_free: Floats, ln_ratios: Floats
     ) -> tuple[Floats, Floats]:
         """Return the density of nuclei, and what Eqs. 34 to 37 make of each trial."""
@@ -116,6 +109,5 @@ def _widening(step: Floats, last: Floats) -> Floats:
     """
     ratio = (step * last).sum(axis=0) / (last * last).sum(axis=0)
     longest = 1 / np.abs(step).max(axis=0)
-    return np.asarray(
-        np.maximum(np.minimum(1 / np.maximum(1 - ratio, 1e-12), longest), 1)
-    )
+    whole_way = 1 / np.maximum(1 - ratio, 1e-12)
+    return np.asarray(np.maximum(np.minimum(whole_way, longest), 1))

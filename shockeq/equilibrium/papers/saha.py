@@ -22,9 +22,8 @@ class Saha:
         species = self.thermo.species
         neutrals = tuple(one for one in species if not one.charge)
         self._feed = gas.feed
-        self._neutral = replace(
-            gas, contents=replace(gas.contents, products=neutrals)
-        ).system
+        contents = replace(gas.contents, products=neutrals)
+        self._neutral = replace(gas, contents=contents).system
         self._rows = [species.index(one) for one in self._neutral.species]
         rows = {one.name: row for row, one in enumerate(species)}
         self._electron = rows.get("e-")
@@ -35,9 +34,8 @@ class Saha:
         ]
 
     def __call__(self, g: Floats, centre: Floats) -> Moles:
-        solution = solve(
-            self._neutral.stoichiometry, self._neutral.start, self._feed, g[self._rows]
-        )
+        system = self._neutral
+        solution = solve(system.stoichiometry, system.start, self._feed, g[self._rows])
         moles = np.zeros_like(g)
         moles[self._rows] = np.exp(solution.ln_terms[:-1] - solution.ln_terms[-1])
         for neutral, ion in self._pairs:

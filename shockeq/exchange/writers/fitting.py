@@ -14,9 +14,8 @@ from shockeq.exchange.pressures import in_words
 from shockeq.library.records import Fit, Species
 from shockeq.thermo.best import covered_range
 from shockeq.thermo.curves import constant_cp_rows, fit_functions, fit_terms
-from shockeq.thermo.flags import data_flags
 from shockeq.thermo.functions import Functions
-from shockeq.thermo.models import treatment
+from shockeq.thermo.models import data_flags, treatment
 from shockeq.thermo.standard_state import StandardState
 
 GLENN_JOINS = (1000.0, 6000.0, 20000.0)  # K, where NASA Glenn's intervals end

@@ -14,7 +14,6 @@ import numpy as np
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.constants import WAVENUMBER
 from shockeq.library.records import Diatomic, DiatomicState
-from shockeq.thermo.levels.level_sums import Levels
 from shockeq.thermo.levels.rydberg import highest_energy
 
 # The most that a well is assumed to hold, where nothing says where it ends.
@@ -26,39 +25,21 @@ _MOST_N = 3000
 
 @dataclass(frozen=True)
 class Well:
-    """An electronic state with its unknown constants filled in."""
+    """An electronic state with its unknown constants filled in, by Herzberg's names."""
 
     state: DiatomicState
     bottom: float  # above the ground state's v = 0
     depth: float
-    vibration: tuple[float, float, float, float]  # of (v + 1/2)^1 to ^4 in G(v)
-    rotation: tuple[float, float, float]  # of (v + 1/2)^0 to ^2 in B(v)
+    we: float
+    wexe: float
+    Be: float
+    alpha_e: float
     stretching: float  # De / Be
 
     @property
     def T0(self) -> float:
         """The energy (J) of the state's v = 0, above the ground state's."""
         return max(self.bottom + _zero_point(self.state), 0.0)
-
-    @property
-    def we(self) -> float:
-        """The harmonic quantum."""
-        return self.vibration[0]
-
-    @property
-    def wexe(self) -> float:
-        """The first anharmonicity."""
-        return -self.vibration[1]
-
-    @property
-    def Be(self) -> float:
-        """The rotational constant at the minimum."""
-        return self.rotation[0]
-
-    @property
-    def alpha_e(self) -> float:
-        """The vibration-rotation coupling: the fall of B with each vibrational quantum."""
-        return -self.rotation[1]
 
     @property
     def B0(self) -> float:
@@ -68,10 +49,15 @@ class Well:
     @property
     def series_limit(self) -> int:
         """The last v of a Morse oscillator, or of the well where there is no such v."""
-        last = (
-            self.we / (2 * self.wexe) - 0.5 if self.wexe > 0 else self.depth / self.we
-        )
+        last = self.depth / self.we
+        if self.wexe > 0:
+            last = self.we / (2 * self.wexe) - 0.5
         return int(np.clip(last, 0, _MOST_V))
+
+    def B(self, v: Floats) -> Floats:
+        """Return the rotational constants of some v."""
+        half = v + 0.5
+        return self.Be + half * (half * (self.state.gamma_e or 0.0) - self.alpha_e)
 
     def morse_levels(self, v: Floats) -> Floats:
         """Return G(v) - G(0), with no term beyond wexe."""
@@ -79,13 +65,13 @@ class Well:
 
 
 class Ladder(NamedTuple):
-    """The levels of one spin component of the state with the index `state`.
+    """Some levels, each of the electronic state with the index `state`.
 
     `branch` is the 1 or 2 of F1 or F2 in a split doublet. Elsewhere it is 0,
     and J stands for N.
     """
 
-    state: int
+    state: Integers
     branch: Integers
     energies: Floats
     weights: Floats
@@ -93,27 +79,21 @@ class Ladder(NamedTuple):
     J: Floats
 
 
-def diatomic_ladders(molecule: Diatomic, charge: int, cutoff: float) -> list[Ladder]:
-    """Return the levels of all states, up to each one's centrifugal barrier.
+def diatomic_levels(molecule: Diatomic, charge: int, cutoff: float) -> Ladder:
+    """Return the levels of all states, from the lowest up to each centrifugal barrier.
 
     Rydberg states diverge as an atom's do. Where the ionization energy is known, they
     are cut off at the same effective quantum number.
     """
     top = highest_energy(molecule.ionization_energy, charge, cutoff)
     sigma = molecule.symmetry_number
-    return [
+    ladders = [
         ladder
         for index, well in enumerate(wells_of(molecule))
         for ladder in _ladders(index, well, sigma, top if index else np.inf)
     ]
-
-
-def diatomic_levels(molecule: Diatomic, charge: int, cutoff: float) -> Levels:
-    """Return the levels of all states of a molecule, measured from the lowest."""
-    ladders = diatomic_ladders(molecule, charge, cutoff)
-    energies = np.concatenate([ladder.energies for ladder in ladders])
-    weights = np.concatenate([ladder.weights for ladder in ladders])
-    return Levels(energies - energies.min(), weights)
+    whole = Ladder(*map(np.concatenate, zip(*ladders, strict=True)))
+    return whole._replace(energies=whole.energies - whole.energies.min())
 
 
 @lru_cache(maxsize=256)
@@ -156,14 +136,7 @@ def _well(state: DiatomicState, origin: float, ground_limit: float) -> Well:
     if alpha is None:
         alpha = 6 * Be**2 / we * max(np.sqrt(max(wexe, 0) / Be) - 1, 0)
     De = state.De if state.De is not None else 4 * Be**3 / we**2
-    return Well(
-        state=state,
-        bottom=bottom,
-        depth=depth,
-        vibration=(we, -wexe, state.weye or 0.0, state.weze or 0.0),
-        rotation=(Be, -alpha, state.gamma_e or 0.0),
-        stretching=De / Be,
-    )
+    return Well(state, bottom, depth, we, wexe, Be, alpha, De / Be)
 
 
 def _ladders(
@@ -189,14 +162,14 @@ def _ladders(
         lower = (spin > 0) | ((J < state.Lambda) & ((state.A or 0) > 2 * well.Be))
         branch = np.where(lower, 1, 2) * bool(spin)
         energies = (well.bottom + unsplit + shift)[kept]
-        yield Ladder(index, branch, energies, weights[kept], v.astype(float), J)
+        of = np.full(len(v), index)
+        yield Ladder(of, branch, energies, weights[kept], v.astype(float), J)
 
 
 def _vibrational_levels(well: Well) -> tuple[Floats, Floats]:
     """Return G(v) and B(v), as columns, until G reaches the limit or turns over."""
-    half = np.arange(_MOST_V) + 0.5
-    G = np.polyval([*well.vibration[::-1], 0.0], half)
-    B = np.polyval(well.rotation[::-1], half)
+    v, higher = np.arange(float(_MOST_V)), [well.state.weze or 0, well.state.weye or 0]
+    G, B = np.polyval(np.array([*higher, -well.wexe, well.we, 0]), v + 0.5), well.B(v)
     real = (well.depth > G) & (np.diff(G, prepend=0.0) > 0) & (B > 0)
     real[0] = True
     kept = np.logical_and.accumulate(real)
@@ -239,8 +212,5 @@ def _spin_components(
         root = np.sqrt(4 * ((J + 0.5) ** 2 - L**2) + (Y - 2) ** 2 * L**2)
         # The lowest J has one level only, whose side depends on the sign of Y - 2.
         root = np.where(J < L, (2 - Y) * L, root)
-        yield (
-            spin,
-            B * ((J + 0.5) ** 2 - spin * root - N * (N + 1)),
-            state.g * (J + 0.5),
-        )
+        shift = B * ((J + 0.5) ** 2 - spin * root - N * (N + 1))
+        yield spin, shift, state.g * (J + 0.5)

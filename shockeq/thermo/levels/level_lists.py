@@ -10,7 +10,7 @@ import numpy as np
 from shockeq.core.arrays import Floats, Integers
 from shockeq.core.errors import InputError
 from shockeq.library.records import Atom, Diatomic, Polyatomic, Species
-from shockeq.thermo.levels.diatomics import diatomic_ladders
+from shockeq.thermo.levels.diatomics import diatomic_levels
 from shockeq.thermo.levels.rydberg import DEFAULT_CUTOFF, atomic_levels
 from shockeq.thermo.models import treatment
 
@@ -43,11 +43,8 @@ def level_list(
     if isinstance(data, Atom):
         return _of_atom(data, species.charge, np.inf if whole else DEFAULT_CUTOFF)
     if not isinstance(data, Diatomic):
-        has = (
-            "is polyatomic"
-            if isinstance(data, Polyatomic)
-            else "has only a fit or a table"
-        )
+        is_large = isinstance(data, Polyatomic)
+        has = "is polyatomic" if is_large else "has only a fit or a table"
         raise InputError(
             f"of: {species.name} {has}, so its partition function lists no levels. "
             "Populations are for atoms, atomic ions and diatomics with constants."
@@ -83,27 +80,16 @@ def _number(text: str) -> float:
 
 
 def _of_diatomic(molecule: Diatomic, charge: int, rotational: bool) -> LevelList:
-    ladders = diatomic_ladders(molecule, charge, DEFAULT_CUTOFF)
-    sizes = [len(ladder.v) for ladder in ladders]
-    state = np.repeat([ladder.state for ladder in ladders], sizes)
-    energies, weights, branch, v, J = (
-        np.concatenate([getattr(ladder, name) for ladder in ladders])
-        for name in ("energies", "weights", "branch", "v", "J")
-    )
-    order = np.lexsort((energies, v, state))
-    energies, weights = energies[order] - energies.min(), weights[order]
-    state, branch, v, J = state[order], branch[order], v[order], J[order]
+    levels = diatomic_levels(molecule, charge, DEFAULT_CUTOFF)
+    order = np.lexsort((levels.energies, levels.v, levels.state))
+    state, branch = levels.state[order], levels.branch[order]
+    energies, weights, v, J = np.array(levels[2:])[:, order]
     names = [one.label or f"state {i + 1}" for i, one in enumerate(molecule.states)]
     if rotational:
-        labels = [
-            names[i] + f" F{b}" * bool(b) for i, b in zip(state, branch, strict=True)
-        ]
-        return LevelList(
-            energies, weights, np.arange(len(v)), labels, v, J, weights, energies
-        )
-    starts = np.flatnonzero(
-        np.diff(state, prepend=-1) | np.diff(v, prepend=-1).astype(int)
-    )
+        starts, pairs = np.arange(len(v)), zip(state, branch, strict=True)
+        labels = [names[i] + f" F{b}" * bool(b) for i, b in pairs]
+        return LevelList(energies, weights, starts, labels, v, J, weights, energies)
+    starts = np.flatnonzero(np.diff([state, v], prepend=-1).any(axis=0))
     return LevelList(
         energies,
         weights,

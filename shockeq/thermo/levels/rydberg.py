@@ -45,11 +45,8 @@ def atomic_levels(atom: Atom, charge: int, cutoff: float) -> Levels:
 def has_series(species: Species) -> bool:
     """Tell whether a species is an atom or positive ion with levels and a known limit."""
     data = species.best_data
-    return (
-        isinstance(data, Atom)
-        and data.ionization_energy is not None
-        and species.charge >= 0
-    )
+    has_limit = isinstance(data, Atom) and data.ionization_energy is not None
+    return has_limit and species.charge >= 0
 
 
 def quantum_numbers(species: Species, energies: Floats) -> Floats:
@@ -109,9 +106,7 @@ def _missing(
     expected = np.bincount(shell, weights, LAST_SHELL + 1)
 
     # A shell with more than its share holds members of the next, which are not missing.
-    shortfall = np.cumsum(
-        np.where(np.arange(LAST_SHELL + 1) < first, 0, expected - observed)
-    )
+    shortfall = np.cumsum((np.arange(LAST_SHELL + 1) >= first) * (expected - observed))
     lacking = np.diff(np.maximum.accumulate(shortfall), prepend=0)
     weights = weights * lacking[shell] / expected[shell]
     new = weights > 0

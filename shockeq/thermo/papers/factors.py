@@ -67,9 +67,7 @@ def components(well: Well) -> list[tuple[float, float]]:
 
 def ln_electronic(wells: Sequence[Well], kT: Jet) -> Jet:
     """Return ln of the sum of g exp(-T0 / kT) over the states."""
-    energies, weights = np.array(
-        [part for well in wells for part in components(well)]
-    ).T
+    energies, weights = np.concatenate([components(well) for well in wells]).T
     return log(boltzmann_sum(energies - energies.min(), weights, kT))
 
 

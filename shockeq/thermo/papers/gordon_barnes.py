@@ -42,7 +42,7 @@ def exact(molecule: Diatomic, kT: Jet) -> Factors:
 def _series(well: Well, kT: Jet, half_integral: bool) -> Jet:
     """Return the Q of one state without its degeneracy, by the series."""
     Q_V, mean_v, mean_v2 = vibrational_moments(well, kT)
-    B0, B1, B2 = map(float, _rotational_constants(well, np.arange(3.0)))
+    B0, B1, B2 = map(float, well.B(np.arange(3.0)))
     beta_2 = -(B2 - 2 * B1 + B0) / (2 * B0)
     beta_1 = (B0 - B1) / B0 - beta_2
     beta_2 += beta_1**2
@@ -54,16 +54,12 @@ def _series(well: Well, kT: Jet, half_integral: bool) -> Jet:
 def _sum_over_v(well: Well, kT: Jet, half_integral: bool) -> Jet:
     """Return the Q of one state without its degeneracy, as a sum over v."""
     v = np.arange(well.series_limit + 1.0)
-    B = _rotational_constants(well, v)
+    B = well.B(v)
     kept = before_B_collapses(B)
     v, B = v[kept, None], B[kept, None]
     q = kT / B
     d, rest = _small_terms(well, q, B, _distortion(well, v), half_integral)
     return (exp(-well.morse_levels(v) / kT) * q * (1 + d + 3 * d * d + rest)).sum()
-
-
-def _rotational_constants(well: Well, v: Floats) -> Floats:
-    return np.polyval(well.rotation[::-1], v + 0.5)
 
 
 def _distortion(well: Well, v: Floats | float) -> Floats | float:
@@ -132,12 +128,8 @@ def vibrational_moments(well: Well, kT: Jet) -> tuple[Jet, Jet, Jet]:
     sums = [boltzmann_sum(well.morse_levels(v), v**power, kT) for power in range(3)]
     small = well.we / kT.value < _SMALL_W
     if small.any() and len(v) > 2 * _FIRST_TERMS and well.wexe > 1e-4 * well.we:
-        sums = [
-            where(small, by_integral, by_terms)
-            for by_integral, by_terms in zip(
-                _with_integral(well, kT), sums, strict=True
-            )
-        ]
+        pairs = zip(_with_integral(well, kT), sums, strict=True)
+        sums = [where(small, by_integral, by_terms) for by_integral, by_terms in pairs]
     return sums[0], sums[1] / sums[0], sums[2] / sums[0]
 
 
@@ -151,9 +143,7 @@ def _with_integral(well: Well, kT: Jet) -> list[Jet]:
     M, N = _FIRST_TERMS, well.series_limit
     # Each difference at an end of the integral is a weighted sum of nearby terms.
     end = [
-        sum(
-            c * comb(order, k) * (-1) ** (order - k) for order, c in enumerate(_GREGORY)
-        )
+        sum(c * comb(n, k) * (-1) ** (n - k) for n, c in enumerate(_GREGORY))
         for k in range(len(_GREGORY))
     ]
     near = np.arange(len(end))

@@ -57,9 +57,7 @@ def polyatomic(molecule: Polyatomic, kT: Jet) -> Factors:
     modes = zip(rotor.frequencies, rotor.degeneracies, strict=True)
     return Factors(
         rot=log(q_R / rotor.symmetry_number),
-        vib=sum(
-            (count * ln_oscillator(quantum, kT) for quantum, count in modes), 0 * kT
-        ),
+        vib=sum((d * ln_oscillator(quantum, kT) for quantum, d in modes), 0 * kT),
         anh=0 * kT,
         elec=0 * kT + np.log(ground.g),
     )
@@ -68,6 +66,5 @@ def polyatomic(molecule: Polyatomic, kT: Jet) -> Factors:
 def polyatomic_electronic(molecule: Polyatomic, kT: Jet) -> Factors:
     """`polyatomic` times q_E, the sum over the electronic states."""
     energies, weights = np.array([(state.T0, state.g) for state in molecule.states]).T
-    return polyatomic(molecule, kT)._replace(
-        elec=log(boltzmann_sum(energies, weights, kT))
-    )
+    ln_q_E = log(boltzmann_sum(energies, weights, kT))
+    return polyatomic(molecule, kT)._replace(elec=ln_q_E)

@@ -66,10 +66,7 @@ def _times(ahead: State, behind: State, limit: Floats) -> Floats:
     covered = np.dot([one.name in _FILLS for one in feed], atoms) >= 1 - _TRACE
     covered = covered & np.isfinite(np.ravel(ahead.Z + behind.Z))
     # A row is judged among only the species that can matter to it, which is quicker.
-    has = {
-        s: np.dot([s in one.elements for one in feed], atoms) > _TRACE
-        for s in _ELEMENTS
-    }
+    has = {s: [s in one.elements for one in feed] @ atoms > _TRACE for s in _ELEMENTS}
     x = behind.x.reshape(-1, len(own.records))
     has["e-"] = x @ [max(one.charge, 0) for one in own.records] > _FEW_ELECTRONS
     has["Ar+"] = x @ [one.name == "Ar+" for one in own.records] > _FEW_ELECTRONS / 10
@@ -165,8 +162,6 @@ def _first_electrons(species: tuple[Species, ...], gas: _Gas) -> Floats:
     speed = np.sqrt(8 * GAS_CONSTANT * T / (np.pi * ELECTRON_MOLAR_MASS))
     frequency = AVOGADRO * c * speed * 1.95e-10 * logarithm / T**2
     b = 3 * frequency * by_mass / xe * new / C0
-    root = np.sqrt(
-        np.where(a * b > 0, a * b, np.nan)
-    )  # the species may allow no first one
+    root = np.sqrt(np.where(a * b > 0, a * b, np.nan))  # there may be no first one
     turn = np.arctan2(root * new, a + b * xe * x0[electrons])
     return np.asarray(_AVALANCHES * turn / root)

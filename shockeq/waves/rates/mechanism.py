@@ -37,9 +37,7 @@ class Mechanism:
     def __init__(self, species: tuple[Species, ...]) -> None:
         names = [one.name for one in species]
         allowed = {"M", *(name for name in names if name.rstrip("+") in names)}
-        own = [
-            one for one in _reactions() if {*one.reactants, *one.products} <= allowed
-        ]
+        own = [r for r in _reactions() if {*r.reactants, *r.products} <= allowed]
 
         def table(rows: list[list[Any]], width: int = len(names)) -> Floats:
             return np.array(rows, dtype=float).reshape(len(own), width)
@@ -60,9 +58,8 @@ class Mechanism:
         self.reacting = np.flatnonzero(nu.any(axis=0))
         self.nu = nu[:, self.reacting]
         self.conserved = len(self.reacting) - (np.linalg.matrix_rank(nu) if own else 0)
-        self.first = np.array(
-            ["e-" in r.products and "e-" not in r.reactants for r in own], dtype=bool
-        )
+        frees = ["e-" in r.products and "e-" not in r.reactants for r in own]
+        self.first = np.array(frees, dtype=bool)
 
     def rates(self, T: Floats, x: Floats) -> Floats:
         """Return the forward rates over the square of the concentration, m^3/(mol s)."""

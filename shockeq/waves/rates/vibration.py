@@ -30,24 +30,18 @@ def slowest_vibration(state: State) -> tuple[Floats, dict[str, Booleans]]:
         for row, one in enumerate(records)
         if peaks[row] > _TRACE and one.atoms
     }
-    molecules = sum(
-        (its for one, its in present.items() if one.atoms > 1), np.zeros(len(T))
-    )
+    molecules = {one: its for one, its in present.items() if one.atoms > 1}
+    enough = np.maximum(_SHARE_OF_THE_MOLECULES * sum(molecules.values()), _TRACE)
     slowest = np.full(len(T), np.nan)
     times: dict[Species, Floats] = {}
     doubted: dict[str, Booleans] = {}
-    for one, its in present.items():
-        counts = (its > np.maximum(_SHARE_OF_THE_MOLECULES * molecules, _TRACE)) & (
-            one.atoms > 1
-        )
-        if not counts.any():
+    for one, its in molecules.items():
+        if not (counts := its > enough).any():
             continue
         if not constants_of(one):
-            doubted = joined_flags(doubted, {one.name: counts})
+            doubted[one.name] = counts
             continue
-        rate = sum(
-            share / pair_time(one, partner, T, p) for partner, share in present.items()
-        )
+        rate = sum(share / pair_time(one, by, T, p) for by, share in present.items())
         times[one] = 1 / np.where(counts, rate, np.nan)
         slowest = np.fmax(slowest, times[one])
     for one, time in times.items():
@@ -79,9 +73,8 @@ def pair_time(molecule: Species, partner: Species, T: Floats, p: Floats) -> Floa
     speed = np.sqrt(8 * GAS_CONSTANT * T / (np.pi * mass))
     area = constants["sigma"] * (50_000 / T) ** 2
     limit = BOLTZMANN * T / (speed * area)
-    return np.asarray(
-        (ATMOSPHERE * np.exp(a * (T ** (-1 / 3) - b) - 18.42) + limit) / p
-    )
+    fitted = ATMOSPHERE * np.exp(a * (T ** (-1 / 3) - b) - 18.42)
+    return np.asarray((fitted + limit) / p)
 
 
 def constants_of(molecule: Species) -> dict[str, Any]:
@@ -91,18 +84,10 @@ def constants_of(molecule: Species) -> dict[str, Any]:
     """
     if own := _table().get(molecule.name):
         return dict(own)
-    data = molecule.structure
-    if (
-        not isinstance(data, Diatomic)
-        or molecule.elements & {"H", "D"}
-        or not data.states[0].we
-    ):
+    data, has_hydrogen = molecule.structure, molecule.elements & {"H", "D"}
+    if not isinstance(data, Diatomic) or has_hydrogen or not (we := data.states[0].we):
         return {}
-    return {
-        "theta": data.states[0].we / BOLTZMANN,
-        "sigma": _table()["N2"]["sigma"],
-        "partners": {},
-    }
+    return {"theta": we / BOLTZMANN, "sigma": _table()["N2"]["sigma"], "partners": {}}
 
 
 def _neutral(partner: Species) -> str:
