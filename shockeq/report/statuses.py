@@ -68,8 +68,8 @@ _ADVICE = {
     "this range than these lines. That is a rough estimate.",
     "continuum": "free electrons or particles, whose light is not computed, would give "
     "more in this range than these lines. That is a rough estimate.",
-    "no-width": "the line is thick, and its width by collisions is not known. So its "
-    "depth is an upper limit and its radiance a lower one. --lorentz takes your own.",
+    "no-width": "the line's width by collisions matters, and is not known. So its depth "
+    "is an upper limit, and its width and radiance are lower ones. --lorentz takes yours.",
     "thick": "the gas absorbs too much of the line, so it is left out of the fit.",
     "no-signal": "the line has no intensity above 0, so it is left out of the fit.",
     "alone": "no other line of its species is in the fit, so it says nothing of T. An "

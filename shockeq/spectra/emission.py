@@ -27,6 +27,7 @@ THICK = 0.3  # the optical depth at which a line has lost about a tenth
 _NO_DEPTH = 1e-15  # m
 # With a smaller share of electrons, neutrals broaden a line more. Our own estimate.
 _STARK_RULES = 0.01
+_WIDE, _WIDE_FROM = ("H", "D", "He", "He+"), 1e21  # electrons in a m^3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -134,13 +135,16 @@ def lines(
 
     flags = joined_flags(flags, outshone(state, emission.sum(axis=1), low, high))
     flags = {flag: at.repeat(listed.sum()) for flag, at in flags.items()}
+    # Electrons widen these lines up to a hundred times, and none has its width here.
+    is_wide = np.isin(known.species, _WIDE) & (ne > _WIDE_FROM)[:, None] & (not lorentz)
+    flags["no-width"] = is_wide[:, listed].ravel()
     if length is not None:
         leaving = [(*slab.leaving(), slab.own_depth) for slab in slabs]
         tau, radiance, own = np.reshape(leaving, (-1, 3, len(centre))).swapaxes(0, 1)
         by_point |= {"optical_depth": tau, "radiance": radiance}
         is_plasma = ne > _STARK_RULES * number_density(state)
         has_width = np.isfinite(stark) & is_plasma[:, None] | (lorentz is not None)
-        flags["no-width"] = ((own > THICK) & ~has_width)[:, listed].ravel()
+        flags["no-width"] |= ((own > THICK) & ~has_width)[:, listed].ravel()
     known, shape = known.part(listed), (*np.shape(state.T), listed.sum())
     fields = outcome(flags, failures_of(state).repeat(shape[-1]), shape)
     fields |= {name: frozen(one[:, listed], shape) for name, one in by_point.items()}

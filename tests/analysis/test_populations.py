@@ -146,3 +146,9 @@ def test_a_plot_leaves_the_screen_short(run):
     line = "populations Fe --T 8000 --p 1 --of Fe,Fe+ --format table"
     assert run(f"{line} --plot levels.png").stdout == run(line).stdout
     assert len(run(line).stdout.splitlines()) < 45
+
+
+def test_a_species_that_a_frozen_gas_lacks_is_noted(run):
+    line = "populations CH4:1,O2:2,Ar:97 --p1 20torr --us 900 --of"
+    assert "frozen, it has no OH" in run(line, "OH").stderr
+    assert run(line, "O2").stderr == ""

@@ -111,6 +111,7 @@ def test_a_heavy_fuel_counts(shots, run):
         ),
         ("H2 (%)|O2 (wt%)|Ar (%)", "4|2|94", "add up to"),
         ("Fuel|phi|Oxidizer|Diluent", "CH4|1|O2|", "Diluent: it is empty"),
+        ("Fuel|Oxidizer", "CH4|O2", "neither a share nor a phi"),
         ("Mixture", "1% CH4", "add up to 1 %"),
         ("Mixture|phi", "H2:4,O2:2,Ar:94|2", "phi '2' disagrees"),
         ("Mixture|Dilution (%)", "H2:4,O2:2,Ar:94|90", "Dilution (%)"),
@@ -191,7 +192,7 @@ def test_a_ditto(shots, ditto):
 @pytest.mark.parametrize(
     "column",
     (
-        "F/A=0.03|A/F=15|lambda=2|EGR (%)=10|Seeding=yes|Buffer gas=N2|[NO]=100|Foo (%)=1|"
+        "D=20|F/A=0.03|A/F=15|lambda=2|EGR (%)=10|Seeding=yes|Buffer gas=N2|[NO]=100|Foo (%)=1|"
         "Injected (uL)=5|Medium=Stickstoff|xF=0.01|Ar (%)=90|Comment=half the H2|"
         "Comment=lean|Comment=phi 0.5|Comment=no O2|Comment=inert run|Comment=Ar only|"
         "Comment=w/ NO|Comment=seeded with iron|Comment=He into air|Comment=2H2+O2+7Ar"

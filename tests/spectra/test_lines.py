@@ -187,3 +187,9 @@ def test_the_command_takes_a_shot_and_a_terminal_has_the_strongest(run):
     assert f"{float(brightest['wavelength_vac_nm']):.3f}" in table
     assert "in vacuum" in table and "weaker lines" in table
     assert [run(f"{line} -o lines.csv").exit_code for _ in range(2)] == [1, 1]
+
+
+@pytest.mark.parametrize(("ne", "flagged"), [("1e17cm-3", True), ("1e14cm-3", False)])
+def test_a_thin_line_of_hydrogen_lacks_its_width_in_dense_plasma(run, ne, flagged):
+    rows = run(f"lines H2 --T 12000 --ne {ne} --range 480:490").rows
+    assert {"no-width" in row["status"] for row in rows} == {flagged}

@@ -171,6 +171,8 @@ class _Reader:
         if not (gas := stated or default):
             if lacking:
                 raise lacking
+            if FUEL in recipe.roles:
+                raise InputError("the fuel has neither a share nor a phi")
             return Failure(Cause.NO_MIXTURE), False
         feed = feed_of(gas)
         if all(species.condensed for species in feed):

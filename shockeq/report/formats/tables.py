@@ -82,6 +82,8 @@ def _page(sheet: Sheet, options: ConsoleOptions) -> Iterator[RenderableType]:
 
 def _one_row(keys: Sequence[Column], blocks: list[Section]) -> Iterator[RenderableType]:
     """List a single point downwards."""
+    if blocks[0].caption:  # which would not suit the keys
+        blocks = [Section([]), *blocks]
     for index, block in enumerate(blocks):
         table = Table(box=None, show_header=False, pad_edge=False)
         table.add_column(style="bold")

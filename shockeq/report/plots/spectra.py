@@ -45,6 +45,8 @@ def spectrum(layout: Layout, result: Lines, resolution: float, vacuum: bool) -> 
             heights = np.interp(centres, x, y)
             for line in _apart(centres, strengths[point], heights, room):
                 top = y[np.abs(x - centres[line]) < room / 3].max(initial=heights[line])
+                if top > 1.5 * heights[line]:  # its name would seem the neighbour's
+                    continue
                 name = f" {formula(result.species[line])} {centres[line]:.2f}"
                 panel.text(centres[line], top, name, **_NAME)
             marked = flagged[point] & (heights > _SEEN * y.max())
