@@ -7,10 +7,12 @@ import click
 
 from shockeq.analysis.populations import populations as solve_populations
 from shockeq.cli.job import Chunk, Job
+from shockeq.cli.notes import note
 from shockeq.cli.options.common import split_names, value_option
 from shockeq.cli.options.physics import method_option
 from shockeq.cli.options.places import place_command, place_job, solved_place
 from shockeq.core.errors import InputError
+from shockeq.equilibrium.state import internals_of
 from shockeq.report.plots.canvas import Plot, check_parts
 from shockeq.report.plots.gas import boltzmann
 from shockeq.report.results.analyses import levels_sheet
@@ -61,4 +63,8 @@ def populations(source: str, of: tuple[str, ...], **options: Any) -> None:
 def _sheet(own: Any, names: list[str], shown: int, job: Job, chunk: Chunk) -> Sheet:
     state, columns = solved_place(job, chunk)
     levels = [solve_populations(state, name, **own) for name in names]
+    is_frozen = ~internals_of(state).reacts
+    for one in levels:
+        if one.level and (is_frozen & (one.n == 0).all(axis=1)).any():
+            note(f"where the gas is frozen, it has no {one.species}")
     return levels_sheet(job.layout, columns, levels, shown)
