@@ -66,7 +66,7 @@ def search_state(
             excess = np.log(state.p / propose(state, points).p)
             return excess, np.maximum(np.abs(excess) / 2, 1)
 
-        points, reach = np.flatnonzero(lost), 15.0
+        points, reach = np.flatnonzero(lost), 40.0
         first = Trial(start.T[lost], start.p[lost])
         state, failures[lost] = on_curve(
             medium, curve, past, first, points, reach, name

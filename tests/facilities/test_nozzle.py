@@ -202,3 +202,10 @@ def test_steam_skips_some_mach_numbers_as_it_condenses():
     found = shockeq.nozzle(steam, T0=900, p0=20 * ATM, mach_exit=[3, 3.4])
     assert found.solved.tolist() == [True, False]
     assert "jumps past that Mach number" in found.status[1]
+
+
+def test_an_exit_many_decades_below_its_supply_is_found(run):
+    (row,) = run("nozzle air --T0 15000 --p0 1 --mach-exit 25").rows
+    line = f"compose air --T {row['T_exit_K']} --p {row['p_exit_atm']}"
+    (exit_,), (supply,) = run(line).rows, run("compose air --T 15000 --p 1").rows
+    assert float(exit_["s_J_kgK"]) == pytest.approx(float(supply["s_J_kgK"]), rel=1e-7)
