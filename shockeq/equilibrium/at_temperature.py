@@ -9,6 +9,7 @@ trial is the answer.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -85,13 +86,17 @@ def equilibrium_at(
             kept &= found.solved
             if len(points) == count and kept.all():
                 state, answers = found, []
+            elif len(points) == count and state is None:
+                # The rest are filled in later, which must leave the problem as it is.
+                T, p = found.T.copy(), found.p.copy()
+                state = replace(found, T=T, T_internal=T, p=p)
             else:
                 state = state or Properties.unsolved(system.standard_state, count)
                 state.put(points[kept], found.take(kept))
             answers.append(_Answer(points, kept, trial))
             exact[points[kept]], left[points[kept]] = is_exact[kept], False
     state = state or Properties.unsolved(system.standard_state, count)
-    return Equilibrium(state, exact, answers)
+    return Equilibrium(state.only(~left) if left.any() else state, exact, answers)
 
 
 @np.errstate(all="ignore")

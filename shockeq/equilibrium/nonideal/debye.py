@@ -43,8 +43,6 @@ from shockeq.thermo.levels.rydberg import has_series
 _NO_CHARGE = 1e-250  # added to s, which underflows in cold gas
 # Below this b, f is lost in rounding, and these are the terms of its series.
 _WEAK, _SERIES = 0.01, [2 * (-1) ** k / (k + 3) for k in reversed(range(6))]
-# No species moves further with l than so many times gamma.
-_MOST_MOVE = 100.0
 _sums_of = lru_cache(maxsize=4)(LoweredSums)
 
 
@@ -63,7 +61,7 @@ class Debye:
         self, species: tuple[Species, ...], next_ion: Mapping[Species, Species | None]
     ) -> None:
         self.z_squared = np.array([[one.charge**2.0] for one in species])
-        self.atoms = [row for row, one in enumerate(species) if has_series(one)]
+        self.atoms = np.flatnonzero([has_series(one) for one in species])
         atoms = [species[row] for row in self.atoms]
         self.sums = _sums_of(tuple((one, next_ion[one]) for one in atoms))
 
@@ -77,7 +75,7 @@ class Debye:
 
     def at(self, T: Floats, fields: Floats) -> MeanFields:
         """Return the term at T (K)."""
-        return _Screening(self, _Cloud(self.sums, T, fields[0]), fields[1])
+        return _Screening(self, _Cloud(self, T, fields[0]), fields[1])
 
     def frozen(self, x: Floats) -> "_FrozenCharges":
         """Return the term for the mole fractions x, species by points."""
@@ -103,16 +101,19 @@ class _Cloud:
 
     Attributes:
         bound: 1 / (1 + b), which is the slope of ln of the lowering in l.
-        phi: that of each atom, whose slopes are in ln of the lowering.
+        atoms: the rows of the species whose levels count here.
+        phi: that of each of those, whose slopes are in ln of the lowering.
         f: the same for all charges, and its `f_slopes`.
     """
 
-    def __init__(self, sums: LoweredSums, T: Floats, l: Floats) -> None:  # noqa: E741
+    def __init__(self, theory: Debye, T: Floats, l: Floats) -> None:  # noqa: E741
         self.T, self.gamma = T, RYDBERG / BOLTZMANN * np.exp(l) / T
         b = self.gamma / 2
         self.bound, ln_bound = 1 / (1 + b), np.log1p(b)
         # No level near the limit is filled in colder gas.
-        self.phi = sums(np.fmax(T, T_MIN), l - ln_bound)
+        at = np.fmax(T, T_MIN), l - ln_bound
+        self.atoms = theory.atoms[counting := theory.sums.counting(*at)]
+        self.phi = theory.sums(*at, counting)
         closed = 1 + 2 * (ln_bound - b) / np.maximum(b, _WEAK) ** 2
         self.f = np.where(b < _WEAK, b * np.polyval(_SERIES, b), closed)
         first = self.gamma * self.bound - 2 * self.f
@@ -155,21 +156,23 @@ class _Screening(MeanFields):
 
     def __init__(self, theory: Debye, cloud: _Cloud, eta: Floats) -> None:
         self._theory, self._cloud = theory, cloud
-        phi, atoms = cloud.phi, theory.atoms
+        phi, atoms = cloud.phi, cloud.atoms
         self.potentials = theory.z_squared * -eta
         mu_by_l, self.enthalpies = np.zeros((2, *self.potentials.shape))
         self.potentials[atoms] -= phi.ln_q
         mu_by_l[atoms] = by_l = phi.by_L * -cloud.bound
         self.enthalpies[atoms] = phi.by_T + phi.by_L + by_l
+        self._steepest = np.abs(by_l).max(axis=0, initial=0.0)
         self.potential_slopes = [mu_by_l, -theory.z_squared]
 
     def excess(self, x: Floats, ln_nkT: Floats) -> Excess:
         cloud, kT = self._cloud, BOLTZMANN * self._cloud.T
         self._s = s = self._theory.strength(x)
-        self._x = x[self._theory.atoms]
+        self._x = x[cloud.atoms]
         self._phi = phi = cloud.phi_slopes(self._x)
         y, f = limiting_lowering(cloud.T, s * np.exp(ln_nkT) / kT), cloud.f_slopes
-        self._weight = np.minimum(_MOST_MOVE * np.maximum(y / kT, cloud.gamma), 1)
+        # l moves an atom by its own slope, and eta by less than a few times gamma.
+        self._weight = self._steepest + 4 * np.maximum(y / kT, cloud.gamma)
         d = phi.by_l + s * f.by_l
         fields = [np.log(y / RYDBERG), cloud.f + d / (2 * s)]
         self._enthalpy = s * f.by_T - d
@@ -199,14 +202,14 @@ class _Screening(MeanFields):
         return self._cloud.frozen_rows(self._x, self._s, self._phi)
 
     def weighted(self, changes: Floats) -> Floats:
-        return np.array([changes[0] * self._weight, changes[1]])
+        return np.array([changes[0] * np.minimum(self._weight, 1), changes[1]])
 
 
 class _FrozenCharges:
     """The `FrozenTerm` of the charges."""
 
     def __init__(self, theory: Debye, x: Floats) -> None:
-        self._sums, self._x, self._s = theory.sums, x[theory.atoms], theory.strength(x)
+        self._theory, self._x, self._s = theory, x, theory.strength(x)
         self.T_critical = np.zeros(x.shape[1])
         self.n_critical = np.full(x.shape[1], np.inf)
 
@@ -214,9 +217,10 @@ class _FrozenCharges:
         self, T: Floats, points: Integers
     ) -> Callable[[Floats, Integers], Floats]:
         def alpha(n: Floats, some: Integers) -> Floats:
-            x, s = self._x[:, points[some]], self._s[points[some]]
+            s = self._s[points[some]]
             y = limiting_lowering(T[some], s * n * AVOGADRO)
-            cloud = _Cloud(self._sums, T[some], np.log(y / RYDBERG))
+            cloud = _Cloud(self._theory, T[some], np.log(y / RYDBERG))
+            x = self._x[cloud.atoms[:, None], points[some]]
             return cloud.frozen_rows(x, s, cloud.phi_slopes(x))
 
         return alpha

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
-from shockeq.core.chunks import chunk_size, distinct, even_parts, taken
+from shockeq.core.chunks import chunk_size, chunks, distinct, even_parts, taken
 from shockeq.equilibrium.at_temperature import equilibrium_at
 from shockeq.equilibrium.gas import Gas
 from shockeq.equilibrium.problem import Problem
@@ -26,13 +26,14 @@ from shockeq.equilibrium.sweeps.lattice import (
 )
 from shockeq.equilibrium.system import System
 from shockeq.thermo.functions import Functions
+from shockeq.thermo.panels import WIDTH
 
 _POINTS_A_BLOCK = 2**18
 # A change of ln T moves a reaction about this many times as far as one of ln p.
 WEIGHT_OF_T = 15.0
 _FINEST_STEP = 0.44
 # Nodes that stop with this error are still better than what is interpolated from them.
-_ROUGH_NODES = 1e-4
+_ROUGH_NODES = 1e-8
 
 
 class Batch(NamedTuple):
@@ -74,7 +75,7 @@ def along_a_sweep(problem: Problem) -> Guess | None:
     """Return a start from a few of the points, if they are many and follow each other."""
     if not (row := Row.of(np.log([problem.T, problem.value]))):
         return None
-    found = equilibrium_at(problem.take(row.nodes), rough=_ROUGH_NODES**2)
+    found = equilibrium_at(problem.take(row.nodes), rough=_ROUGH_NODES)
     if not (start := found.guess(np.ones(len(row.nodes), bool), every_row=True)):
         return None
     rows = [*{member for members in start.groups for member in members}, -1]
@@ -129,14 +130,14 @@ def batches(
 
 def plain_batches(system: System, count: int) -> Iterator[Batch]:
     """Yield so many points, some at a time, with no start."""
-    return (Batch(points) for points in even_parts(count, _size(system)))
+    return (Batch(points) for points in chunks(count, len(system.species)))
 
 
 def from_nodes(
     system: System, nodes: Nodes, T: Floats, value: Floats
 ) -> Iterator[Batch]:
     """Yield points within a lattice."""
-    (lattice, _, solution), size = nodes, _size(system)
+    (lattice, _, solution), size = nodes, chunk_size(len(system.species))
     few, places = distinct(T)
     placement = Placement(
         lattice,
@@ -156,10 +157,9 @@ def from_nodes(
     for index, members in enumerate(choices):
         choice_at_node[solution.groups[members]] = index
     choice = choice_at_node.take(nearest)
-    # A residual energy is prepared for each temperature, so its chunks should have few.
-    order = (
-        np.lexsort((T, choice)) if system.residual else choice.argsort(kind="stable")
-    )
+    # Level sums are prepared for each panel of T, so their chunks should have few.
+    panels = [(np.log(T) / WIDTH).astype(np.uint8)] if system.residual else []
+    order = np.lexsort((*panels, choice))
 
     shared = places is not None and len(few) <= 2 * size
     table = np.array(system.standard_state(few)) if shared else None
@@ -182,8 +182,3 @@ def from_nodes(
             else Functions(*table.take(places[points], axis=-1))
         )
         yield Batch(points, near, its)
-
-
-def _size(system: System) -> int:
-    # A non-ideal gas has about twice the working arrays.
-    return chunk_size(len(system.species) * (2 if system.residual else 1))

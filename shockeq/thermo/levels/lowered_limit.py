@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shockeq.core.arrays import Floats, Integers
+from shockeq.core.chunks import Index
 from shockeq.library.disk_cache import remembered
 from shockeq.library.records import Atom, Species
 from shockeq.thermo.levels.level_sums import (
@@ -34,6 +35,8 @@ from shockeq.thermo.levels.rydberg import (
 from shockeq.thermo.panels import NODES, WIDTH, powers_of, through_nodes
 
 _CACHED_NUMBERS = 2**21
+_WORTH_A_LOOK = 4000  # ions times points
+_ROUNDING = 1e-13  # of the second slopes, which are a thousand times ln Q's change
 _STEP = 1 / 3
 # No level fades at the first three knots, so below them Q is constant.
 _KNOTS = -2 * np.log(LAST_SHELL + 0.5) + _STEP * (np.arange(32) - 2.51)
@@ -77,11 +80,28 @@ class LoweredSums:
             [_node_weights(*pair) for pair in pairs], (-1, len(_KNOTS) + 2, NODE_COUNT)
         )
         self._weights, self._rows = weights.swapaxes(0, 1), 6 * len(pairs)
+        self._is_ion = np.array([one.charge > 0 for one, _ in pairs], dtype=bool)
         kept = max(32, _CACHED_NUMBERS // (4 * len(NODES) * (self._rows + 1)))
         self._cell = lru_cache(kept)(self._polynomials)
 
-    def __call__(self, T: Floats, L: Floats) -> LoweringEffect:
-        """Return the effect of the lowering L at T (K)."""
+    def counting(self, T: Floats, L: Floats) -> Index:
+        """Return the atoms, less any ions that the lowering L leaves alone at all T (K).
+
+        A neutral always counts, since it may outnumber the charges by any factor.
+        """
+        if len(T) * self._is_ion.sum() < _WORTH_A_LOOK:
+            return slice(None)
+        # Q falls as L rises, so the two ends of L bound the effect, in the hottest gas.
+        ends = np.array([np.fmin.reduce(L), np.fmax.reduce(L)])
+        most = self(np.full(2, np.fmax.reduce(T)), ends)
+        is_nil = np.abs(most).max(axis=(0, 2)) < _ROUNDING
+        return np.flatnonzero(~(is_nil & self._is_ion))
+
+    def __call__(
+        self, T: Floats, L: Floats, atoms: Index = slice(None)
+    ) -> LoweringEffect:
+        """Return the effect of the lowering L at T (K), on some of the atoms."""
+        rows = np.arange(self._rows).reshape(6, -1)[:, atoms].ravel()
         position, (first, t) = np.log(T) / WIDTH, _place(L)
         panel = position.astype(np.intp)
         cells = (panel * len(_KNOTS) + first).astype(np.uint16)
@@ -91,14 +111,14 @@ class LoweredSums:
         for power in range(3):
             np.multiply(terms[power], t, out=terms[power + 1])
         terms = terms.reshape(4 * len(NODES), len(T))
-        ratios: Floats = np.empty((self._rows, len(T)))
+        ratios: Floats = np.empty((len(rows), len(T)))
         counts, start = np.bincount(cells), 0
         for cell in counts.nonzero()[0].tolist():
             run = slice(start, start := start + counts[cell])
-            np.matmul(self._cell(cell), terms[:, run], out=ratios[:, run])
+            np.matmul(self._cell(cell)[rows], terms[:, run], out=ratios[:, run])
         back = np.empty_like(order)
         back[order] = np.arange(len(order))
-        ratios = ratios.take(back, axis=1).reshape(6, self._rows // 6, len(T))
+        ratios = ratios.take(back, axis=1).reshape(6, len(rows) // 6, len(T))
         ratios[1:] *= 1 / ratios[0]
         ratios[3:5] -= np.square(ratios[1:3])
         ratios[5] -= ratios[1] * ratios[2]
