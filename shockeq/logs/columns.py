@@ -152,8 +152,9 @@ class Columns:
         """Return the error for a column of numbers that would do, but for its unit."""
         for header, meaning in self._about(quantity).items():
             # "p1 driver (bar)" has a unit, and is another quantity.
+            is_another = meaning.rest != "gauge" and unit_in(quantity, header)
             if (
-                not (meaning.unit or unit_in(quantity, header))
+                not (meaning.unit or is_another)
                 and meaning.rank is not Rank.DOUBTFUL
                 and np.isfinite(self.log.values(header)).any()
             ):
@@ -195,6 +196,8 @@ class Columns:
                 del found[header]
             elif not meaning.rest and self._needs_a_unit(header, meaning):
                 found[header] = meaning._replace(unit=None)
+            elif meaning.quantity in ("p1", "p5") and self._is_gauge(header):
+                found[header] = meaning._replace(rest="gauge", unit=None)
         if "t1" in found and found["t1"].rank and self._t1_is_a_time(found):
             found["t1"] = meaning_as("t", Rank.USUAL, "", "1")
         return found
@@ -206,12 +209,21 @@ class Columns:
         if meaning.quantity not in ("p1", "p5"):
             return False
         # Nor is it in atm if a remark says "Pressures in torr".
-        texts = map(text_of, self.log.remarks)
-        said = " ".join(t for t in texts if has(t, "on_units") and not is_of_another(t))
-        words = re.findall(r"(?<!\d )\b[A-Za-z]+", said)
+        words = re.findall(r"(?<!\d )\b[A-Za-z]+", " ".join(self._on_units))
         units = {unit_of("p1", word) for word in words} - {None, meaning.unit}
         is_bare = units or not _P1.fullmatch(plain_header(header))
         return bool(is_bare and np.isfinite(self.log.values(header)).any())
+
+    def _is_gauge(self, header: str) -> bool:
+        """Tell whether a remark says that a pressure counts from the atmosphere's."""
+        said = any(has(text, "gauge") for text in self._on_units)
+        return said and not any(has(t, "absolute") for t in (header, *self._on_units))
+
+    @cached_property
+    def _on_units(self) -> list[str]:
+        """The clauses of the remarks that may speak of the fill's unit of pressure."""
+        texts = (t for row in self.log.remarks for t in text_of(row).split(";"))
+        return [t for t in texts if has(t, "on_units") and not is_of_another(t)]
 
     def _is_one_sensors(self, header: str, meaning: Meaning) -> bool:
         """Tell whether the 1 in "Shock speed 1" counts sensors, and not states."""
@@ -257,12 +269,16 @@ class Columns:
     def _bad_unit(self, key: str, header: str) -> InputError:
         meaning = self.meanings[header]
         names = [unit.name for unit in UNITS[meaning.quantity].choices if unit.name]
-        if re.search(r"(?i)(psi|bar|pa|torr) ?\(?g(a?u?a?ge)?$", meaning.rest):
-            advice = "Gauge pressures need that of the atmosphere added."
+        problem = f"is not one of {', '.join(names)}" if meaning.rest else "is missing"
+        if re.search(r"(?i)(psi|bar|pa|torr) ?\(?g(a?u?a?ge)?$|^gauge$", meaning.rest):
+            problem = "is said to be gauge"
+            advice = (
+                "Gauge pressures need that of the atmosphere added. Then mark the column "
+                "as absolute, as in p1 (bar abs)."
+            )
         else:
             example = f"{header} ({'torr' if 'torr' in names else names[0]})"
             advice = f"Give it, as in {self.settings.naming(key, example)}."
-        problem = f"is not one of {', '.join(names)}" if meaning.rest else "is missing"
         return InputError(
             f"{self.log.name}: the unit of '{header}' {problem}. {advice}"
         )

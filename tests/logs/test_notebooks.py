@@ -36,6 +36,10 @@ def log(line):
         ("phi: equivalence ratio // HEAD // SHOT // T1: initial temperature", ARGON),
         ("HEAD,H2 (%),O2 (%),Ar (%),Sum (%) // SHOT,4.0 ± 0.1,2,94,100", DILUTE),
         ("HEAD,P2 (torr),Pump (%),Gas lot,Sponsor // SHOT,400,100,12,Air Force", ARGON),
+        ("Driver pressures are gauge // HEAD // SHOT", ARGON),
+        ("p1 gauge: Baratron 626 // HEAD // SHOT", ARGON),
+        ("Pressures are absolute and not in psig // HEAD // SHOT", ARGON),
+        ("Pressures are gauge // T1,p1 (torr abs),us // SHOT", ARGON),
         ("HEAD,Comment // SHOT,leak check with He; 10% ND filter added", ARGON),
     ],
 )
@@ -100,6 +104,10 @@ def test_a_percentage_is_not_taken_for_the_same_number_in_another_row(shots):
         ("HEAD,Gas,Note // SHOT,Ar,1% CO for laser absorption", "1% CO"),
         ("HEAD,Gas,Note // SHOT,H2:4%+Ar,argon shot", "argon shot"),
         ("Pressures in torr // T1,p1,us,Gas // SHOT,Ar", "unit of 'p1' is missing"),
+        ("Pressures are gauge // HEAD,Gas // SHOT,Ar", "said to be gauge"),
+        ("All pressures in torr (gauge) // HEAD,Gas // SHOT,Ar", "said to be gauge"),
+        ("HEAD,Gas // SHOT,Ar // * p1 is above atmospheric", "said to be gauge"),
+        ("Gauge pressures (not absolute) // HEAD,Gas // SHOT,Ar", "said to be gauge"),
     ],
 )
 def test_what_would_be_misread_is_named(shots, line, named):
@@ -140,3 +148,19 @@ def test_a_gas_that_is_refused_fails_alone(shots, gas):
     line = f"T1,p1,mach,Gas // 295,0.1,2.501,{gas} // 295,0.1,2.501,Ar"
     first, second = shots(log(line)).rows
     assert (first["T5_K"], float(second["T5_K"])) == ("", *near(ARGON))
+
+
+@pytest.mark.parametrize(
+    ("cells", "feed"),
+    [
+        ("40,20,,", ""),
+        ("40,20,0,", "H2:0.6"),
+        ("40,20,,60", "H2:0.6"),
+        ("30,20,,", "H2:0.6"),
+    ],
+)
+def test_a_blank_partial_pressure_is_none_only_where_a_sum_shows_it(shots, cells, feed):
+    head = "HEAD,H2 (torr),O2 (torr),Ar (torr),Total (torr)"
+    first, second = shots(log(f"{head} // SHOT,40,20,940, // SHOT,{cells}")).rows
+    assert float(first["T5_K"]) == near(DILUTE)[0]
+    assert (second["feed"][:6], "write 0" in second["status"]) == (feed, not feed)

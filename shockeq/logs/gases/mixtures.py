@@ -22,6 +22,7 @@ from shockeq.logs.gases.shares import (
     FUEL,
     OXIDIZER,
     ROLES,
+    TOTAL,
     Share,
     measure_in,
     share_columns,
@@ -109,6 +110,7 @@ class _Reader:
     Attributes:
         named: the columns that name the whole gas, by header, the surest first.
         others: the columns of phi, of the basis, and of the FUEL and the like.
+        partials: the headers of the partial pressures that any row gives.
     """
 
     def __init__(self, columns: Columns, loader: Loader, names: GasNames) -> None:
@@ -123,6 +125,11 @@ class _Reader:
         quantities = *ROLES, "phi", "basis"
         self.others = {name: one for name in quantities if (one := columns.best(name))}
         self.shares = share_columns(columns, names)
+        self.partials = [
+            header
+            for header, gas, measure, *_ in self.shares
+            if measure == "pressure" and gas != TOTAL and any(log.texts(header))
+        ]
         self.headers = [*self.named, *(one.header for one in self.others.values())]
         self.headers += [one.header for one in self.shares]
         for header in self.headers:
@@ -225,7 +232,8 @@ class _Reader:
                 shares.append(Share(header, str(gas), measure_in(its_basis), value))
         shares = [one._replace(measure=one.measure or basis) for one in shares]
         roles = {role: c for role, c in roles.items() if not self.names.parts(c.text)}
-        return Recipe(self.names, shares, roles, phi, p1, option)
+        blank = [header for header in self.partials if not row[header]]
+        return Recipe(self.names, shares, roles, phi, p1, option, blank)
 
     def _sorted(
         self, row: dict[str, str], recipe: Recipe, basis: str

@@ -38,6 +38,7 @@ class Recipe:
         phi: the header of its equivalence ratio, and that ratio.
         p1: the pressure of the fill (Pa), which partial pressures cannot fall short of.
         option: that for the oxidizer, as its user writes it.
+        blank: the headers of the partial pressures that only other rows give.
     """
 
     names: GasNames
@@ -46,6 +47,7 @@ class Recipe:
     phi: tuple[str, float] | None
     p1: float
     option: str
+    blank: Sequence[str]
 
     def with_fuel(self, cell: Cell) -> "Recipe | None":
         """Return the recipe, if phi is that of a cell such as CH4 or CH4/O2/Ar. Or None."""
@@ -136,8 +138,12 @@ class Recipe:
             is_short = rest or len(parts) < 2 or whole < (1 - ROUNDING) * self.p1
             if bare:
                 raise Incomplete(f"{listing}: give the unit, as in {bare[0]} (torr)")
-            if is_short and all(one.gas != TOTAL for one in self.shares):
+            has_total = any(one.gas == TOTAL for one in self.shares)
+            if is_short and not has_total:
                 raise Incomplete(f"{listing}: no column gives the total pressure")
+            # With no sum to check by, a blank could be a ditto.
+            if self.blank and not has_total and whole > (1 + ROUNDING) * self.p1:
+                raise Incomplete(f"{self.blank[0]}: it is empty. For none, write 0")
         parts += self._by_phi(parts, rest, measure)
         missed = 1 - math.fsum(x for _, x in parts)
         if bare and (self.phi or missed > ROUNDING):
