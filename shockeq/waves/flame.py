@@ -127,6 +127,14 @@ def flame(
     )
 
 
+def flagged_places(burnt: Flame) -> frozenset[tuple[str, str]]:
+    """Return each kind of flag with what raises it: the fill, or the flame itself."""
+    own = replace(burnt, _inlets=()).flags if burnt.flags else {}
+    fill = (burnt.flags.keys() - own.keys()) | burnt.initial.flags.keys()
+    places = (("the fill", fill), ("the flame", own))
+    return frozenset((f.partition(":")[0], place) for place, its in places for f in its)
+
+
 def _inlet(
     whole: Gas, moles: Floats, T: Floats, p: Floats, shape: tuple[int, ...]
 ) -> _Inlet:

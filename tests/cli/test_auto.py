@@ -149,6 +149,8 @@ def test_a_frozen_row_has_no_way_to_equilibrium(run, gas):
         ("tube Ar --driver CO2 --p1 100Pa --p4 5", "the driver"),
         ("nozzle N2 --T0 4000 --p0 10 --area-ratio 2 --gas frozen", "the supply"),
         ("shots log.csv", "state 5"),
+        ("flame NH3 --phi 1 --p1 10", "the fill"),
+        ("flame C2N2 --phi 1 --oxidizer O2 --T1 900 --p1 3000", "the fill, the flame"),
     ],
 )
 def test_a_flag_names_its_state_in_a_note_and_under_a_table(run, line, places):

@@ -1,5 +1,6 @@
 """`shockeq flame`: the adiabatic state that a feed burns to."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from shockeq.report.plots.gas import flames
 from shockeq.report.results.composition import composition_sheet
 from shockeq.report.results.state import columns_of
 from shockeq.report.sheets import Sheet, quantity_column
-from shockeq.waves.flame import HELD
+from shockeq.waves.flame import HELD, flagged_places
 from shockeq.waves.flame import flame as solve_flame
 
 
@@ -49,4 +50,5 @@ def _sheet(constant: str, job: Job, chunk: Chunk) -> Sheet:
     fill = columns_of(burnt.initial, ("T", "p"), job.layout.p_unit, "1")
     if burnt.oxidizer:
         fill.insert(1, quantity_column("T_oxidizer", chunk["T_oxidizer"]))
-    return composition_sheet(job.layout, burnt, fill=fill)
+    sheet = composition_sheet(job.layout, burnt, fill=fill)
+    return replace(sheet, places=flagged_places(burnt))
