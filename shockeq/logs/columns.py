@@ -221,9 +221,9 @@ class Columns:
 
     @cached_property
     def _on_units(self) -> list[str]:
-        """The clauses of the remarks that may speak of the fill's unit of pressure."""
-        texts = (t for row in self.log.remarks for t in text_of(row).split(";"))
-        return [t for t in texts if has(t, "on_units") and not is_of_another(t)]
+        """The clauses of the remarks on units, less those on the driver or the like."""
+        texts = (t for t in map(text_of, self.log.remarks) if has(t, "on_units"))
+        return [one for t in texts for one in t.split(";") if not is_of_another(one)]
 
     def _is_one_sensors(self, header: str, meaning: Meaning) -> bool:
         """Tell whether the 1 in "Shock speed 1" counts sensors, and not states."""

@@ -104,6 +104,8 @@ def test_a_percentage_is_not_taken_for_the_same_number_in_another_row(shots):
         ("HEAD,Gas,Note // SHOT,Ar,1% CO for laser absorption", "1% CO"),
         ("HEAD,Gas,Note // SHOT,H2:4%+Ar,argon shot", "argon shot"),
         ("Pressures in torr // T1,p1,us,Gas // SHOT,Ar", "unit of 'p1' is missing"),
+        ("Units: K; torr; m/s // T1,p1,us,Gas // SHOT,Ar", "unit of 'p1' is missing"),
+        ("p1 in torr; driver He // T1,p1,us,Gas // SHOT,Ar", "unit of 'p1' is missing"),
         ("Pressures are gauge // HEAD,Gas // SHOT,Ar", "said to be gauge"),
         ("All pressures in torr (gauge) // HEAD,Gas // SHOT,Ar", "said to be gauge"),
         ("HEAD,Gas // SHOT,Ar // * p1 is above atmospheric", "said to be gauge"),
