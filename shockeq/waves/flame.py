@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from shockeq.core.arrays import Booleans, Floats
 from shockeq.core.constants import ATMOSPHERE, REFERENCE_TEMPERATURE
 from shockeq.core.errors import InputError
 from shockeq.core.failures import first_of
-from shockeq.core.outcome import failures_of, joined_flags
+from shockeq.core.outcome import failures_of, joined_flags, own_flags
 from shockeq.core.quantities import checked
 from shockeq.equilibrium.equilibrate import equilibrium_of
 from shockeq.equilibrium.gas import Gas, gases_at
@@ -64,8 +65,14 @@ class Flame(State):
     _inlets: tuple[_Inlet, ...]
 
     def _found_flags(self) -> dict[str, Booleans]:
-        of_inlets = (one.flags for one in self._inlets)
-        return joined_flags(super()._found_flags(), *of_inlets)
+        return joined_flags(*self._flags_by_place.values())
+
+    @cached_property
+    def _flags_by_place(self) -> dict[str, dict[str, Booleans]]:
+        return {
+            "the fill": joined_flags(*(one.flags for one in self._inlets)),
+            "the flame": joined_flags(own_flags(self), super()._found_flags()),
+        }
 
     def _leading(self) -> Sequence[str]:
         return ["initial_T", "initial_p", *super()._leading()]
@@ -129,9 +136,7 @@ def flame(
 
 def flagged_places(burnt: Flame) -> frozenset[tuple[str, str]]:
     """Return each kind of flag with what raises it: the fill, or the flame itself."""
-    own = replace(burnt, _inlets=()).flags if burnt.flags else {}
-    fill = (burnt.flags.keys() - own.keys()) | burnt.initial.flags.keys()
-    places = (("the fill", fill), ("the flame", own))
+    places = burnt._flags_by_place.items()  # noqa: SLF001
     return frozenset((f.partition(":")[0], place) for place, its in places for f in its)
 
 
