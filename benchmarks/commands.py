@@ -66,7 +66,7 @@ def lines() -> bool:
     with tempfile.TemporaryDirectory() as folder:
         rest = [*"--p 1 --length 5cm --plot".split(), str(Path(folder, "lines.png"))]
         commands = [
-            "compose air --T 3000:10000:1000 --p 0.01,1,10".split(),
+            _README.split(),
             [*"lines Ar:1,Fe:1e-4 --T 6000".split(), *rest],
             [*"lines Fe --T 8000".split(), *rest],
         ]

@@ -106,7 +106,6 @@ def _ln_ne(gas: Gas, T: Floats, p: Floats) -> Floats:
     ln_ne = np.empty(len(T))
     for part in chunks(len(T), len(names)) if len(T) else ():
         state = equilibrium_at(Problem.of(gas.take(part), T[part], "p", p[part])).state
-        n = state.p / (state.compressibility * BOLTZMANN * state.T)
-        found = np.log(state.x[names.index("e-")] * n)
+        found = np.log(state.x[names.index("e-")] * state.n)
         ln_ne[part] = np.where(state.solved & ~state.has_no_gas, found, np.nan)
     return ln_ne

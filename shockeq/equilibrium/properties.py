@@ -7,7 +7,7 @@ import numpy as np
 
 from shockeq.core.arrays import Booleans, Floats, Integers
 from shockeq.core.chunks import as_index, put, taken
-from shockeq.core.constants import NOTHING
+from shockeq.core.constants import BOLTZMANN, NOTHING
 from shockeq.equilibrium.phases import building_blocks
 from shockeq.equilibrium.solver.solution import LEAST_STIFFNESS
 from shockeq.thermo.standard_state import StandardState
@@ -129,6 +129,11 @@ class Properties:
     def has_no_gas(self) -> Booleans:
         """Whether all is solid or liquid."""
         return self.Z < NOTHING
+
+    @property
+    def n(self) -> Floats:
+        """The particles in a m^3 of the gas."""
+        return self.p / (self.compressibility * BOLTZMANN * self.T)
 
     @property
     def pv_over_T(self) -> Floats:

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shockeq.core.arrays import Floats, frozen, real_numbers
-from shockeq.core.constants import BOLTZMANN
 from shockeq.core.quantities import INPUTS, checked
 from shockeq.equilibrium.gas import gases_at
 from shockeq.equilibrium.physics import Chemistry, Physics
@@ -118,7 +117,7 @@ def _errors(fired: Fired, reflected: bool, species: Sequence[Species]) -> Floats
 
     def last(shot: Shot) -> Floats:
         state = (shot.reflected if reflected else shot.incident).behind
-        n = state.p / (state.compressibility * BOLTZMANN * state.T)
+        n = state.n
         x = dict(zip(state.thermo.species, state.x, strict=True))
         densities = [n * x.get(one, 0) * (not one.condensed) for one in species]
         return np.array([state.T, state.p, *densities])

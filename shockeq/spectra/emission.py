@@ -13,7 +13,7 @@ from shockeq.core.arrays import Booleans, Floats, Texts, frozen
 from shockeq.core.constants import BOLTZMANN, GAS_CONSTANT, LIGHT_SPEED, RYDBERG
 from shockeq.core.errors import InputError, blaming, warn
 from shockeq.core.outcome import Outcome, failures_of, joined_flags, outcome
-from shockeq.core.quantities import INPUTS
+from shockeq.core.quantities import INPUTS, name_in
 from shockeq.equilibrium.state import State, internals_of, number_density
 from shockeq.library.records import Atom, Species
 from shockeq.spectra import line_lists
@@ -164,7 +164,7 @@ def lines(
 
 def one_value(key: str, value: ArrayLike) -> float:
     """Return the one value of an argument, checked as that of the `INPUTS` with this key."""
-    name = key.rpartition(".")[2]
+    name = name_in(key)
     if (values := INPUTS[key].check(value, name)).size != 1:
         raise InputError(f"{name}: expected one value")
     return float(values.item())

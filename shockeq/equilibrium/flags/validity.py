@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shockeq.core.arrays import Booleans
-from shockeq.core.constants import BOLTZMANN, ELECTRON_MOLAR_MASS
+from shockeq.core.constants import ELECTRON_MOLAR_MASS
 from shockeq.equilibrium.flags.ionization import top_ions
 from shockeq.equilibrium.flags.left_out import (
     covered_by_phases,
@@ -31,7 +31,7 @@ def is_liquid(gas: Gas, state: Properties) -> Booleans:
     if not (gas.physics.real and gas.contents.condensed):
         return np.zeros(len(state.T), dtype=bool)
     T, p, species = state.T, state.p, state.thermo.species
-    n = np.where(state.has_no_gas, 0.0, p / (state.compressibility * BOLTZMANN * T))
+    n = np.where(state.has_no_gas, 0.0, state.n)
     solved = SolvedPoints(gas, True, species, state.x, T, T, p, state.Z, n, 0 * n, {})
     return all_liquid(solved, covered_by_phases(solved))
 
