@@ -37,8 +37,8 @@ _AGREEMENT = {"CEA": 0.015, "Cantera": 0.001}
 def tables() -> bool:
     """Equilibrium at 10^5 states."""
     cases = [
-        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, (10, 4)),
-        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, (10,)),
+        ("11-species air, 1000 temperatures by 100 pressures", AIR, GRID, (15, 4)),
+        ("36 species of C, H, O, N and Ar, the same grid", WET_AIR, GRID, (15,)),
         ("11-species air, 10^5 scattered points", AIR, SCATTERED, (9,)),
     ]
     sound = True
@@ -98,7 +98,7 @@ def methane() -> bool:
         for name, ions in (("CEA", True), ("CEA, with no ions", False))
     }
     title = f"methane and air, 300 to 6000 K, {len(METHANE.mixture().species)} species"
-    return _race(title, ours, theirs, 10, 3)
+    return _race(title, ours, theirs, 15, 3)
 
 
 def soot() -> bool:
